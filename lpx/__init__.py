@@ -1,0 +1,1 @@
+"""Exact answers to linear programs, with proofs."""

@@ -1,0 +1,1 @@
+"""Files: models in, models and proofs out."""

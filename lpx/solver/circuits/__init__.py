@@ -1,0 +1,1 @@
+"""The circuit imbalance κ: circuits, the ratio graph, rescaling."""

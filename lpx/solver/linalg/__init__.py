@@ -1,0 +1,1 @@
+"""Factorisations and p-adic lifting, with the compiled kernels."""

@@ -1,0 +1,49 @@
+"""Between exact numbers and doubles, through powers of two so that no size overflows."""
+
+import numpy as np
+from gmpy2 import mpq, mpz
+
+from lpx.model import Floats, Indices, Rationals, Vector, filled
+from lpx.solver.linalg._rounding import split
+
+# Beyond this exponent every double is zero or infinite.
+_EXPONENT_RANGE = 2200
+
+
+def log2_sizes(values: Rationals) -> Floats:
+    """log₂ |value|, which is -inf for zero."""
+    mantissa, exponent = split(values)
+    with np.errstate(divide="ignore"):
+        return np.log2(np.abs(mantissa)) + exponent
+
+
+def times_power_of_two(values: Floats, exponent: Indices | int) -> Floats:
+    """values · 2^exponent, silently zero or infinite where that is out of range."""
+    power = np.clip(exponent, -_EXPONENT_RANGE, _EXPONENT_RANGE).astype(np.int32)
+    with np.errstate(over="ignore", under="ignore"):
+        return np.ldexp(values, power)
+
+
+def to_doubles(values: Rationals | Vector, exponent: Indices | int = 0) -> Floats:
+    """The doubles near values · 2^exponent."""
+    if not isinstance(values, Vector):
+        mantissa, own = split(values)
+        return times_power_of_two(mantissa, own + exponent)
+    mantissa, own = split(values.scaled)
+    below, below_exponent = split(filled(1, values.denominator))
+    return times_power_of_two(mantissa / below, own - below_exponent + exponent)
+
+
+def from_doubles(values: Floats, exponent: Indices | int = 0) -> Rationals:
+    """The exact values · 2^exponent, for finite values."""
+    result = filled(len(values))
+    used = np.flatnonzero(values)
+    mantissa, own = np.frexp(values)
+    integers = np.ldexp(mantissa[used], 53).astype(np.int64).tolist()
+    powers = (own.astype(np.int64) + exponent - 53)[used].tolist()
+    one = mpz(1)
+    result[used] = [
+        mpq(integer << power) if power >= 0 else mpq(integer, one << -power)
+        for integer, power in zip(integers, powers, strict=True)
+    ]
+    return result

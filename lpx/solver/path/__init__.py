@@ -1,0 +1,1 @@
+"""The central path: start, directions, step lengths."""

@@ -1,0 +1,1 @@
+"""Exact reductions, each with its undo."""

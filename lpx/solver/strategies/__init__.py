@@ -1,0 +1,1 @@
+"""One strategy per paper's method."""
