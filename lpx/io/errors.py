@@ -1,0 +1,34 @@
+"""The error for a file that cannot be read or written, and safe ways to quote a file's text."""
+
+from __future__ import annotations
+
+# A quotation longer than this would bury the cause; a line of a file may hold megabytes.
+LONGEST_QUOTATION = 100
+
+
+def printable(text: str) -> str:
+    """The text with control and invisible characters spelled out, so that no terminal obeys it."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, as a message shows it."""
+    if len(text) > LONGEST_QUOTATION:
+        text = text[: LONGEST_QUOTATION - 3] + "..."
+    return f"'{printable(text)}'"
+
+
+class FileError(Exception):
+    """A file could not be read or written. As a string it gives the file, the line and the cause."""
+
+    def __init__(self, file: str, cause: str, line: int | None = None) -> None:
+        super().__init__(file, cause, line)
+        self.file = file
+        self.cause = cause
+        self.line = line
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}, line {self.line}"
+        return printable(f"{place}: {self.cause}")

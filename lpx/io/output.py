@@ -1,0 +1,129 @@
+"""Output files that are written whole or not at all."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from io import BytesIO, TextIOWrapper
+from typing import BinaryIO, TextIO
+
+from lpx.io.errors import FileError
+
+PathLike = str | os.PathLike[str]
+
+_STANDARD_STREAMS = (1, 2)
+
+
+@contextmanager
+def whole_file(path: PathLike) -> Iterator[TextIO]:
+    """A UTF-8 text stream whose content reaches `path` only if the block ends without an error."""
+    with whole_binary_file(path) as binary:
+        text = TextIOWrapper(binary, encoding="utf-8", errors="backslashreplace", newline="\n")
+        try:
+            yield text
+        finally:
+            text.detach()
+
+
+@contextmanager
+def whole_binary_file(path: PathLike) -> Iterator[BinaryIO]:
+    """A byte stream whose content reaches `path` only if the block ends without an error.
+
+    A regular file is replaced in one step; it keeps its permissions and the symbolic links to it.
+    A device, a pipe, or standard output ("-") gets the content at the end.
+    """
+    name = os.fspath(path)
+    ensure_writable(name)
+    with _as_file_error(name), _replacing(name) if _is_replaceable(name) else _sending(name) as out:
+        yield out
+
+
+def ensure_writable(path: PathLike) -> None:
+    """Raise FileError if `path` cannot be written, so that no work is spent on it. Changes nothing."""
+    name = os.fspath(path)
+    if name == "-":
+        return
+    if not name or os.path.isdir(name) or name.endswith(os.sep):
+        raise FileError(name, "cannot be written: this names a directory, not a file")
+    with _as_file_error(name):
+        if os.path.exists(name):
+            if not _own_stream(name) and not os.access(name, os.W_OK):
+                raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+            return
+        with suppress(FileNotFoundError):
+            os.stat(name)
+        if not os.path.isdir(os.path.dirname(os.path.realpath(name))):
+            raise FileError(name, "cannot be written: its folder does not exist")
+        draft = _draft_name(os.path.realpath(name))
+        open(draft, "xb").close()
+        os.unlink(draft)
+
+
+@contextmanager
+def _as_file_error(name: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        reason = (error.strerror or str(error)).lower()
+        raise FileError(name, f"cannot be written: {reason}") from error
+
+
+def _own_stream(name: str) -> int | None:
+    """The descriptor of standard output or error, if that is what `name` refers to."""
+    if name == "-":
+        return _STANDARD_STREAMS[0]
+    for descriptor in _STANDARD_STREAMS:
+        with suppress(OSError):
+            if os.path.samestat(os.stat(name), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _is_replaceable(name: str) -> bool:
+    if _own_stream(name):
+        return False
+    if not os.path.exists(name):
+        return True
+    target = os.path.realpath(name)
+    return os.path.isfile(target) and os.access(os.path.dirname(target), os.W_OK)
+
+
+def _draft_name(target: str) -> str:
+    return os.path.join(os.path.dirname(target), f".lpx-{os.urandom(8).hex()}.part")
+
+
+@contextmanager
+def _replacing(name: str) -> Iterator[BinaryIO]:
+    target = os.path.realpath(name)
+    draft = _draft_name(target)
+    try:
+        with open(draft, "xb") as stream:
+            with suppress(OSError):
+                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+            yield stream
+        os.replace(draft, target)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(draft)
+
+
+@contextmanager
+def _sending(name: str) -> Iterator[BinaryIO]:
+    content = BytesIO()
+    yield content
+    descriptor = _own_stream(name)
+    if descriptor is None:
+        with open(name, "wb") as stream:
+            stream.write(content.getvalue())
+        return
+    # Opening the name anew would truncate a file that the shell has redirected the stream to.
+    standard = sys.stdout if descriptor == _STANDARD_STREAMS[0] else sys.stderr
+    standard.flush()
+    standard.buffer.write(content.getvalue())
+    standard.buffer.flush()
