@@ -1,1 +1,47 @@
-"""Exact answers to linear programs, with proofs."""
+"""Exact answers to linear programs, with proofs.
+
+Each name is imported on first use, so that the command line starts without NumPy.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lpx.api import read, solve
+    from lpx.arrays import LinprogResult, linprog
+    from lpx.certificate import ProofError
+    from lpx.io.errors import FileError
+    from lpx.model import Model
+    from lpx.result import Result
+
+__all__ = [
+    "FileError",
+    "LinprogResult",
+    "Model",
+    "ProofError",
+    "Result",
+    "linprog",
+    "read",
+    "solve",
+]
+
+_HOMES = {
+    "FileError": "lpx.io.errors",
+    "LinprogResult": "lpx.arrays",
+    "Model": "lpx.model",
+    "ProofError": "lpx.certificate",
+    "Result": "lpx.result",
+    "linprog": "lpx.arrays",
+    "read": "lpx.api",
+    "solve": "lpx.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lpx' has no attribute '{name}'")
+    return getattr(importlib.import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

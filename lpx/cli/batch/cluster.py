@@ -1,0 +1,103 @@
+"""Run jobs on a Dask cluster. Models travel as bytes, so no file system need be shared."""
+
+import logging
+import time
+from collections.abc import Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from lpx.cli.batch.job import (
+    TICK_SECONDS,
+    Job,
+    Message,
+    News,
+    Outcome,
+    Reporter,
+    Work,
+    attempt,
+    failed,
+)
+from lpx.cli.exits import ExitCode, Failure, diagnose
+from lpx.cli.sources import Source
+
+# A scheduler that is up answers at once; Dask's own 30 s is a long wait for a typing error.
+CONNECT_SECONDS = 10
+# Jobs in flight per worker thread: enough that none idles, without uploading every model at once.
+JOBS_PER_THREAD = 4
+
+
+def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> News:
+    """A job's messages arrive with its outcome. If a worker dies, Dask runs its jobs elsewhere."""
+    import distributed
+
+    dask: Any = distributed
+    waiting = iter(enumerate(jobs))
+    running: dict[Any, tuple[int, float]] = {}
+    ended = 0
+    with _connect(dask, address) as client:
+        if not client.nthreads():
+            yield 0, ("warning", f"the scheduler at {address} has no workers yet; waiting")
+        while ended < len(jobs):
+            room = JOBS_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
+            for position, job in islice(waiting, max(0, room)):
+                try:
+                    future = client.submit(_Parcel(work, _with_data(job)), pure=False)
+                    running[future] = position, time.monotonic()
+                except OSError as error:
+                    ended += 1
+                    yield position, failed(*diagnose(error), 0)
+            yield from ((position, None) for position, _ in islice(running.values(), 1))
+            for future in _some_ended(dask, list(running)):
+                position, began = running.pop(future)
+                ended += 1
+                yield from ((position, news) for news in _collect(future, began))
+
+
+class _Parcel:
+    """A job and its work in one opaque object, which Dask neither inspects nor rebuilds."""
+
+    __name__ = "lpx"
+
+    def __init__(self, work: Work, job: Job) -> None:
+        self.work = work
+        self.job = job
+
+    def __call__(self) -> list[Message | Outcome]:
+        news: list[Message | Outcome] = []
+        outcome = attempt(self.work, self.job, Reporter(news.append))
+        return [*news, outcome]
+
+
+def _connect(dask: Any, address: str) -> Any:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        return dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise Failure(f"no Dask scheduler answers at {address}: {error}", ExitCode.USAGE) from None
+
+
+def _with_data(job: Job) -> Job:
+    if job.source.data is not None:
+        return job
+    with open(job.source.label, "rb") as stream:
+        return replace(job, source=Source(job.source.label, stream.read()))
+
+
+def _some_ended(dask: Any, futures: list[Any]) -> list[Any]:
+    """Wait until a job ends, but briefly, since workers may join and need jobs."""
+    with suppress(TimeoutError, CancelledError):
+        if futures:
+            dask.wait(futures, timeout=TICK_SECONDS, return_when="FIRST_COMPLETED")
+    return [future for future in futures if future.done()]
+
+
+def _collect(future: Any, began: float) -> list[Message | Outcome]:
+    try:
+        news: list[Message | Outcome] = future.result()
+    except Exception as error:
+        message = f"the cluster gave no result ({type(error).__name__}: {error})"
+        return [failed(ExitCode.INTERNAL, message, time.monotonic() - began)]
+    return news

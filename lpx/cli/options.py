@@ -1,0 +1,137 @@
+"""Options that several commands share. Each is a decorator."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from lpx.cli.sources import Reading
+from lpx.extras import require
+
+Command = Callable[..., Any]
+
+
+def _check_seconds(ctx: click.Context, param: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not value >= 0:
+        raise click.BadParameter("it must be a number of seconds, zero or more")
+    return None if value == math.inf else value
+
+
+def _check_plot(ctx: click.Context, param: click.Parameter, value: str | None) -> str | None:
+    if value is not None and not ctx.resilient_parsing:
+        require("plot", "--plot")
+    return value
+
+
+models_argument = click.argument(
+    "models", nargs=-1, required=True, metavar="MODEL...", type=click.Path(readable=False)
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, a line per result.")
+quiet_option = click.option(
+    "--quiet", "-q", is_flag=True, help="Print one line per model; no progress or warnings."
+)
+textbook_option = click.option(
+    "--textbook", is_flag=True, help="Run the paper's listing as printed. For small models."
+)
+time_limit_option = click.option(
+    "--time-limit",
+    type=float,
+    metavar="S",
+    callback=_check_seconds,
+    help="Stop after S seconds per model.",
+)
+plot_option = click.option(
+    "--plot",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    callback=_check_plot,
+    help="Draw a picture: .png, .svg or .pdf.",
+)
+
+
+def reading_options(*, sense: bool = True) -> Callable[[Command], Command]:
+    """--format, --size-limit and, with `sense`, --maximize and --minimize.
+
+    The command receives them as one argument, `reading`.
+    """
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def bundled(
+            *args: Any,
+            format: str | None,
+            size_limit: int | None,
+            maximize: bool = False,
+            minimize: bool = False,
+            **others: Any,
+        ) -> Any:
+            if maximize and minimize:
+                raise click.UsageError("--maximize and --minimize exclude each other")
+            limit = None if size_limit is None else size_limit * 2**20
+            reading = Reading(format, maximize if maximize or minimize else None, limit)
+            return command(*args, reading=reading, **others)
+
+        return _decorated(bundled, [*(_SENSE_OPTIONS if sense else []), *_FORMAT_OPTIONS])
+
+    return decorate
+
+
+def batch_options(command: Command) -> Command:
+    """--jobs, --threads and --scheduler. The command receives them as one argument, `workers`."""
+
+    @functools.wraps(command)
+    def bundled(*args: Any, jobs: int, threads: int, scheduler: str | None, **others: Any) -> Any:
+        from lpx.cli.batch import Workers
+
+        if scheduler is not None:
+            require("cluster", "--scheduler")
+        return command(*args, workers=Workers(jobs, threads, scheduler), **others)
+
+    return _decorated(bundled, _BATCH_OPTIONS)
+
+
+def _decorated(command: Command, options: list[Callable[[Command], Command]]) -> Command:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+_SENSE_OPTIONS = [
+    click.option("--maximize", is_flag=True, help="Maximise, whatever the file says."),
+    click.option("--minimize", is_flag=True, help="Minimise, whatever the file says."),
+]
+_FORMAT_OPTIONS = [
+    click.option(
+        "--format",
+        type=click.Choice(("mps", "lp"), case_sensitive=False),
+        help="The model's format, if it should not be detected.",
+    ),
+    click.option(
+        "--size-limit",
+        type=click.IntRange(min=1),
+        metavar="MIB",
+        help="Refuse a model that unpacks to more than this.",
+    ),
+]
+_BATCH_OPTIONS = [
+    click.option(
+        "--jobs",
+        "-j",
+        type=click.IntRange(min=1),
+        default=1,
+        metavar="N",
+        help="Work on N models at a time.  [default: 1]",
+    ),
+    click.option(
+        "--threads",
+        type=click.IntRange(min=1),
+        default=1,
+        metavar="N",
+        help="Threads per model for dense linear algebra.  [default: 1]",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+]

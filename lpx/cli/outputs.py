@@ -1,0 +1,72 @@
+"""Where output files go. Every path is settled and tried before the first model is read."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import click
+
+from lpx.cli.sources import Source
+from lpx.io.output import ensure_writable, whole_binary_file
+
+
+@dataclass(frozen=True)
+class Output:
+    """An output option, the path given to it if any, and the suffix for files in a folder."""
+
+    option: str
+    path: str | None
+    suffix: str
+    # The only suffixes that a file may have, where the suffix chooses the format.
+    allowed: tuple[str, ...] = ()
+
+
+def plan_outputs(
+    outputs: Sequence[Output], sources: Sequence[Source], *, many: bool = False
+) -> list[dict[str, str]]:
+    """For each source, the path to write under each option that was given."""
+    plans: list[dict[str, str]] = [{} for _ in sources]
+    taken = {os.path.realpath(source.label): "a model" for source in sources}
+    for output in outputs:
+        for plan, path in zip(plans, _paths(output, sources, many), strict=False):
+            real = os.path.realpath(path)
+            if real in taken and not real.startswith("/dev/"):
+                raise click.UsageError(f"{output.option} would overwrite {taken[real]}: {path}")
+            taken[real] = f"the file of {output.option}"
+            ensure_writable(path)
+            plan[output.option] = path
+    return plans
+
+
+def write_files(files: Mapping[str, bytes]) -> None:
+    for path, content in files.items():
+        with whole_binary_file(path) as stream:
+            stream.write(content)
+
+
+def _paths(output: Output, sources: Sequence[Source], many: bool) -> list[str]:
+    path = output.path
+    if path is None:
+        return []
+    if os.path.isdir(path) or path.endswith(os.sep):
+        return _in_folder(path, output.suffix, sources)
+    if many or len(sources) > 1:
+        if os.path.exists(path) or os.path.splitext(path)[1] in (output.suffix, *output.allowed):
+            raise click.UsageError(f"with many models, {output.option} takes a directory: {path}")
+        return _in_folder(path, output.suffix, sources)
+    if output.allowed and not path.lower().endswith(output.allowed):
+        raise click.UsageError(f"{output.option} takes a file in {', '.join(output.allowed)}")
+    return [path]
+
+
+def _in_folder(folder: str, suffix: str, sources: Sequence[Source]) -> list[str]:
+    """Models with the same name get _2, _3 and so on."""
+    os.makedirs(folder, exist_ok=True)
+    names: dict[str, str] = {}
+    for source in sources:
+        name, repeat = source.stem, 1
+        while name.casefold() in names:
+            repeat += 1
+            name = f"{source.stem}_{repeat}"
+        names[name.casefold()] = name
+    return [os.path.join(folder, name + suffix) for name in names.values()]

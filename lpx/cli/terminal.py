@@ -1,0 +1,120 @@
+"""Printing. Results go to standard output, everything else to standard error.
+
+All text passes through `printable`, since names come from files. A terminal gets colour from rich;
+a pipe gets the same words, plain, and does not pay for importing rich.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any, TextIO
+
+from lpx.io.errors import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+# Text, or text and a rich style such as "bold green".
+Piece = str | tuple[str, str]
+
+
+def is_terminal(*, err: bool = False) -> bool:
+    return _stream(err).isatty() and os.environ.get("TERM") != "dumb"
+
+
+@cache
+def console(*, err: bool) -> Console:
+    """The rich console of a stream. It honours NO_COLOR and takes nothing for markup."""
+    from rich.console import Console
+
+    return Console(stderr=err, markup=False, emoji=False, highlight=False)
+
+
+def line(*pieces: Piece, err: bool = False) -> None:
+    """Print the pieces as one line."""
+    stream = _stream(err)
+    styled = [(piece, "") if isinstance(piece, str) else piece for piece in pieces]
+    styled = [(_showable(text, stream), style) for text, style in styled]
+    if is_terminal(err=err):
+        from rich.text import Text
+
+        console(err=err).print(Text.assemble(*styled), soft_wrap=True)
+    else:
+        _write("".join(text for text, _ in styled), stream)
+
+
+def fields(pairs: Sequence[tuple[str, Piece]]) -> None:
+    """Print indented labels with their values aligned."""
+    width = max((len(label) for label, _ in pairs), default=0)
+    for label, value in pairs:
+        line((f"  {label:<{width}}  ", "dim"), value)
+
+
+def table(
+    headers: Sequence[str], rows: Sequence[Sequence[Piece]], align: str = "", *, err: bool = False
+) -> None:
+    """Print an indented table. `align` holds "<" or ">" for each column; the default is "<"."""
+    stream = _stream(err)
+    cells = [[(header, "bold") for header in headers]]
+    cells += [[(cell, "") if isinstance(cell, str) else cell for cell in row] for row in rows]
+    cells = [[(_showable(text, stream), style) for text, style in row] for row in cells]
+    widths = [max(len(text) for text, _ in column) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(headers), "<")
+    for row in cells:
+        padded = [
+            (f"  {text:{side}{width}}", style)
+            for (text, style), side, width in zip(row, sides, widths, strict=True)
+        ]
+        while padded and padded[-1][0].isspace():
+            padded.pop()
+        line(*padded[:-1], *[(text.rstrip(), style) for text, style in padded[-1:]], err=err)
+
+
+def json_line(record: Mapping[str, Any]) -> None:
+    _write(json.dumps(record, allow_nan=False), sys.stdout)
+
+
+def note(message: str) -> None:
+    line(message, err=True)
+
+
+def warning(message: str) -> None:
+    line(("warning: ", "bold yellow"), message, err=True)
+
+
+def error(message: str) -> None:
+    line(("error: ", "bold red"), message, err=True)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 row" and "1,024 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def abandon_output() -> None:
+    """Point standard output at nothing, or Python would try to flush it again on the way out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _stream(err: bool) -> TextIO:
+    return sys.stderr if err else sys.stdout
+
+
+def _showable(text: str, stream: TextIO) -> str:
+    encoding = stream.encoding or "utf-8"
+    return printable(text).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _write(text: str, stream: TextIO) -> None:
+    try:
+        stream.write(text + "\n")
+        stream.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as failure:
+        abandon_output()
+        raise OSError(failure.errno, failure.strerror, "standard output") from None

@@ -1,0 +1,22 @@
+"""Optional libraries, and what to say when one is missing."""
+
+import shlex
+import sys
+from importlib.util import find_spec
+
+# The library behind each of the package's extras.
+_LIBRARIES = {"cluster": "distributed", "plot": "matplotlib", "pulp": "pulp"}
+
+
+class MissingExtra(ImportError):
+    """An optional library is not installed. The message gives the command that installs it."""
+
+
+def require(extra: str, purpose: str) -> None:
+    """Raise `MissingExtra` unless the extra's library is there. It is not imported."""
+    library = _LIBRARIES[extra]
+    if find_spec(library) is None:
+        raise MissingExtra(
+            f"{purpose} needs {library}, from the extra lpx[{extra}]. Install it with: "
+            f"{shlex.quote(sys.executable)} -m pip install {library}"
+        )
