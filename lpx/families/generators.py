@@ -1,0 +1,127 @@
+"""One function for each family. All data are integers, and all variables are nonnegative."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr, mpz
+
+from lpx.model import INFINITY, Model, SparseMatrix, filled, rationals
+
+_TIERS = 3
+# Within a tier, costs and supplies are one-digit multiples of the tier's power of ten.
+_LARGEST_MULTIPLE = 9
+_ARCS_PER_NODE = 4
+
+
+@dataclass(frozen=True)
+class _Row:
+    terms: dict[int, mpz]
+    sense: Literal["<=", "=", ">="]
+    rhs: mpz
+
+
+def klee_minty(size: int, digits: int) -> Model:
+    """With q = 10^digits and indices from 0, the optimum q^(2n−2) of
+
+    max Σⱼ q^(n−1−j) xⱼ   subject to   xᵢ + 2 Σ_{j<i} q^(i−j) xⱼ ≤ q^(2i).
+    """
+    power = [mpz(10) ** (digits * k) for k in range(size)]
+    rows = [
+        _Row({j: 2 * power[i - j] for j in range(i)} | {i: 1}, "<=", power[i] ** 2)
+        for i in range(size)
+    ]
+    return replace(_model("klee-minty", power[::-1], rows), maximize=True)
+
+
+def tiered_flow(size: int, digits: int, seed: int) -> Model:
+    """Meet each node's supply at least cost. A ring through all nodes makes that possible.
+
+    The seed alone settles the graph, the tiers and the multiples, so `digits` changes b and c but
+    not A, whose κ is 1.
+    """
+    chance = random.Random(seed)
+
+    def in_tier(position: int) -> mpz:
+        return chance.randint(1, _LARGEST_MULTIPLE) * mpz(10) ** (digits * (position % _TIERS))
+
+    nodes = 3 + size // _ARCS_PER_NODE
+    arcs = [(node, (node + 1) % nodes) for node in range(nodes)]
+    while len(arcs) < size:
+        tail, head = chance.sample(range(nodes), 2)
+        arcs.append((tail, head))
+    chance.shuffle(arcs)
+    costs = [in_tier(arc) for arc in range(size)]
+    supplies = [chance.choice((-1, 1)) * in_tier(node) for node in range(nodes - 1)]
+    rows = [_Row({}, "=", supply) for supply in [*supplies, -sum(supplies)]]
+    for arc, (tail, head) in enumerate(arcs):
+        rows[tail].terms[arc], rows[head].terms[arc] = 1, -1
+    return _model("tiered-flow", costs, rows)
+
+
+def abgj(size: int, digits: int) -> Model:
+    """Allamigeon, Benchimol, Gaubert and Joswig's LW(t), for t = 10^digits. The optimum is 0.
+
+        min x₁   subject to   x₁ ≤ t²,   x₂ ≤ t,   and for 1 ≤ j < size
+        x₂ⱼ₊₁ ≤ t x₂ⱼ₋₁,   x₂ⱼ₊₁ ≤ t x₂ⱼ,   x₂ⱼ₊₂ ≤ t^(1 − 1/2ʲ) (x₂ⱼ₋₁ + x₂ⱼ).
+
+    Each power of t is rounded to an integer, which is exact if 2^(size−1) divides `digits`.
+    """
+    t = mpz(10) ** digits
+    rows = [_Row({0: 1}, "<=", t * t), _Row({1: 1}, "<=", t)]
+    with gmpy2.context(precision=2 * t.bit_length() + 64):
+        root = mpfr(t)
+        for odd in range(0, 2 * size - 2, 2):
+            even, root = odd + 1, gmpy2.sqrt(root)
+            slope = mpz(gmpy2.rint(t / root))
+            rows.append(_Row({odd + 2: 1, odd: -t}, "<=", 0))
+            rows.append(_Row({odd + 2: 1, even: -t}, "<=", 0))
+            rows.append(_Row({even + 2: 1, odd: -slope, even: -slope}, "<=", 0))
+    return _model("abgj", [1] + [0] * (2 * size - 1), rows)
+
+
+def hilbert(size: int) -> Model:
+    """min (H e)·x subject to H x ≥ H e, for the least multiple H of the Hilbert matrix in integers.
+
+    The only optimum is x = y = e, the vector of ones.
+    """
+    multiple = mpz(math.lcm(*range(1, 2 * size)))
+    entries = [multiple // (k + 1) for k in range(2 * size - 1)]
+    sums = [sum(entries[i : i + size]) for i in range(size)]
+    rows = [_Row(dict(enumerate(entries[i : i + size])), ">=", sums[i]) for i in range(size)]
+    return _model("hilbert", sums, rows)
+
+
+def example_2_18(digits: int) -> Model:
+    """The kernel is the span of (0, 1, 1, M) and (1, 0, M, 1), for M = 10^digits.
+
+    The optimum is 2, at x = (1, 1, 0, 0).
+    """
+    big = mpz(10) ** digits
+    rows = [_Row({0: big, 1: 1, 2: -1}, "=", big + 1), _Row({0: 1, 1: big, 3: -1}, "=", big + 1)]
+    return _model("example-2.18", [1, 1, 0, 0], rows)
+
+
+def _model(name: str, cost: Sequence[mpz], rows: Sequence[_Row]) -> Model:
+    matrix = SparseMatrix.from_entries(
+        (len(rows), len(cost)),
+        np.repeat(np.arange(len(rows)), [len(row.terms) for row in rows]),
+        np.array([column for row in rows for column in row.terms]),
+        rationals(value for row in rows for value in row.terms.values()),
+    )
+    return Model(
+        matrix,
+        rationals(cost),
+        lower=filled(len(cost)),
+        upper=filled(len(cost), INFINITY),
+        row_lower=rationals(-INFINITY if row.sense == "<=" else row.rhs for row in rows),
+        row_upper=rationals(INFINITY if row.sense == ">=" else row.rhs for row in rows),
+        column_names=[f"x{j + 1}" for j in range(len(cost))],
+        row_names=[f"r{i + 1}" for i in range(len(rows))],
+        name=name,
+        objective_name="cost",
+    )
