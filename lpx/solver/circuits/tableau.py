@@ -1,0 +1,68 @@
+"""The exact tableau [I | T] of a small matrix: one basis and its fundamental circuits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gmpy2 import mpq
+
+from lpx.clock import checkpoint
+from lpx.model import ONE, SparseMatrix
+
+# A circuit's nonzero entries by column.
+Circuit = dict[int, mpq]
+
+
+@dataclass(frozen=True, eq=False)
+class Tableau:
+    """`circuits[j]` is the fundamental circuit of the nonbasic column j, with 1 at j."""
+
+    columns: int
+    circuits: dict[int, Circuit]
+
+    @property
+    def rank(self) -> int:
+        return self.columns - len(self.circuits)
+
+
+def tableau_of(matrix: SparseMatrix) -> Tableau:
+    """Gauss–Jordan elimination, shortest rows first. The matrix may have any rank."""
+    by_row = matrix.transposed
+    index, value, start = by_row.index.tolist(), by_row.value.tolist(), by_row.start.tolist()
+    counts = np.diff(matrix.start).tolist()
+    reduced: dict[int, Circuit] = {}
+    for i in np.argsort(np.diff(by_row.start), kind="stable").tolist():
+        checkpoint()
+        row = {index[k]: value[k] for k in range(start[i], start[i + 1])}
+        for j in [j for j in row if j in reduced]:
+            row = cancel(row, reduced[j], j)
+        if not row:
+            continue
+        pivot = min(row, key=counts.__getitem__)
+        for j in [j for j, other in reduced.items() if pivot in other]:
+            reduced[j] = cancel(reduced[j], row, pivot)
+        reduced[pivot] = row
+    circuits = {j: {j: ONE} for j in range(matrix.columns) if j not in reduced}
+    for pivot, row in reduced.items():
+        for j in row.keys() - {pivot}:
+            circuits[j][pivot] = -row[j] / row[pivot]
+    return Tableau(matrix.columns, circuits)
+
+
+def cancel(vector: Circuit, other: Circuit, at: int) -> Circuit:
+    """`vector` minus the multiple of `other` that makes it zero at the given place."""
+    factor = -vector[at] / other[at]
+    result = dict(vector)
+    for j, value in other.items():
+        if j not in result:
+            result[j] = factor * value
+        elif total := result[j] + factor * value:
+            result[j] = total
+        else:
+            del result[j]
+    return result
+
+
+def imbalance(circuit: Circuit) -> mpq:
+    """The largest absolute entry over the smallest."""
+    sizes = list(map(abs, circuit.values()))
+    return max(sizes) / min(sizes)
