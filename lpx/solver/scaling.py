@@ -1,0 +1,185 @@
+"""Powers of two that make a model's units irrelevant and bring its numbers into a double's range.
+
+Everything is computed on logarithms and rounded only at the end. Each stage gives the same scaled
+problem whatever units the rows and columns came in:
+
+1. Curtis and Reid's least squares make the entries of A as near to 1 as they can be together.
+2. Rows, then columns, are divided by their largest entry.
+3. Each connected part of A has one factor left, which trades its right-hand sides for its costs.
+   That factor, and those of the whole primal and dual, bring both near 1.
+
+Where right-hand sides or costs span more than a double can tell apart, the largest tier sets the
+scale. The smaller ones are then lost to rounding, and have to be recovered by magnification.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gmpy2 import mpfr
+
+from lpx.clock import checkpoint
+from lpx.model import Floats, Indices, Rationals, SparseMatrix, StandardForm, is_finite
+from lpx.solver.linalg._products import Product
+from lpx.solver.linalg._symbolic import components
+from lpx.solver.linalg.rounding import log2_sizes, to_doubles
+from lpx.solver.path.state import Problem, Reals
+
+DOUBLE_BITS = 53
+# Sizes within this many bits of the largest are one tier: a double still sees them beside it.
+_TIER_BITS = 40
+# The least squares are solved once no row or column wants to move by more than this many bits.
+_SETTLED_BITS = 1e-3
+_MOST_SWEEPS = 1000
+# Bounds are cut off at 2^±(this times the precision), where squares of them stay finite.
+_BOUND_RANGE = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """A' = 2^row A 2^column,  b' = 2^(row + primal) b,  c' = 2^(column + dual) c,
+
+    so that x' = 2^(primal − column) x and y' = 2^(dual − row) y.
+    """
+
+    row: Indices
+    column: Indices
+    primal: int
+    dual: int
+
+    def apply(self, form: StandardForm, bits: int = DOUBLE_BITS) -> Problem:
+        """The scaled problem in doubles, or beyond 53 bits in gmpy2 floats.
+
+        Finite bounds stay finite, and bounds that rounding would make equal are moved apart.
+        """
+        matrix = form.matrix
+        lower = _round_bounds(form.lower, self.primal - self.column, bits)
+        upper = _round_bounds(form.upper, self.primal - self.column, bits)
+        boxed = np.flatnonzero(is_finite(form.lower) & is_finite(form.upper))
+        two = 2.0 if bits <= DOUBLE_BITS else mpfr(2)
+        narrowest = np.abs(lower[boxed]) * two ** (2 - bits) + two ** (-_BOUND_RANGE * bits)
+        upper[boxed] = np.maximum(upper[boxed], lower[boxed] + narrowest)
+        return Problem(
+            matrix.start,
+            matrix.index,
+            _round(matrix.value, self.row[matrix.index] + self.column[matrix.column_of], bits),
+            _round(form.rhs, self.row + self.primal, bits),
+            _round(form.cost, self.column + self.dual, bits),
+            lower,
+            upper,
+        )
+
+
+def _round(values: Rationals, exponent: Indices, bits: int) -> Reals:
+    if bits <= DOUBLE_BITS:
+        return to_doubles(values, exponent)
+    pairs = zip(values.tolist(), exponent.tolist(), strict=True)
+    two = mpfr(2)
+    return np.array([mpfr(value, bits) * two**power for value, power in pairs], dtype=object)
+
+
+def _round_bounds(bounds: Rationals, exponent: Indices, bits: int) -> Reals:
+    rounded = _round(bounds, exponent, bits)
+    largest = (2.0 if bits <= DOUBLE_BITS else mpfr(2)) ** (_BOUND_RANGE * bits)
+    return np.where(is_finite(bounds), np.clip(rounded, -largest, largest), rounded)
+
+
+def find_scaling(form: StandardForm) -> Scaling:
+    matrix = form.matrix
+    size = log2_sizes(matrix.value)
+    row, column = _least_squares(matrix, size)
+    row -= _largest(size + row[matrix.index] + column[matrix.column_of], matrix.index, len(row))
+    size += row[matrix.index] + column[matrix.column_of]
+    column -= _largest(size, matrix.column_of, len(column))
+    part = components(matrix.rows, matrix.start, matrix.index)
+    row_part, column_part = part[: matrix.rows], part[matrix.rows :]
+    parts = int(part.max(initial=0)) + 1
+    primal = _primal_levels(form, row, column, part, parts)
+    dual = _levels(log2_sizes(form.cost) + column, column_part, parts)
+    shift, excess = _balance(primal, dual, np.bincount(part, minlength=parts))
+    # The whole primal takes the mean shift, so that the exponents of rows stay small.
+    common = round(float(shift[part].mean())) if len(part) else 0
+    return Scaling(
+        np.rint(row + shift[row_part] - common).astype(np.int64),
+        np.rint(column - shift[column_part] + common).astype(np.int64),
+        primal=common,
+        dual=-excess - common,
+    )
+
+
+def _least_squares(matrix: SparseMatrix, size: Floats) -> tuple[Floats, Floats]:
+    """Minimise Σ (sizeᵢⱼ + rowᵢ + columnⱼ)², by conjugate gradients with the columns eliminated."""
+    pattern = Product(matrix.rows, matrix.start, matrix.index, np.ones(matrix.nonzeros))
+    row_count = np.maximum(np.bincount(matrix.index, minlength=matrix.rows), 1.0)
+    column_count = np.maximum(np.diff(matrix.start), 1.0)
+    column_mean = np.bincount(matrix.column_of, size, matrix.columns) / column_count
+    residual = pattern.times(column_mean) - np.bincount(matrix.index, size, matrix.rows)
+    row, search, previous = np.zeros(matrix.rows), np.zeros(matrix.rows), 1.0
+    for _ in range(_MOST_SWEEPS):
+        checkpoint()
+        wish = residual / row_count
+        if np.abs(wish).max(initial=0) < _SETTLED_BITS:
+            break
+        norm = float(wish @ residual)
+        search = wish + norm / previous * search
+        image = row_count * search - pattern.times(pattern.transposed_times(search) / column_count)
+        length = norm / (search @ image)
+        row += length * search
+        residual -= length * image
+        previous = norm
+    return row, -column_mean - pattern.transposed_times(row) / column_count
+
+
+def _largest(size: Floats, group: Indices, groups: int) -> Floats:
+    """The largest size in each group, or 0 for an empty one."""
+    largest = np.full(groups, -np.inf)
+    np.maximum.at(largest, group, size)
+    return np.where(np.isfinite(largest), largest, 0)
+
+
+def _levels(size: Floats, group: Indices, groups: int) -> Floats:
+    """The mean size of each group's top tier, or NaN for a group without a finite size."""
+    finite = np.isfinite(size)
+    size, group = size[finite], group[finite]
+    top = size >= _largest(size, group, groups)[group] - _TIER_BITS
+    count = np.bincount(group[top], minlength=groups)
+    return np.bincount(group[top], size[top], groups) / np.where(count > 0, count, np.nan)
+
+
+def _primal_levels(
+    form: StandardForm, row: Floats, column: Floats, part: Indices, parts: int
+) -> Floats:
+    """The size of x in each part: that of its right-hand sides and of the bounds that exclude 0.
+
+    Other bounds may be mere stand-ins for infinity. They count only in a part that has nothing
+    else, and there the smallest tier does.
+    """
+    bound = np.concatenate([log2_sizes(form.lower) - column, log2_sizes(form.upper) - column])
+    bound_part = np.tile(part[len(row) :], 2)
+    forcing = np.concatenate([to_signs(form.lower) > 0, to_signs(form.upper) < 0])
+    size = np.concatenate([log2_sizes(form.rhs) + row, bound[forcing]])
+    forced = _levels(size, np.concatenate([part[: len(row)], bound_part[forcing]]), parts)
+    return np.where(np.isnan(forced), -_levels(-bound, bound_part, parts), forced)
+
+
+def to_signs(values):
+    from lpx.solver.linalg._rounding import split
+
+    return split(values)[0]
+
+
+def _balance(primal: Floats, dual: Floats, weight: Indices) -> tuple[Floats, int]:
+    """Each part's shift from costs to right-hand sides, and the bits to take off all costs.
+
+    A part's two levels have a sum that no shift changes, the size of its share of the objective.
+    The top tier of those sums is brought to 0, and each part splits what it has left evenly.
+    """
+    total = primal + dual
+    top = total >= np.nanmax(total, initial=-np.inf) - _TIER_BITS
+    excess = round(float(np.average(total[top], weights=weight[top]))) if top.any() else 0
+    left = total - excess
+    # A part far below the others keeps its primal visible, since feasibility comes first.
+    target = np.maximum(left / 2, -_TIER_BITS / 4)
+    shift = np.where(
+        np.isnan(dual), -primal, np.where(np.isnan(primal), dual - excess, target - primal)
+    )
+    return np.nan_to_num(shift), excess
