@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lpx.api import read, solve
-    from lpx.arrays import LinprogResult, linprog
     from lpx.certificate import ProofError
     from lpx.io.errors import FileError
     from lpx.model import Model
     from lpx.result import Result
+    from lpx.scipy_style import LinprogResult, linprog
 
 __all__ = [
     "FileError",
@@ -27,11 +27,11 @@ __all__ = [
 
 _HOMES = {
     "FileError": "lpx.io.errors",
-    "LinprogResult": "lpx.arrays",
+    "LinprogResult": "lpx.scipy_style",
     "Model": "lpx.model",
     "ProofError": "lpx.certificate",
     "Result": "lpx.result",
-    "linprog": "lpx.arrays",
+    "linprog": "lpx.scipy_style",
     "read": "lpx.api",
     "solve": "lpx.api",
 }

@@ -42,6 +42,13 @@ def nearest_float(value: mpq) -> float | None:
         return None
 
 
+def objective_record(objective: mpq | None) -> dict[str, str | float | None]:
+    """An objective's two fields in JSON."""
+    if objective is None:
+        return {"objective": None, "objective_float": None}
+    return {"objective": str(objective), "objective_float": nearest_float(objective)}
+
+
 class Values(Mapping[str, Fraction]):
     """A vector by name, in the model's order. An entry is reduced when it is looked up."""
 

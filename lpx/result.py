@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args
 
 from gmpy2 import mpfr, mpq
 
-from lpx.exact_values import Values, nearest_float, to_fraction
+from lpx.exact_values import Values, nearest_float, objective_record, to_fraction
 from lpx.model import Model, Place, Solution, Vector
 from lpx.solver.run import Finisher, Run, StepKind
 
@@ -88,8 +88,7 @@ class Result:
         record = {
             "status": self.status,
             "sense": None,
-            "objective": None if self.optimum is None else str(self.optimum),
-            "objective_float": self.objective_float,
+            **objective_record(self.optimum),
             "strategy": self.strategy,
             "finished_by": self.finished_by,
             "iterations": self.iterations,
@@ -99,6 +98,8 @@ class Result:
             "seconds": round(self.seconds, 6),
             "warnings": self.warnings,
         }
+        if places := self._places():
+            record["basis" if self.status == "optimal" else "iis"] = places
         if self.status == "limit":
             record |= {"limit": self.limit, "unproven_objective": self.unproven_objective}
         return record

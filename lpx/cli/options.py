@@ -13,6 +13,7 @@ from lpx.cli.sources import Reading
 from lpx.extras import require
 
 Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
 
 
 def _check_seconds(ctx: click.Context, param: click.Parameter, value: float | None) -> float | None:
@@ -53,7 +54,7 @@ plot_option = click.option(
 )
 
 
-def reading_options(*, sense: bool = True) -> Callable[[Command], Command]:
+def reading_options(*, sense: bool = True) -> Decorator:
     """--format, --size-limit and, with `sense`, --maximize and --minimize.
 
     The command receives them as one argument, `reading`.
@@ -94,17 +95,17 @@ def batch_options(command: Command) -> Command:
     return _decorated(bundled, _BATCH_OPTIONS)
 
 
-def _decorated(command: Command, options: list[Callable[[Command], Command]]) -> Command:
+def _decorated(command: Command, options: list[Decorator]) -> Command:
     for option in reversed(options):
         command = option(command)
     return command
 
 
-_SENSE_OPTIONS = [
+_SENSE_OPTIONS: list[Decorator] = [
     click.option("--maximize", is_flag=True, help="Maximise, whatever the file says."),
     click.option("--minimize", is_flag=True, help="Minimise, whatever the file says."),
 ]
-_FORMAT_OPTIONS = [
+_FORMAT_OPTIONS: list[Decorator] = [
     click.option(
         "--format",
         type=click.Choice(("mps", "lp"), case_sensitive=False),
@@ -117,7 +118,7 @@ _FORMAT_OPTIONS = [
         help="Refuse a model that unpacks to more than this.",
     ),
 ]
-_BATCH_OPTIONS = [
+_BATCH_OPTIONS: list[Decorator] = [
     click.option(
         "--jobs",
         "-j",

@@ -9,6 +9,9 @@ import click
 from lpx.cli.sources import Source
 from lpx.io.output import ensure_writable, whole_binary_file
 
+# A path that ends so was meant as a file, and is not made a directory.
+_FILE_SUFFIXES = (".json", ".jsonl", ".sol", ".vipr", ".png", ".svg", ".pdf", ".mps", ".lp")
+
 
 @dataclass(frozen=True)
 class Output:
@@ -30,7 +33,7 @@ def plan_outputs(
     for output in outputs:
         for plan, path in zip(plans, _paths(output, sources, many), strict=False):
             real = os.path.realpath(path)
-            if real in taken and not real.startswith("/dev/"):
+            if real in taken and path != "-" and not path.startswith("/dev/"):
                 raise click.UsageError(f"{output.option} would overwrite {taken[real]}: {path}")
             taken[real] = f"the file of {output.option}"
             ensure_writable(path)
@@ -51,7 +54,7 @@ def _paths(output: Output, sources: Sequence[Source], many: bool) -> list[str]:
     if os.path.isdir(path) or path.endswith(os.sep):
         return _in_folder(path, output.suffix, sources)
     if many or len(sources) > 1:
-        if os.path.exists(path) or os.path.splitext(path)[1] in (output.suffix, *output.allowed):
+        if os.path.exists(path) or path.lower().endswith(_FILE_SUFFIXES) or path == "-":
             raise click.UsageError(f"with many models, {output.option} takes a directory: {path}")
         return _in_folder(path, output.suffix, sources)
     if output.allowed and not path.lower().endswith(output.allowed):

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from lpx.io.errors import FileError
+
 if TYPE_CHECKING:
     from lpx.model import Model
 
@@ -24,6 +26,25 @@ class Source:
 
     label: str
     data: bytes | None = None
+
+    @classmethod
+    def of(cls, path: str) -> Source:
+        """Standard input is read at once, since a worker has none."""
+        if path == STANDARD_INPUT and sys.stdin is None:
+            raise FileError(path, "cannot be read: standard input is closed")
+        return cls(path, sys.stdin.buffer.read() if path == STANDARD_INPUT else None)
+
+    def content(self) -> bytes:
+        if self.data is not None:
+            return self.data
+        try:
+            with open(self.label, "rb") as stream:
+                return stream.read()
+        except OSError as error:
+            raise FileError(self.label, f"cannot be read: {str(error.strerror).lower()}") from None
+
+    def text(self) -> str:
+        return self.content().decode("utf-8-sig", "replace")
 
     @property
     def stem(self) -> str:
@@ -57,14 +78,8 @@ def find_sources(paths: Sequence[str]) -> list[Source]:
     """A folder stands for the model files directly in it, by name. "-" is standard input."""
     if paths.count(STANDARD_INPUT) > 1:
         raise click.UsageError("standard input (-) can be read only once")
-    sources = []
-    for path in paths:
-        if path == STANDARD_INPUT:
-            sources.append(Source(path, sys.stdin.buffer.read()))
-        else:
-            # A folder without models stays in the list, to be reported in its turn.
-            sources += [Source(file) for file in _models_in(path) or [path]]
-    return sources
+    # A folder without models stays in the list, to be reported in its turn.
+    return [Source.of(file) for path in paths for file in _models_in(path) or [path]]
 
 
 def _models_in(folder: str) -> list[str]:

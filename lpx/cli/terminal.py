@@ -11,7 +11,7 @@ import os
 import sys
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
 from lpx.io.errors import printable
 
@@ -20,6 +20,21 @@ if TYPE_CHECKING:
 
 # Text, or text and a rich style such as "bold green".
 Piece = str | tuple[str, str]
+
+
+class Table(NamedTuple):
+    """The arguments of `table`, for a worker to hand back."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Piece]]
+    align: str = ""
+
+
+class Description(NamedTuple):
+    """Labelled values and then tables: the usual shape of a result."""
+
+    fields: Sequence[tuple[str, Piece]] = ()
+    tables: Sequence[Table] = ()
 
 
 def is_terminal(*, err: bool = False) -> bool:
@@ -72,6 +87,14 @@ def table(
         while padded and padded[-1][0].isspace():
             padded.pop()
         line(*padded[:-1], *[(text.rstrip(), style) for text, style in padded[-1:]], err=err)
+
+
+def describe(description: Description) -> None:
+    fields(description.fields)
+    for each in description.tables:
+        if each.rows:
+            line()
+            table(*each)
 
 
 def json_line(record: Mapping[str, Any]) -> None:

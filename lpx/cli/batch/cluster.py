@@ -22,6 +22,7 @@ from lpx.cli.batch.job import (
 )
 from lpx.cli.exits import ExitCode, Failure, diagnose
 from lpx.cli.sources import Source
+from lpx.io.errors import FileError
 
 # A scheduler that is up answers at once; Dask's own 30 s is a long wait for a typing error.
 CONNECT_SECONDS = 10
@@ -46,7 +47,7 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> News:
                 try:
                     future = client.submit(_Parcel(work, _with_data(job)), pure=False)
                     running[future] = position, time.monotonic()
-                except OSError as error:
+                except FileError as error:
                     ended += 1
                     yield position, failed(*diagnose(error), 0)
             yield from ((position, None) for position, _ in islice(running.values(), 1))
@@ -80,10 +81,7 @@ def _connect(dask: Any, address: str) -> Any:
 
 
 def _with_data(job: Job) -> Job:
-    if job.source.data is not None:
-        return job
-    with open(job.source.label, "rb") as stream:
-        return replace(job, source=Source(job.source.label, stream.read()))
+    return replace(job, source=Source(job.source.label, job.source.content()))
 
 
 def _some_ended(dask: Any, futures: list[Any]) -> list[Any]:

@@ -1,0 +1,58 @@
+"""Numbers as people read them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gmpy2 import mpq
+
+# An exact value that is longer than this is shortened, to fit a line beside its label.
+LONGEST_EXACT = 64
+_KEPT_DIGITS = 10
+
+
+def approximate(value: mpq, digits: int = 15) -> str:
+    """The value to so many significant digits, also beyond the range of a double."""
+    from lpx.io.rounding import rounded_text
+
+    return rounded_text(value, digits)
+
+
+def shortened(exact: str, longest: int = LONGEST_EXACT) -> str:
+    """An integer or fraction with the middle of its long parts left out, and their lengths."""
+    if len(exact) <= longest:
+        return exact
+    parts = exact.split("/")
+    short = [
+        part if len(part) <= 2 * _KEPT_DIGITS else f"{part[:_KEPT_DIGITS]}...{part[-4:]}"
+        for part in parts
+    ]
+    lengths = "/".join(f"{len(part.lstrip('-')):,}" for part in parts)
+    return f"{'/'.join(short)} ({lengths} digits)"
+
+
+def exact_and_decimal(value: mpq, digits: int = 15) -> str:
+    """Such as "3", "5/2 = 2.5" and "1/3 ~ 0.333"."""
+    from lpx.io.numbers import parse_number
+
+    exact, decimal = str(value), approximate(value, digits)
+    if decimal == exact:
+        return exact
+    try:
+        is_equal = parse_number(decimal) == value
+    except ValueError:  # The exponent is beyond what a file may hold.
+        is_equal = False
+    return f"{shortened(exact)} {'=' if is_equal else '~'} {decimal}"
+
+
+def power_of_ten(log10: float) -> str:
+    """A magnitude to two digits, from its logarithm."""
+    if 0 <= log10 < 4:
+        return f"{float(f'{10**log10:.2g}'):g}"
+    mantissa, carry = f"{10 ** (log10 % 1):.1e}".split("e")
+    return f"{mantissa}e{int(log10 // 1) + int(carry):+03d}"
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s"

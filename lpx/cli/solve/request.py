@@ -1,0 +1,26 @@
+"""What `lpx solve` was asked for, as it travels to a worker."""
+
+from dataclasses import dataclass
+
+from lpx.cli.batch import Job, Outcome, Reporter
+from lpx.cli.sources import Reading
+
+
+@dataclass(frozen=True)
+class Request:
+    reading: Reading
+    strategy: str
+    textbook: bool
+    vertex: bool
+    no_presolve: bool
+    time_limit: float | None
+    expect: str | None
+    trace: bool
+    # Whether the result is printed for people, and whether it is the only one.
+    describe: bool
+    alone: bool
+
+    def __call__(self, job: Job, reporter: Reporter) -> Outcome:
+        from lpx.cli.solve.work import work
+
+        return work(self, job, reporter)

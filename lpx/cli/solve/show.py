@@ -1,0 +1,99 @@
+"""Print the results of `lpx solve` for people."""
+
+from collections import Counter
+
+from lpx.cli import terminal
+from lpx.cli.batch import Outcome, Record
+from lpx.cli.exits import ExitCode
+from lpx.cli.numbers import duration, power_of_ten, shortened
+from lpx.cli.solve.request import Request
+from lpx.cli.terminal import Description, Piece, counted
+
+_STYLES = {
+    "optimal": "bold green",
+    "infeasible": "bold cyan",
+    "unbounded": "bold cyan",
+    "limit": "bold yellow",
+    "error": "bold red",
+}
+_FINISHES = {
+    "presolve": "presolve alone",
+    "step": "its own last step",
+    "rounding": "rounding an iterate",
+    "zoom": "a zoom",
+    "pivots": "exact pivots",
+}
+
+
+def blank_record(strategy: str) -> Record:
+    return {
+        **dict.fromkeys(("status", "sense", "objective", "objective_float")),
+        "strategy": strategy,
+        "finished_by": None,
+        "iterations": 0,
+        "steps": dict.fromkeys(("affine", "lls", "circuit", "oracle", "zoom", "pivot"), 0),
+        **dict.fromkeys(("log10_kappa", "rows", "columns", "nonzeros", "seconds")),
+        "warnings": [],
+    }
+
+
+def show(request: Request, outcome: Outcome) -> None:
+    record = outcome.record
+    heading: list[Piece] = [(record["file"], "bold"), ": ", _status(record)]
+    if outcome.code == ExitCode.REJECTED:
+        heading.append((f", but {request.expect} was expected", "bold red"))
+    if record["status"] == "error":
+        if not request.alone:
+            terminal.line(*heading)
+    elif request.describe:
+        fields, tables = outcome.details or Description()
+        terminal.line(*heading)
+        terminal.describe(Description([*fields, *_limit(record), *_account(record)], tables))
+    else:
+        terminal.line(*heading, f" {record['objective']}" if record["objective"] else "")
+
+
+def summarise(records: list[Record]) -> None:
+    rows: list[list[Piece]] = [
+        [r["file"], _status(r), _objective(r), f"{r['iterations']:,}", duration(r["seconds"])]
+        for r in records
+    ]
+    terminal.line(err=True)
+    terminal.table(["model", "status", "objective", "iterations", "time"], rows, "<<>>>", err=True)
+    counts = Counter(record["status"] for record in records)
+    tally = ", ".join(f"{counts[status]:,} {status}" for status in _STYLES if counts[status])
+    terminal.line((f"  {counted(len(records), 'model')}: {tally}", "bold"), err=True)
+
+
+def _status(record: Record) -> Piece:
+    return record["status"], _STYLES[record["status"]]
+
+
+def _objective(record: Record) -> str:
+    if record["objective_float"]:
+        return f"{record['objective_float']:.12g}"
+    return shortened(record["objective"] or "")
+
+
+def _limit(record: Record) -> list[tuple[str, str]]:
+    if record["status"] != "limit":
+        return []
+    fields = [("stopped", f"{record['limit']}; nothing is proven")]
+    if (estimate := record.get("unproven_objective")) is not None:
+        fields.append(("unproven", f"the objective was near {estimate:.10g} at the last iterate"))
+    return fields
+
+
+def _account(record: Record) -> list[tuple[str, str]]:
+    method = f"{record['strategy']}, {counted(record['iterations'], 'iteration')}"
+    if kinds := [f"{count:,} {kind}" for kind, count in record["steps"].items() if count]:
+        method += f" ({', '.join(kinds)})"
+    if record["finished_by"]:
+        method += f", finished by {_FINISHES[record['finished_by']]}"
+    fields = [("method", method)]
+    if record["rows"] is not None:
+        size = [counted(record[f"{noun}s"], noun) for noun in ("row", "column", "nonzero")]
+        if record["log10_kappa"] is not None:
+            size.append(f"circuit imbalance met up to {power_of_ten(record['log10_kappa'])}")
+        fields.append(("model", ", ".join(size)))
+    return [*fields, ("time", duration(record["seconds"]))]

@@ -1,0 +1,103 @@
+"""Follow a run: report its progress, and keep what the trace file and the plot need."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from lpx.cli.batch import Job, Reporter
+from lpx.cli.batch.job import TICK_SECONDS
+from lpx.cli.numbers import power_of_ten
+from lpx.cli.solve.request import Request
+from lpx.model import Model
+from lpx.result import model_record, step_counts, unproven_objective
+from lpx.solver.run import Event, Run
+from lpx.trace import trace_record
+
+# A plot follows about this many variables; more would only cost memory and ink.
+PLOTTED_COLUMNS = 400
+# A row of the trace lists this many layer sizes at most.
+SHOWN_LAYERS = 8
+
+_ROW = "{:>5} {:>5}  {:<7} {:>9} {:>8} {:>9}  {}"
+
+
+class Watcher:
+    def __init__(self, request: Request, job: Job, reporter: Reporter, run: Run) -> None:
+        self.trace: list[dict[str, Any]] = []
+        self.history: list[Event] = []
+        self._request = request
+        self._job = job
+        self._reporter = reporter
+        self._run = run
+        self._next_report = 0.0
+
+    def load(self) -> Model:
+        self._reporter.status("reading")
+        model = self._request.reading.read(self._job.source)
+        self._reporter.status("solving")
+        self._reporter.known(**model_record(model))
+        for warning in model.warnings:
+            self._reporter.warn(warning)
+        self._run.listener = lambda event: self._see(model, event)
+        return model
+
+    def _see(self, model: Model, event: Event) -> None:
+        if self._request.trace:
+            self._print_row(trace_record(model, event))
+        if "--trace-file" in self._job.outputs:
+            self.trace.append(trace_record(model, event))
+        if "--plot" in self._job.outputs:
+            self.history.append(_thinned(event))
+        if time.monotonic() >= self._next_report:
+            self._next_report = time.monotonic() + TICK_SECONDS
+            self._report(model, trace_record(model, event))
+
+    def _report(self, model: Model, step: dict[str, Any]) -> None:
+        gap = "" if step["log10_gap"] is None else f", gap {_magnitude(step['log10_gap'])}"
+        self._reporter.status(f"iteration {step['iteration']:,}, {step['step']}{gap}")
+        self._reporter.known(
+            iterations=step["iteration"],
+            steps=step_counts(self._run),
+            log10_kappa=step["log10_kappa"],
+            unproven_objective=unproven_objective(model, self._run),
+        )
+
+    def _print_row(self, step: dict[str, Any]) -> None:
+        if step["iteration"] == 1:
+            if not self._request.alone:
+                self._reporter.trace(self._job.source.label)
+            headers = ("iter", "phase", "step", "gap", "length", "imbalance", "layers")
+            self._reporter.trace(_ROW.format(*headers))
+        row = _ROW.format(
+            step["iteration"],
+            step["phase"],
+            step["step"],
+            _magnitude(step["log10_gap"]),
+            f"{step['length']:.4g}" if "length" in step else "-",
+            _magnitude(step["log10_kappa"]),
+            "  ".join(_remarks(step)),
+        )
+        self._reporter.trace(row.rstrip())
+
+
+def _magnitude(log10: float | None) -> str:
+    return "-" if log10 is None else power_of_ten(log10)
+
+
+def _remarks(step: dict[str, Any]) -> list[str]:
+    remarks = []
+    if layers := step.get("layers"):
+        more = [f"... ({len(layers)} layers)"] * (len(layers) > SHOWN_LAYERS)
+        remarks.append(" | ".join([*map(str, layers[:SHOWN_LAYERS]), *more]))
+    if "rule" in step:
+        remarks.append(f"rule: {step['rule']}")
+    if "note" in step:
+        remarks.append(step["note"])
+    return remarks
+
+
+def _thinned(event: Event) -> Event:
+    delta = event.step.log10_delta
+    if delta is not None:
+        delta = delta[:: 1 + len(delta) // PLOTTED_COLUMNS].copy()
+    return replace(event, step=replace(event.step, log10_delta=delta, circuit=None, objective=None))

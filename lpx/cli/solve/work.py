@@ -1,0 +1,63 @@
+"""A worker's part of `lpx solve`: prove one model, and make the files that were asked for."""
+
+import json
+from dataclasses import replace
+
+from lpx.api import prove
+from lpx.cli.batch import Job, Outcome, Reporter
+from lpx.cli.exits import ExitCode
+from lpx.cli.solve.describe import describe
+from lpx.cli.solve.request import Request
+from lpx.cli.solve.watch import Watcher
+from lpx.result import Result
+from lpx.solver.run import Options, Run
+
+
+def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
+    options = Options(request.strategy, request.textbook, request.vertex, not request.no_presolve)
+    run = Run(options, on_warning=reporter.warn)
+    watcher = Watcher(request, job, reporter, run)
+    with reporter.deadline(request.time_limit):
+        result = prove(watcher.load, run, request.time_limit)
+    result, files = _files(result, job, watcher)
+    details = describe(result, with_values=request.alone) if request.describe else None
+    return Outcome(result.record(), _exit_code(result, request.expect), details, files)
+
+
+def _exit_code(result: Result, expected: str | None) -> ExitCode:
+    if result.status == "limit":
+        return ExitCode.LIMIT
+    return ExitCode.PROVEN if expected in (None, result.status) else ExitCode.REJECTED
+
+
+def _files(result: Result, job: Job, watcher: Watcher) -> tuple[Result, dict[str, bytes]]:
+    """The files by path, and the result with a warning for whatever they cannot hold."""
+    files, warnings = {}, list(result.warnings)
+    for option, path in job.outputs.items():
+        if option == "--plot":
+            from lpx.cli.solve.plot import picture
+
+            files[path] = picture(job.source.label, result, watcher.history, path)
+        elif option == "--trace-file":
+            files[path] = "".join(json.dumps(step) + "\n" for step in watcher.trace).encode()
+        else:
+            text, remarks = _proof_text(option, path, job.source.label, result)
+            warnings += remarks
+            if text is not None:
+                files[path] = text.encode(errors="backslashreplace")
+    return replace(result, warnings=warnings), files
+
+
+def _proof_text(option: str, path: str, label: str, result: Result) -> tuple[str | None, list[str]]:
+    from lpx.io import solution_json, solution_sol, vipr
+
+    model, proof = result.model, result.proof
+    if model is None or proof is None:
+        return None, [f"{path} was not written, since nothing was proven"]
+    if option == "--certificate":
+        if proof.status == "unbounded":
+            return None, [f"{path} was not written: VIPR cannot state that a model is unbounded"]
+        return vipr.certificate_text(model, proof, result.optimum), []
+    if path.lower().endswith(".sol"):
+        return solution_sol.sol_text(model, proof, result.optimum)
+    return solution_json.solution_text({"file": label, **result.record()}, model, proof), []

@@ -1,0 +1,88 @@
+"""The verdict on a `.sol` file: what it violates, and how far it is from the proven answer."""
+
+from gmpy2 import mpq
+
+from lpx.audit import Violation, objective_at, violations
+from lpx.cli.batch import Outcome, Record, Reporter
+from lpx.cli.exits import ExitCode
+from lpx.cli.numbers import approximate, exact_and_decimal, shortened
+from lpx.cli.terminal import Description, Table, counted
+from lpx.cli.verify import Request
+from lpx.exact_values import objective_record
+from lpx.io.numbers import parse_number
+from lpx.io.solution_sol import Answer
+from lpx.model import Model
+
+# The worst violations fill a screen; --json has them all.
+MOST_LISTED = 20
+
+
+def audit(
+    model: Model, answer: Answer, request: Request, reporter: Reporter, common: Record
+) -> Outcome:
+    from lpx.api import solve
+
+    tolerance = parse_number(request.tolerance)
+    broken = [] if answer.point is None else violations(model, answer.point)
+    objective = None if answer.point is None else objective_at(model, answer.point)
+    record = common | objective_record(objective)
+    record["violations"] = [vars(each) | {"amount": str(each.amount)} for each in broken]
+    reporter.known(**record)
+    reporter.status("solving the model")
+    with reporter.deadline(request.time_limit):
+        truth = solve(model, time_limit=request.time_limit)
+    error = None if objective is None or truth.optimum is None else objective - truth.optimum
+    faults = _faults(answer, truth.status, [v for v in broken if v.amount > tolerance])
+    if error is not None and abs(error) > tolerance:
+        faults.append(f"its objective is {_distance(error)} the optimum")
+    record |= {
+        "verified": not faults and truth.status != "limit",
+        "status": truth.status,
+        "reason": "; ".join(faults) or None,
+        "optimum": None if truth.optimum is None else str(truth.optimum),
+        "objective_error": None if error is None else str(error),
+        **({"limit": truth.limit} if truth.limit else {}),
+    }
+    values = {"stated": answer.objective, "objective": objective, "optimum": truth.optimum}
+    code = ExitCode.REJECTED if faults else ExitCode.LIMIT if truth.limit else ExitCode.PROVEN
+    return Outcome(record, code, _describe(truth.status, values, error, broken))
+
+
+def _faults(answer: Answer, status: str, broken: list[Violation]) -> list[str]:
+    faults = []
+    if broken:
+        worst = broken[0]
+        others = f" (and {len(broken) - 1:,} more)" if len(broken) > 1 else ""
+        amount = approximate(worst.amount, 3)
+        faults.append(
+            f"{worst.kind} {worst.name} breaks its {worst.side} bound by {amount}{others}"
+        )
+    if status not in (*answer.statuses, "limit"):
+        faults.append(f"the model is {status}, not {' or '.join(answer.statuses)}")
+    return faults
+
+
+def _distance(error: mpq) -> str:
+    return f"{approximate(abs(error), 3)} {'above' if error > 0 else 'below'}"
+
+
+def _describe(
+    status: str, values: dict[str, mpq | None], error: mpq | None, broken: list[Violation]
+) -> Description:
+    fields = [("model", "not solved within the limit" if status == "limit" else f"proven {status}")]
+    if values["stated"] is not None and values["stated"] != values["objective"]:
+        fields.append(("stated", approximate(values["stated"], 25)))
+    if values["objective"] is not None:
+        fields.append(("objective", f"{approximate(values['objective'], 25)} at the file's values"))
+    if values["optimum"] is not None:
+        fields.append(("optimum", exact_and_decimal(values["optimum"], 25)))
+    if error is not None:
+        fields.append(("difference", f"{_distance(error)} the optimum" if error else "none"))
+    if values["objective"] is not None:
+        cut = f"; the worst {MOST_LISTED} follow, --json has all" * (len(broken) > MOST_LISTED)
+        fields.append(("violated", counted(len(broken), "bound") + cut if broken else "nothing"))
+    rows = [
+        [each.kind, each.name, each.side, approximate(each.amount, 3), shortened(str(each.amount))]
+        for each in broken[:MOST_LISTED]
+    ]
+    return Description(fields, [Table(["kind", "name", "bound", "by", "exactly"], rows, "<<<>>")])

@@ -1,0 +1,63 @@
+"""A worker's part of `lpx verify`: read both files, and check the proof if there is one."""
+
+from gmpy2 import mpq
+
+from lpx.certificate import ProofError, check
+from lpx.cli.batch import Job, Outcome, Record, Reporter
+from lpx.cli.exits import ExitCode
+from lpx.cli.numbers import approximate, exact_and_decimal
+from lpx.cli.terminal import Description
+from lpx.cli.verify import Request
+from lpx.cli.verify.audit import audit
+from lpx.exact_values import objective_record
+from lpx.io.solution_json import Claim, parse_solution
+from lpx.io.solution_sol import parse_sol
+from lpx.model import Model
+
+
+def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
+    model = request.reading.read(job.source)
+    common: Record = {"sense": _sense(model), "warnings": list(model.warnings)}
+    label, text = request.solution.label, request.solution.text()
+    try:
+        if label.lower().endswith(".json") or text.lstrip().startswith(("{", "[")):
+            return _check_proof(model, parse_solution(text, label, model), common)
+        answer = parse_sol(text, label, model)
+    except ProofError as error:
+        return Outcome(common | {"reason": str(error)}, ExitCode.REJECTED)
+    return audit(model, answer, request, reporter, common)
+
+
+def _check_proof(model: Model, claim: Claim, common: Record) -> Outcome:
+    record = common | {"status": claim.solution.status}
+    try:
+        optimum = check(model, claim.solution)
+        _check_objective(claim.objective, optimum)
+    except ProofError as error:
+        reason = f"{error}{_hint_about_sense(model, claim)}"
+        return Outcome(record | {"reason": reason}, ExitCode.REJECTED)
+    fields = [("status", f"{claim.solution.status}, proven in exact arithmetic")]
+    if optimum is not None:
+        fields.append(("maximum" if model.maximize else "minimum", exact_and_decimal(optimum)))
+    record |= {"verified": True, **objective_record(optimum)}
+    return Outcome(record, details=Description(fields))
+
+
+def _check_objective(stated: mpq | None, optimum: mpq | None) -> None:
+    if stated is None or stated == optimum:
+        return
+    if optimum is None:
+        raise ProofError("the file states an objective, but proves that there is no optimum")
+    distance = approximate(abs(stated - optimum), 3)
+    raise ProofError(f"the stated objective is {distance} away from the one that the file proves")
+
+
+def _hint_about_sense(model: Model, claim: Claim) -> str:
+    is_other = claim.sense in ("min", "max") and claim.sense != _sense(model)
+    if not is_other or claim.solution.status == "infeasible":
+        return ""
+    return f" (the file was solved in the other sense; to check that, add --{claim.sense}imize)"
+
+
+def _sense(model: Model) -> str:
+    return "max" if model.maximize else "min"

@@ -1,0 +1,130 @@
+"""Solution files in JSON: a result's record, and its proof as maps from name to exact value."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+from gmpy2 import lcm, mpq, mpz
+
+from lpx.certificate import ProofError
+from lpx.io.errors import FileError, quoted
+from lpx.io.numbers import parse_number
+from lpx.model import Model, Rationals, Solution, Status, Vector, filled
+
+FORMAT = 1
+# A proof's denominators nearly all divide the longest. Unrelated ones are left as they are once
+# their common multiple is this many times as long.
+_MOST_GROWTH = 4
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a solution file says. None of it has been checked."""
+
+    solution: Solution
+    objective: mpq | None
+    sense: str | None
+
+
+def nonzero_entries(vector: Vector) -> Iterator[tuple[int, mpq]]:
+    denominator = mpq(vector.denominator)
+    for position in np.flatnonzero(vector.scaled.astype(bool)).tolist():
+        yield position, vector.scaled[position] / denominator
+
+
+def solution_text(record: Mapping[str, Any], model: Model, proof: Solution) -> str:
+    content = {"format": FORMAT, **record}
+    for part, names in _parts(model).items():
+        if (vector := getattr(proof, part)) is not None:
+            content[part] = {names[k]: str(value) for k, value in nonzero_entries(vector)}
+    if proof.conflict is not None:
+        content["conflict"] = proof.conflict
+    return json.dumps(content, indent=1, allow_nan=False) + "\n"
+
+
+def parse_solution(text: str, label: str, model: Model) -> Claim:
+    """Raises `FileError` for a malformed file, and `ProofError` for one that fits no proof here."""
+    content = _parse_json(text, label)
+    status = content.get("status")
+    if not isinstance(status, str):
+        raise FileError(label, "the field 'status' is missing, or is not a string")
+    if status not in get_args(Status):
+        raise ProofError(f"the status {quoted(status)} comes with no proof")
+    conflict, objective = content.get("conflict"), content.get("objective")
+    if not isinstance(conflict, str | None):
+        raise FileError(label, "the field 'conflict' is not a name")
+    vectors = {
+        part: _vector(content.get(part), part, names, label)
+        for part, names in _parts(model).items()
+    }
+    return Claim(
+        Solution(status, **vectors, conflict=conflict),  # type: ignore[arg-type]
+        None if objective is None else _number(objective, "the objective", label),
+        content.get("sense"),
+    )
+
+
+def _parts(model: Model) -> dict[str, list[str]]:
+    return {"primal": model.column_names, "dual": model.row_names, "ray": model.column_names}
+
+
+def _parse_json(text: str, label: str) -> dict[str, Any]:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        seen: dict[str, Any] = {}
+        for name, value in pairs:
+            if name in seen:
+                raise FileError(label, f"the name {quoted(name)} occurs twice in one object")
+            seen[name] = value
+        return seen
+
+    try:
+        # A bare number is kept as text, to be read as exactly as a quoted one.
+        content = json.loads(
+            text, object_pairs_hook=without_repeats, parse_int=str, parse_float=str
+        )
+    except json.JSONDecodeError as error:
+        raise FileError(label, f"not valid JSON: {error.msg.lower()}", error.lineno) from None
+    except RecursionError:
+        raise FileError(label, "not a solution file: it is nested too deeply") from None
+    if not isinstance(content, dict):
+        raise FileError(label, "not a solution file: expected one JSON object")
+    if (version := content.get("format", str(FORMAT))) != str(FORMAT):
+        raise FileError(label, f"format {quoted(str(version))} is unknown; lpx reads {FORMAT}")
+    return content
+
+
+def _vector(entries: Any, part: str, names: list[str], label: str) -> Vector:
+    values = filled(len(names))
+    if entries is None:
+        return Vector(values)
+    if not isinstance(entries, dict):
+        raise FileError(label, f"the field '{part}' is not a map from names to values")
+    positions = {name: position for position, name in enumerate(names)}
+    for name, text in entries.items():
+        if name not in positions:
+            kind = "row" if part == "dual" else "column"
+            raise ProofError(f"'{part}' names {quoted(name)}, which is no {kind} of the model")
+        values[positions[name]] = _number(text, f"{quoted(name)} in '{part}'", label)
+    return _over_one_denominator(values)
+
+
+def _number(text: Any, place: str, label: str) -> mpq:
+    try:
+        return parse_number(text if isinstance(text, str) else json.dumps(text))
+    except ValueError as error:
+        raise FileError(label, f"{place}: {error}") from None
+
+
+def _over_one_denominator(values: Rationals) -> Vector:
+    """The checker then adds integers, and takes no gcd of long numbers."""
+    denominators = {value.denominator for value in values}
+    most_bits = _MOST_GROWTH * max((d.bit_length() for d in denominators), default=1)
+    common = mpz(1)
+    for denominator in denominators:
+        common = lcm(common, denominator)
+        if common.bit_length() > most_bits:
+            return Vector(values)
+    scaled = (value.numerator * (common // value.denominator) for value in values)
+    return Vector(np.fromiter(scaled, dtype=object, count=len(values)), common)

@@ -1,0 +1,127 @@
+"""VIPR 1.1 certificates, for checkers that share no code with lpx.
+
+A certificate restates the model as one-sided constraints and equations, bounds first. Its one
+derivation adds them up, with the proof's multipliers, to the bound on the objective or to 0 ≥ 1.
+VIPR has no objective constant, so a constant is the cost of an extra variable fixed at 1.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from gmpy2 import mpq
+
+from lpx.certificate import _reduced_costs as reduced_costs
+from lpx.io.solution_json import nonzero_entries
+from lpx.io.words import as_words
+from lpx.model import ONE, ZERO, Model, Rationals, Solution, SparseMatrix, Vector, filled
+
+Entries = Iterable[tuple[int, mpq]]
+
+
+@dataclass(frozen=True)
+class _Constraint:
+    name: str
+    sense: str
+    side: mpq
+    terms: str
+    multiplier: mpq
+
+
+def certificate_text(model: Model, proof: Solution, optimum: mpq | None) -> str:
+    """The certificate of a checked proof that the model is optimal or infeasible."""
+    if model.constant:
+        model, proof = _with_constant_as_column(model, proof)
+    bounds, rows = _constraints(model, proof)
+    # The reference checker refuses a problem with no constraint at all.
+    constraints = bounds + rows or [_Constraint("always", "G", ZERO, "0", ZERO)]
+    # It also takes a name that starts with % for a comment.
+    names = as_words([c.name.replace("%", "_") for c in constraints])
+    lines = [
+        "VER 1.1",
+        f"VAR {len(model.cost)}",
+        *as_words(model.column_names),
+        "INT 0",
+        f"OBJ {'max' if model.maximize else 'min'}",
+        _terms(nonzero_entries(Vector(model.cost))),
+        f"CON {len(constraints)} {len(bounds)}",
+        *(
+            f"{name} {c.sense} {c.side} {c.terms}"
+            for name, c in zip(names, constraints, strict=True)
+        ),
+    ]
+    reason = _terms((k, c.multiplier) for k, c in enumerate(constraints) if c.multiplier)
+    if optimum is None or proof.primal is None:
+        lines += ["RTP infeas", "SOL 0", "DER 1", f"absurdity G 1 0 {{ lin {reason} }} -1"]
+    else:
+        lines += [f"RTP range {optimum} {optimum}", "SOL 1"]
+        lines += [f"optimum {_terms(nonzero_entries(proof.primal))}", "DER 1"]
+        lines += [f"bound {'L' if model.maximize else 'G'} {optimum} OBJ {{ lin {reason} }} -1"]
+    return "\n".join(lines) + "\n"
+
+
+def _constraints(model: Model, proof: Solution) -> tuple[list[_Constraint], list[_Constraint]]:
+    """The bounds and the rows, each with its multiplier."""
+    y = proof.dual or Vector(filled(model.matrix.rows))
+    is_optimal = proof.status == "optimal"
+    z = reduced_costs(model, model.cost if is_optimal else filled(len(model.cost)), y)
+    lower_sign = -1 if is_optimal and model.maximize else 1
+    by_row = model.matrix.transposed
+    index, value, start = by_row.index.tolist(), by_row.value.tolist(), by_row.start.tolist()
+    row_terms = [
+        _terms(sorted(zip(index[begin:end], value[begin:end], strict=True)))
+        for begin, end in pairwise(start)
+    ]
+    unit_terms = [f"1 {j} 1" for j in range(len(model.cost))]
+    bounds = _Limits(model.column_names, model.lower, model.upper, unit_terms)
+    rows = _Limits(model.row_names, model.row_lower, model.row_upper, row_terms)
+    return list(bounds.priced(z, lower_sign, True)), list(rows.priced(y, lower_sign, False))
+
+
+@dataclass(frozen=True)
+class _Limits:
+    """The limits on the columns, or on the rows."""
+
+    names: list[str]
+    lower: Rationals
+    upper: Rationals
+    terms: list[str]
+
+    def priced(self, prices: Vector, lower_sign: int, always_tag: bool) -> Iterator[_Constraint]:
+        """A price with `lower_sign` goes to the lower limit, any other to the upper."""
+        columns = zip(self.names, self.lower, self.upper, self.terms, prices.reduced(), strict=True)
+        for name, lower, upper, terms, price in columns:
+            if lower == upper:
+                yield _Constraint(name + "_fixed" * always_tag, "E", lower, terms, price)
+                continue
+            shares = (price, ZERO) if price * lower_sign > 0 else (ZERO, price)
+            if lower > upper:  # The two limits refute each other, and so prove it by themselves.
+                shares = shares[0] + ONE, shares[1] - ONE
+            sides = zip(("_lower", "_upper"), "GL", (lower, upper), shares, strict=True)
+            finite = [side for side in sides if not isinstance(side[2], float)]
+            for tag, sense, side, share in finite:
+                yield _Constraint(
+                    name + tag * (always_tag or len(finite) > 1), sense, side, terms, share
+                )
+
+
+def _with_constant_as_column(model: Model, proof: Solution) -> tuple[Model, Solution]:
+    matrix, x = model.matrix, proof.primal
+    start = np.append(matrix.start, matrix.nonzeros)
+    longer = replace(
+        model,
+        matrix=SparseMatrix(matrix.rows, start, matrix.index, matrix.value),
+        cost=np.append(model.cost, filled(1, model.constant)),
+        lower=np.append(model.lower, filled(1, ONE)),
+        upper=np.append(model.upper, filled(1, ONE)),
+        column_names=[*model.column_names, "objective_constant"],
+    )
+    if x is not None:
+        x = Vector(np.append(x.scaled, filled(1, x.denominator)), x.denominator)
+    return longer, replace(proof, primal=x)
+
+
+def _terms(entries: Entries) -> str:
+    pairs = [f"{position} {value}" for position, value in entries]
+    return " ".join([str(len(pairs)), *pairs])

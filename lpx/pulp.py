@@ -1,0 +1,140 @@
+"""A solver class for PuLP: `problem.solve(LPX())`."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from lpx.api import solve
+from lpx.arrays import exact_bound, exact_number, matrix_of
+from lpx.certificate import _reduced_costs as reduced_costs
+from lpx.choices import DEFAULT_STRATEGY
+from lpx.exact_values import Values
+from lpx.extras import require
+from lpx.model import INFINITY, Model, Vector
+from lpx.result import Result
+
+require("pulp", "lpx.pulp")
+
+import pulp  # noqa: E402
+
+__all__ = ["LPX"]
+
+_STATUSES = {
+    "optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
+    "infeasible": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
+    "unbounded": (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
+    "limit": (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound),
+}
+
+
+class LPX(pulp.LpSolver):  # type: ignore[misc]
+    """Solves a PuLP problem exactly. Its floats are read as they print: 0.1 is 1/10.
+
+    `varValue`, `dj`, `pi` and `slack` become Fractions, or floats with `fractions=False`.
+    `result` holds the last proof and its exact objective. A problem with integer variables is
+    refused, unless `mip=False` asks for its relaxation.
+    """
+
+    name = "LPX"
+
+    def __init__(
+        self,
+        mip: bool = True,
+        msg: bool = False,
+        timeLimit: float | None = None,
+        *,
+        strategy: str = DEFAULT_STRATEGY,
+        vertex: bool = False,
+        fractions: bool = True,
+    ) -> None:
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit)
+        self.optionsDict = {"strategy": strategy, "vertex": vertex, "fractions": fractions}
+        self.result: Result | None = None
+
+    def available(self) -> bool:
+        return True
+
+    def copy(self) -> LPX:
+        return LPX(self.mip, self.msg, self.timeLimit, **self.optionsDict)  # type: ignore[arg-type]
+
+    def actualSolve(self, lp: Any, **_: Any) -> int:
+        if self.mip and lp.isMIP():
+            raise pulp.PulpSolverError(
+                "lpx solves linear programs only; LPX(mip=False) solves the relaxation"
+            )
+        if lp.sos1 or lp.sos2:
+            raise pulp.PulpSolverError("lpx cannot solve a problem with special ordered sets")
+        variables, constraints = lp.variables(), dict(lp.constraints)
+        model = _model(lp, variables, constraints)
+        self.result = result = solve(
+            model,
+            strategy=str(self.optionsDict["strategy"]),
+            vertex=bool(self.optionsDict["vertex"]),
+            time_limit=self.timeLimit,
+        )
+        values = _values(model, result)
+        for items, names, attributes in (
+            (variables, model.column_names, ("varValue", "dj")),
+            (constraints.values(), model.row_names, ("pi", "slack")),
+        ):
+            for item, name in zip(items, names, strict=True):
+                for attribute in attributes:
+                    setattr(
+                        item, attribute, self._shown(values[attribute][name]) if values else None
+                    )
+        lp.assignStatus(*_STATUSES[result.status])
+        if self.msg:
+            print(f"lpx: {result.status}", *[result.objective] * (result.status == "optimal"))
+        return int(lp.status)
+
+    def _shown(self, value: Fraction) -> Fraction | float:
+        return value if self.optionsDict["fractions"] else float(value)
+
+
+def _model(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Model:
+    names = [variable.name for variable in variables]
+    positions = {name: j for j, name in enumerate(names)}
+    if len(positions) < len(names):
+        raise pulp.PulpSolverError("two variables have the same name")
+    coefficients = {
+        (i, positions[variable.name]): exact_number(value, name)
+        for i, (name, constraint) in enumerate(constraints.items())
+        for variable, value in constraint.items()
+    }
+    sides = [(c.sense, -exact_number(c.constant, name)) for name, c in constraints.items()]
+    objective = pulp.LpAffineExpression(lp.objective)
+    costs = {variable.name: value for variable, value in objective.items()}
+    return Model(
+        matrix_of((len(constraints), len(names)), coefficients),
+        cost=_array([exact_number(costs.get(name, 0), name) for name in names]),
+        lower=_array([exact_bound(v.lowBound, -INFINITY, v.name) for v in variables]),
+        upper=_array([exact_bound(v.upBound, INFINITY, v.name) for v in variables]),
+        row_lower=_array([-INFINITY if sense == pulp.LpConstraintLE else b for sense, b in sides]),
+        row_upper=_array([INFINITY if sense == pulp.LpConstraintGE else b for sense, b in sides]),
+        column_names=names,
+        row_names=list(constraints),
+        maximize=lp.sense == pulp.LpMaximize,
+        constant=exact_number(objective.constant, "the objective's constant"),
+    )
+
+
+def _array(values: list[Any]) -> Any:
+    return np.array(values, dtype=object)
+
+
+def _values(model: Model, result: Result) -> dict[str, Values]:
+    """What PuLP keeps of an optimum, by the name of its attribute."""
+    if result.proof is None or result.proof.primal is None or result.proof.dual is None:
+        return {}
+    x, y = result.proof.primal, result.proof.dual
+    sides = np.where(model.row_upper == INFINITY, model.row_lower, model.row_upper)
+    slack = Vector(sides * x.denominator - model.matrix.times(x.scaled), x.denominator)
+    return {
+        "varValue": Values(model.column_names, x),
+        "dj": Values(model.column_names, reduced_costs(model, model.cost, y)),
+        "pi": Values(model.row_names, y),
+        "slack": Values(model.row_names, slack),
+    }
