@@ -1,1 +1,110 @@
-"""Exact reductions, each with its undo."""
+"""Exact presolve: a smaller standard form, and the way back for each kind of proof.
+
+Each reduction finds all that it can do at once in whole-array operations, screening in doubles and
+confirming exactly. None compares numbers that have different units, so the units of rows and
+columns do not matter. The solutions to restore need not be basic.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from gmpy2 import mpq, mpz
+
+from lpx.clock import checkpoint
+from lpx.model import ZERO, Mask, Solution, StandardForm, Vector
+from lpx.solver.presolve.arrays import spread
+from lpx.solver.presolve.dominated_columns import remove_dominated_columns
+from lpx.solver.presolve.doubleton_rows import remove_doubleton_rows
+from lpx.solver.presolve.empty_rows import remove_empty_rows
+from lpx.solver.presolve.fixed_columns import remove_fixed_columns
+from lpx.solver.presolve.forcing_rows import remove_forcing_rows
+from lpx.solver.presolve.implied_free import remove_implied_free_columns
+from lpx.solver.presolve.parallel_columns import merge_parallel_columns
+from lpx.solver.presolve.parallel_rows import subtract_parallel_rows
+from lpx.solver.presolve.singleton_rows import remove_singleton_rows
+from lpx.solver.presolve.undo import Point
+from lpx.solver.presolve.workspace import Infeasible, Workspace
+
+__all__ = ["Presolved", "presolve"]
+
+ROUND = (
+    remove_singleton_rows,
+    remove_forcing_rows,
+    remove_doubleton_rows,
+    remove_dominated_columns,
+    remove_implied_free_columns,
+    merge_parallel_columns,
+    subtract_parallel_rows,
+)
+MOST_ROUNDS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Presolved:
+    """`form` has no fixed or empty column and no empty row. Its optimum lacks `offset`.
+
+    If `solution` is set, it proves the original form infeasible and `form` is of no use.
+    """
+
+    form: StandardForm
+    offset: mpq
+    solution: Solution | None
+    _work: Workspace
+
+    def restore(self, solution: Solution) -> Solution:
+        """Turn a proof for `form` into one for the original form.
+
+        If presolve met an improving ray, `form` has no costs and its optimum proves unboundedness.
+        """
+        if solution.status == "infeasible":
+            return Solution("infeasible", dual=self._dual(solution.dual, direction=True))
+        primal = self._primal(solution.primal)
+        if solution.status == "unbounded":
+            return Solution("unbounded", primal, ray=self._primal(solution.ray, direction=True))
+        if self._work.ray is not None:
+            return Solution("unbounded", primal, ray=self._work.ray)
+        return Solution("optimal", primal, self._dual(solution.dual))
+
+    def _primal(self, x: Vector | None, direction: bool = False) -> Vector:
+        assert x is not None
+        point = _widened(x, self._work.column_kept, direction)
+        return Vector(self._work.restore_primal(point), x.denominator)
+
+    def _dual(self, y: Vector | None, direction: bool = False) -> Vector:
+        assert y is not None
+        point = _widened(y, self._work.row_kept, direction)
+        return Vector(self._work.restore_dual(point), y.denominator)
+
+
+def _widened(vector: Vector, kept: Mask, direction: bool) -> Point:
+    values = spread(len(kept), np.flatnonzero(kept), vector.scaled)
+    return Point(values, mpz(0 if direction else vector.denominator))
+
+
+def presolve(form: StandardForm) -> Presolved:
+    return apply_reductions(form, _reduce)
+
+
+def apply_reductions(form: StandardForm, reduce: Callable[[Workspace], None]) -> Presolved:
+    work = Workspace(form)
+    try:
+        reduce(work)
+    except Infeasible as proof:
+        y = Point(spread(work.rows, proof.rows, proof.multipliers), mpz(0))
+        solution = Solution("infeasible", dual=Vector(work.restore_dual(y)))
+        return Presolved(form, ZERO, solution, work)
+    return Presolved(work.remaining_form(), work.offset, None, work)
+
+
+def _reduce(work: Workspace) -> None:
+    remove_fixed_columns(work)
+    for _ in range(MOST_ROUNDS):
+        size = work.size + len(work.entries)
+        for reduction in ROUND:
+            checkpoint()
+            reduction(work)
+        if work.size + len(work.entries) == size:
+            break
+    remove_dominated_columns(work)
+    remove_empty_rows(work)

@@ -1,0 +1,111 @@
+"""The problem while it is being reduced. Rows and columns keep their original numbers."""
+
+import numpy as np
+from gmpy2 import mpz
+
+from lpx.clock import checkpoint
+from lpx.model import (
+    ZERO,
+    Floats,
+    Indices,
+    Mask,
+    Rationals,
+    SparseMatrix,
+    StandardForm,
+    Vector,
+    filled,
+)
+from lpx.solver.presolve.arrays import Entries, Numbers, mask_of, spread
+from lpx.solver.presolve.undo import Point, SavedColumns, Undo
+
+
+class Infeasible(Exception):
+    """The given multipliers of the given rows are a Farkas proof for the problem as it stands."""
+
+    def __init__(self, rows: Indices, multipliers: Rationals) -> None:
+        self.rows = rows
+        self.multipliers = multipliers
+
+
+class Workspace:
+    def __init__(self, form: StandardForm) -> None:
+        matrix = form.matrix
+        self.rows, self.columns = matrix.rows, matrix.columns
+        self.rhs, self.cost = Numbers.of(form.rhs), Numbers.of(form.cost)
+        self.lower, self.upper = Numbers.of(form.lower), Numbers.of(form.upper)
+        self.row_kept = np.ones(self.rows, dtype=bool)
+        self.column_kept = np.ones(self.columns, dtype=bool)
+        self.offset = ZERO
+        # An improving ray of the original form. Once there is one, only feasibility is open.
+        self.ray: Vector | None = None
+        self.undos: list[Undo] = []
+        self.set_entries(Entries.of(matrix.index, matrix.column_of, matrix.value))
+
+    def set_entries(self, entries: Entries) -> None:
+        self.entries = entries
+        self.row_length = np.bincount(entries.row, minlength=self.rows)
+        self.column_length = np.bincount(entries.column, minlength=self.columns)
+
+    @property
+    def size(self) -> int:
+        return int(np.count_nonzero(self.row_kept) + np.count_nonzero(self.column_kept))
+
+    def in_rows(self, rows: Indices) -> Mask:
+        """Which entries lie in the given rows."""
+        return mask_of(self.rows, rows)[self.entries.row]
+
+    def in_columns(self, columns: Indices) -> Mask:
+        return mask_of(self.columns, columns)[self.entries.column]
+
+    def bounds(self, columns: Indices, upper: Mask) -> Rationals:
+        """Each column's upper bound where `upper` says so, and else its lower bound."""
+        return np.where(upper, self.upper.exact[columns], self.lower.exact[columns])
+
+    def rough_bounds(self, columns: Indices, upper: Mask) -> Floats:
+        return np.where(upper, self.upper.rough[columns], self.lower.rough[columns])
+
+    def anchors(self, columns: Indices) -> Rationals:
+        """A value that each column may take: one of its bounds, or zero if it is free."""
+        values = self.bounds(columns, np.isinf(self.lower.rough[columns]))
+        values[np.isinf(self.lower.rough[columns]) & np.isinf(self.upper.rough[columns])] = ZERO
+        return values
+
+    def save_columns(self, columns: Indices) -> SavedColumns:
+        entries = self.entries[self.in_columns(columns)]
+        return SavedColumns(columns, self.cost.exact[columns], entries)
+
+    def remove_columns(self, columns: Indices) -> None:
+        self.column_kept[columns] = False
+        self.set_entries(self.entries[self.column_kept[self.entries.column]])
+
+    def note_ray(self, columns: Indices, rates: Rationals) -> None:
+        """Keep an improving ray of the problem as it stands, and go on without costs."""
+        ray = Point(spread(self.columns, columns, rates), mpz(0))
+        self.ray = Vector(self.restore_primal(ray))
+        self.cost = Numbers(filled(self.columns), np.zeros(self.columns))
+
+    def restore_primal(self, x: Point) -> Rationals:
+        for undo in reversed(self.undos):
+            checkpoint()
+            undo.restore_primal(x)
+        return x.values
+
+    def restore_dual(self, y: Point) -> Rationals:
+        for undo in reversed(self.undos):
+            checkpoint()
+            undo.restore_dual(y)
+        return y.values
+
+    def remaining_form(self) -> StandardForm:
+        """What is left, numbered afresh in the same order."""
+        rows, columns = np.flatnonzero(self.row_kept), np.flatnonzero(self.column_kept)
+        row = (np.cumsum(self.row_kept) - 1)[self.entries.row]
+        order = np.argsort(self.entries.column * self.rows + row, kind="stable")
+        start = np.concatenate([[0], np.cumsum(self.column_length[columns])])
+        return StandardForm(
+            SparseMatrix(len(rows), start, row[order], self.entries.exact[order]),
+            self.rhs.exact[rows],
+            self.cost.exact[columns],
+            self.lower.exact[columns],
+            self.upper.exact[columns],
+        )
