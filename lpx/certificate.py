@@ -59,7 +59,7 @@ def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solu
     # The bound meets c·x exactly when each multiplier's own bound is tight.
     for bounds, values, multipliers in (
         (rows, activity, y),
-        (columns, x, _reduced_costs(model, model.cost, y)),
+        (columns, x, reduced_costs(model, model.cost, y)),
     ):
         used = np.flatnonzero(multipliers.scaled.astype(bool))
         limits = _bounds_used(bounds, -multipliers.scaled if model.maximize else multipliers.scaled)
@@ -74,7 +74,7 @@ def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solu
 
 def _check_infeasible(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> None:
     y = _given(solution.dual, rows, "dual")
-    z = _reduced_costs(model, filled(len(model.cost)), y)
+    z = reduced_costs(model, filled(len(model.cost)), y)
     total = y.dot(_bounds_used(rows, y.scaled)) + z.dot(_bounds_used(columns, z.scaled))
     if total <= 0:
         raise ProofError(f"the bounds add up to {_about(total)}, which is not positive")
@@ -114,7 +114,7 @@ def _product(model: Model, x: Vector) -> Vector:
     return Vector(model.matrix.times(x.scaled), x.denominator)
 
 
-def _reduced_costs(model: Model, cost: Rationals, y: Vector) -> Vector:
+def reduced_costs(model: Model, cost: Rationals, y: Vector) -> Vector:
     return Vector(cost * y.denominator - model.matrix.transposed_times(y.scaled), y.denominator)
 
 

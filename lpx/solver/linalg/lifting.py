@@ -1,0 +1,233 @@
+"""Exact solutions of sparse square systems by Dixon's p-adic lifting.
+
+The matrix is factorised once modulo a prime p, and each step yields one base-p digit of x. Lifting
+stops as soon as the digits so far spell out the solution, so the cost follows the answer's length.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import gcd, mpz
+
+from lpx.model import Indices, Rationals, SparseMatrix, Vector, clear_denominators, filled
+from lpx.solver.linalg._dixon import Lifter, Rows, Sweep, combine, products
+from lpx.solver.linalg._reconstruction import Radix, reconstruct
+from lpx.solver.linalg._rounding import residues
+from lpx.solver.linalg._triangular import inverses
+from lpx.solver.linalg.basis import Basis, Factor, random_residues
+from lpx.solver.linalg.entries import Residues, grouped
+from lpx.solver.linalg.working import WorkingMatrix
+
+_DIGIT_BITS = 60
+# A fraction this much shorter than the modulus is no accident.
+_MARGIN_BITS = 40
+# Between two tries at reconstruction the number of digits grows by this factor.
+_GROWTH = 1.2
+_FIRST_TRY = 3
+# A matrix that is singular modulo this many primes is taken to be singular.
+_PRIMES_TRIED = 3
+
+
+class Singular(ArithmeticError):
+    """The matrix has no inverse."""
+
+
+class ExactSystem:
+    """Solves with a nonsingular matrix and its transpose. Every solution returned is proven."""
+
+    def __init__(self, square: SparseMatrix) -> None:
+        self._square = square
+        below = 2**61
+        for _ in range(_PRIMES_TRIED):
+            self._basis = Basis(WorkingMatrix.of(square, below=below), threshold=0.0)
+            self._basis.extend(np.arange(square.columns))
+            if self._basis.rank == square.rows == square.columns:
+                return
+            below = self._basis.matrix.prime
+        raise Singular("the matrix is singular")
+
+    def solve(self, rhs: Rationals) -> Vector:
+        return self._direct.solve(rhs)
+
+    def solve_transposed(self, rhs: Rationals) -> Vector:
+        return self._transposed.solve(rhs)
+
+    @cached_property
+    def _direct(self) -> _Equations:
+        basis = self._basis
+        lower = _by_row(basis.lower, basis.turn[basis.lower.index])
+        upper = _by_row(basis.upper, basis.upper.index)
+        return _Equations.of(
+            self._square.transposed, basis.rows, basis.columns, lower, upper, basis
+        )
+
+    @cached_property
+    def _transposed(self) -> _Equations:
+        basis = self._basis
+        lower = basis.lower
+        upper = Factor(
+            lower.start, basis.turn[lower.index].astype("i4"), lower.value, lower.residue
+        )
+        return _Equations.of(self._square, basis.columns, basis.rows, basis.upper, upper, basis)
+
+
+def _by_row(factor: Factor, row: np.ndarray) -> Factor:
+    count = len(factor.start) - 1
+    order, start = grouped(row, count)
+    column = np.repeat(np.arange(count, dtype=np.int32), np.diff(factor.start))
+    return Factor(start, column[order], factor.value[:0], factor.residue[order])
+
+
+@dataclass(frozen=True, eq=False)
+class _Equations:
+    """The system in pivot order, each equation multiplied up to integers."""
+
+    order: Indices
+    place_of_unknown: Indices
+    multipliers: Rationals
+    sweeps: tuple[Sweep, Sweep]
+    digits: tuple[Rows, Rows]
+    depth: int
+    prime: int
+
+    @classmethod
+    def of(
+        cls,
+        equations: SparseMatrix,
+        order: Indices,
+        unknowns: Indices,
+        lower: Factor,
+        upper: Factor,
+        basis: Basis,
+    ) -> _Equations:
+        """`equations` has one per column, and equals (L + D) D⁻¹ (D + U) once it is transposed."""
+        prime, size = basis.matrix.prime, len(order)
+        equations = equations.take_columns(order)
+        integers, multipliers = clear_denominators(equations.start, equations.value)
+        place = np.argsort(unknowns)
+        entry, level, digit = _signed_digits(integers, prime)
+        row, offset = equations.column_of[entry], place[equations.index[entry]] - level * size
+
+        def rows(chosen: Indices) -> Rows:
+            by_row, start = grouped(row[chosen], size)
+            return Rows(start, offset[chosen[by_row]], digit[chosen[by_row]])
+
+        def scaled(factor: Factor, by: Residues) -> Residues:
+            return products(factor.residue, np.repeat(by, np.diff(factor.start)), prime)
+
+        multiplier, inverse = residues(multipliers, prime), basis.inverse_residue
+        both = products(inverse, inverses(multiplier, prime), prime)
+        forward = Sweep(lower.start, lower.index, scaled(lower, multiplier), both)
+        backward = Sweep(upper.start, upper.index, scaled(upper, inverse), np.ones(size, "u8"))
+        digits = rows(np.flatnonzero(level == 0)), rows(np.flatnonzero(level))
+        depth = int(level.max(initial=0))
+        return cls(order, place, multipliers, (forward, backward), digits, depth, prime)
+
+    def solve(self, rhs: Rationals) -> Vector:
+        size = len(self.order)
+        if not rhs.astype(bool).any():
+            return Vector(filled(size))
+        integers, (common,) = clear_denominators(
+            np.array([0, size]), rhs[self.order] * self.multipliers
+        )
+        entry, level, digit = _signed_digits(integers, self.prime)
+        rhs_digits = np.zeros((level.max() + 1, size), dtype=np.int64)
+        rhs_digits[level, entry] = digit
+        lifter = Lifter(*self.sweeps, *self.digits, rhs_digits, self.prime)
+        expansion = _Expansion(lifter, size, self.depth, self.prime)
+        sizes = _Sizes(_bits(digit, level), self._matrix_bits)
+        steps = _FIRST_TRY
+        while (solution := _recover(expansion, steps, sizes)) is None:
+            steps = int(steps * _GROWTH) + 2
+        return Vector(solution.scaled[self.place_of_unknown], solution.denominator * common)
+
+    @property
+    def _matrix_bits(self) -> int:
+        return (self.depth + 1) * (_DIGIT_BITS + 1) + len(self.order).bit_length()
+
+
+def _signed_digits(integers: Rationals, prime: int) -> tuple[Indices, Indices, Indices]:
+    """The nonzero base-p digits of integers: which integer, which power of p, and the digit."""
+    is_short = np.abs(integers) < mpz(prime)
+    short = np.flatnonzero(is_short)
+    entries, levels, digits = [short], [np.zeros_like(short)], [integers[short].astype(np.int64)]
+    entry = np.flatnonzero(~is_short)
+    sign, rest = np.where(integers[entry] < 0, -1, 1), np.abs(integers[entry])
+    while len(entry):
+        entries.append(entry)
+        levels.append(np.full(len(entry), len(levels) - 1))
+        digits.append(sign * (rest % prime).astype(np.int64))
+        rest = rest // prime
+        left = rest.astype(bool)
+        entry, sign, rest = entry[left], sign[left], rest[left]
+    kept = np.flatnonzero(np.concatenate(digits))
+    return np.concatenate(entries)[kept], np.concatenate(levels)[kept], np.concatenate(digits)[kept]
+
+
+def _bits(digit: Indices, level: Indices) -> int:
+    top = level == level.max()
+    return int(level.max()) * (_DIGIT_BITS + 1) + int(np.abs(digit[top]).max()).bit_length() + 1
+
+
+@dataclass(frozen=True)
+class _Sizes:
+    """Bounds, in bits, on the right-hand side and on the absolute row sums of the matrix."""
+
+    rhs: int
+    matrix: int
+
+
+class _Expansion:
+    """The base-p digits of the solution, one row per digit, computed as they are asked for."""
+
+    def __init__(self, lifter: Lifter, size: int, depth: int, prime: int) -> None:
+        self.prime = prime
+        self.radix = Radix(prime)
+        self._lifter, self._depth = lifter, depth
+        self._rows = np.zeros((depth, size), dtype=np.uint64)
+
+    def first(self, count: int) -> Residues:
+        known, size = self._rows.shape
+        if self._depth + count > known:
+            more = np.empty((self._depth + count - known, size), dtype=np.uint64)
+            self._rows = np.concatenate([self._rows, more])
+            self._lifter.fill(self._rows, known)
+        return self._rows[self._depth : self._depth + count]
+
+
+def _recover(expansion: _Expansion, steps: int, sizes: _Sizes) -> Vector | None:
+    """The solution, if so many digits suffice.
+
+    One random combination of the entries gives nearly all of their denominator d. The numerators
+    N ≡ d x satisfy A N ≡ d b modulo pᵏ, which is an equality once both sides are below pᵏ/2.
+    """
+    digits, radix = expansion.first(steps), expansion.radix
+    weights = random_residues(digits.shape[1], steps) >> np.uint64(40)
+    fraction = _fraction(radix.integer(combine(digits, weights, expansion.prime)), radix, steps)
+    if fraction is None:
+        return None
+    numerator, denominator = fraction
+    while True:
+        allowed = numerator.bit_length() + _MARGIN_BITS
+        needed = max(allowed + sizes.matrix, denominator.bit_length() + sizes.rhs) + 2
+        numerators = radix.multiples(expansion.first(needed // _DIGIT_BITS + 1), denominator)
+        misfit = next((j for j, n in enumerate(numerators) if n.bit_length() > allowed), None)
+        if misfit is None:
+            return Vector(np.fromiter(numerators, object, len(numerators)), denominator)
+        fraction = _fraction(radix.integer(digits[:, misfit]), radix, steps)
+        if fraction is None:
+            return None
+        missing = fraction[1] // gcd(fraction[1], denominator)
+        if missing == 1:
+            return None
+        numerator, denominator = numerator * missing, denominator * missing
+
+
+def _fraction(value: mpz, radix: Radix, steps: int) -> tuple[mpz, mpz] | None:
+    bits = steps * _DIGIT_BITS
+    numerator, denominator = reconstruct(value, radix.power(steps), bits // 2)
+    is_short = numerator.bit_length() + denominator.bit_length() + _MARGIN_BITS < bits
+    return (numerator, denominator) if is_short else None
