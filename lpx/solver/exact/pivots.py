@@ -1,0 +1,177 @@
+"""The simplex method with exact answers. It ends on every model, with a proof of any status.
+
+Doubles do the bulk of the pivoting. Their basis is solved exactly; if it is not the answer, the
+program is shifted to that vertex, its violations are magnified, and doubles go on from there.
+Where that gains nothing, exact pivots do, under Bland's rule once they stall. A vertex is only
+ever given up for a strictly better one, and each failure of the doubles doubles the exact pivots'
+turn, so the method is finite.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from lpx.clock import checkpoint
+from lpx.model import Floats, Indices, Solution, StandardForm, Vector, is_finite
+from lpx.solver.exact.pivots_doubles import PRIMAL_TOLERANCE, DoubleSimplex, Sketch, clipped
+from lpx.solver.exact.pivots_exact import Vertex
+from lpx.solver.exact.pivots_program import BASIC, LOWER, REST, UPPER, Corner, Frame, Program
+from lpx.solver.linalg.lifting import Singular
+from lpx.solver.linalg.rounding import log2_sizes, to_doubles
+from lpx.solver.run import Run, Step
+from lpx.solver.scaling import find_scaling
+
+# Mending the duals may break a bound by a hair and the reverse, so doubles get a few rounds to gain.
+ROUNDS = 4
+# Bland's rule is slow, so it waits for this many exact pivots in a row that gain nothing.
+DEGENERATE_PIVOTS = 8
+# In a first basis, distances from a bound beyond this range tell columns apart no further.
+CRASH_DISTANCES = (2.0**-60, 2.0**10)
+
+
+def solve_by_pivots(
+    form: StandardForm, run: Run, start: Vector | None = None, basis: Indices | None = None
+) -> Solution:
+    """Solve the form, and record each pivot on the run.
+
+    `start` is an approximate optimum, and `basis` lists columns to make basic as far as they are
+    independent. Either, both or neither may be given.
+    """
+    program = Program.of(form, find_scaling(form))
+
+    def record() -> None:
+        run.record(Step("pivot"))
+
+    solution, _ = optimise(program, first_corner(program, start, basis, record), record)
+    run.finished_by = "pivots"
+    return solution
+
+
+def first_corner(
+    program: Program,
+    start: Vector | None = None,
+    basis: Indices | None = None,
+    on_pivot: Callable[[], None] = checkpoint,
+) -> Corner:
+    """The basis at which a run in doubles on the program itself ends."""
+    frame = program.frame
+    exponent = program.primal - frame.column_exponent
+    lower, upper = (_bounds_in_doubles(Vector(b), exponent) for b in (program.lower, program.upper))
+    x = np.clip(0.0, lower, upper)
+    place = np.full(len(x), REST, dtype=np.int8)
+    weights = None
+    if start is not None:
+        x[: len(start)] = clipped(to_doubles(start, exponent[: len(start)]))
+        x = np.clip(x, lower, upper)
+        place[:] = np.where(x - lower <= upper - x, LOWER, UPPER)
+        distance = np.minimum(x - lower, upper - x)
+        # A free column, or one with only far bounds, has no better place than its rest.
+        place[distance > np.abs(x - np.clip(0.0, lower, upper))] = REST
+        x = np.where(distance < PRIMAL_TOLERANCE, np.where(place == UPPER, upper, x), x)
+        x = np.where((distance < PRIMAL_TOLERANCE) & (place == LOWER), lower, x)
+        if basis is None:
+            basis = np.flatnonzero(lower < upper)
+            weights = np.log2(np.clip(distance, *CRASH_DISTANCES))
+    if basis is None:
+        basis = np.flatnonzero((np.diff(frame.matrix.start) == 1) & (lower < upper))
+    place[frame.factorise(basis, log2_weights=weights).columns] = BASIC
+    rhs = clipped(to_doubles(program.rhs, frame.row_exponent + program.primal))
+    cost = clipped(to_doubles(program.cost, frame.column_exponent + program.dual))
+    simplex = DoubleSimplex(frame, place, Sketch(rhs, cost, lower, upper, x), on_pivot)
+    simplex.solve()
+    return Corner(frame, simplex.place)
+
+
+def optimise(
+    program: Program, corner: Corner, on_pivot: Callable[[], None] = checkpoint
+) -> tuple[Solution, Corner]:
+    """Pivot from the corner to a proof, on the form's own columns, and the basis that holds it."""
+    vertex = _vertex_at(program, corner)
+    patience = 1
+    while (solution := vertex.proof()) is None:
+        if (better := _improve_in_doubles(vertex, on_pivot)) is not None:
+            vertex = better
+            continue
+        vertex, solution = _pivot_exactly(vertex, patience, on_pivot)
+        if solution is not None:
+            break
+        patience *= 2
+    own = slice(program.frame.own_columns)
+    primal, ray = (None if v is None else v.take(own) for v in (solution.primal, solution.ray))
+    return replace(solution, primal=primal, ray=ray), vertex.corner
+
+
+def _vertex_at(program: Program, corner: Corner) -> Vertex:
+    """The corner's vertex, after mending a basis that rounding error made singular."""
+    try:
+        vertex = Vertex(program, corner)
+        vertex.x  # noqa: B018 (solving is what finds it singular)
+    except Singular:
+        vertex = Vertex(program, corner.mended())
+    return vertex
+
+
+def _improve_in_doubles(start: Vertex, on_pivot: Callable[[], None]) -> Vertex | None:
+    program, vertex = start.program, start
+    frame, primal, dual = program.frame, program.primal, program.dual
+    for _ in range(ROUNDS):
+        if vertex.feasible:
+            reduced = vertex.prices[1]
+        else:
+            reduced = vertex.corner.prices(program.cost)[1]
+            primal = _magnification(vertex.violations, np.flatnonzero(vertex.broken), frame, -1)
+        if len(improving := vertex.improving_for(reduced)):
+            dual = _magnification(reduced, improving, frame, +1)
+        sketch = _sketch_around(vertex, reduced, primal, dual)
+        simplex = DoubleSimplex(frame, vertex.corner.place, sketch, on_pivot)
+        simplex.solve()
+        if np.array_equal(simplex.place, vertex.corner.place):
+            return None
+        primal -= simplex.shrinkage
+        vertex = _vertex_at(program, Corner(frame, simplex.place))
+        if vertex.merit < start.merit or vertex.proof() is not None:
+            return vertex
+    return None
+
+
+def _magnification(values: Vector, among: Indices, frame: Frame, sign: int) -> int:
+    """The power of two that brings the largest of some values to one, in scaled units."""
+    sizes = log2_sizes(values.scaled[among]) + sign * frame.column_exponent[among]
+    return int(values.denominator.bit_length() - sizes.max())
+
+
+def _sketch_around(vertex: Vertex, reduced: Vector, primal: int, dual: int) -> Sketch:
+    """The program with its origin at the vertex, and the reduced costs for costs."""
+    frame = vertex.program.frame
+    exponent = primal - frame.column_exponent
+    return Sketch(
+        rhs=np.zeros(frame.matrix.rows),
+        cost=clipped(to_doubles(reduced, dual + frame.column_exponent)),
+        lower=_bounds_in_doubles(vertex.below, exponent),
+        upper=_bounds_in_doubles(vertex.above, exponent),
+        x=np.zeros(frame.matrix.columns),
+    )
+
+
+def _bounds_in_doubles(bounds: Vector, exponent: Indices) -> Floats:
+    doubles = to_doubles(bounds, exponent)
+    return np.where(is_finite(bounds.scaled), clipped(doubles), doubles)
+
+
+def _pivot_exactly(
+    vertex: Vertex, count: int, on_pivot: Callable[[], None]
+) -> tuple[Vertex, Solution | None]:
+    """Take up to `count` exact pivots. The solution is that of an edge without end."""
+    stalled = 0
+    for _ in range(count):
+        if not len(vertex.improving):
+            break
+        entering = vertex.steepest() if stalled < DEGENERATE_PIVOTS else int(vertex.improving[0])
+        following = vertex.pivot(entering)
+        if isinstance(following, Solution):
+            return vertex, following
+        on_pivot()
+        stalled = stalled + 1 if following.merit == vertex.merit else 0
+        vertex = following
+    return vertex, None

@@ -1,0 +1,62 @@
+"""A basis in doubles whose columns can be exchanged, in product form: B = B₀ E₁ E₂ ⋯.
+
+Nothing here is exact. The caller factorises anew once the basis is `stale`.
+"""
+
+import numpy as np
+
+from lpx.model import Floats
+from lpx.solver.linalg._updates import EtaFile
+from lpx.solver.linalg.basis import Basis
+
+# By this many exchanges the etas cost a solve more than fresh factors would, and errors have grown.
+MOST_UPDATES = 100
+
+
+class UpdatedBasis:
+    """Position k holds column `columns[k]` of the scaled matrix. The rank may be below its rows."""
+
+    def __init__(self, factors: Basis) -> None:
+        self.columns = factors.columns.copy()
+        self._factors = factors
+        self._etas = EtaFile(factors.rank, MOST_UPDATES)
+
+    @property
+    def updates(self) -> int:
+        return self._etas.count
+
+    @property
+    def stale(self) -> bool:
+        """No further column may be replaced."""
+        return self.updates == MOST_UPDATES
+
+    def solve(self, rhs: Floats) -> Floats:
+        """B⁻¹ rhs: from a vector by row to one by position."""
+        x = self._factors.solve(rhs)
+        self._etas.solve(x)
+        return x
+
+    def solve_transposed(self, rhs: Floats) -> Floats:
+        """B⁻ᵀ rhs: from a vector by position to one by row."""
+        y = rhs.copy()
+        self._etas.solve_transposed(y)
+        return self._factors.solve_transposed(y)
+
+    def express(self, column: int) -> Floats:
+        """The column as a combination of the basis, by position."""
+        matrix = self._factors.matrix
+        entries = slice(matrix.exact.start[column], matrix.exact.start[column + 1])
+        dense = np.zeros(matrix.exact.rows)
+        dense[matrix.exact.index[entries]] = matrix.values[entries]
+        return self.solve(dense)
+
+    def inverse_row(self, position: int) -> Floats:
+        """The row of B⁻¹, whose product with the matrix is that position's row of the tableau."""
+        unit = np.zeros(len(self.columns))
+        unit[position] = 1
+        return self.solve_transposed(unit)
+
+    def replace(self, position: int, column: int, expressed: Floats) -> None:
+        """Put the column at the position, given `express(column)`, which is not zero there."""
+        self._etas.append(position, expressed)
+        self.columns[position] = column
