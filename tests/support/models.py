@@ -41,7 +41,7 @@ def make_model(rows, cost, row_lower=None, row_upper=None, lower=None, upper=Non
         upper=_bounds(upper, n, INF),
         row_lower=_bounds(row_lower, m, -INF),
         row_upper=_bounds(row_upper, m, INF),
-        **_names(m, n) | fields,
+        **default_names(m, n) | fields,
     )
 
 
@@ -55,11 +55,11 @@ def make_form(rows, rhs, cost, lower=None, upper=None):
 
 def as_model(form):
     """The same problem as a model, so that the checker can judge the form's solutions."""
-    names = _names(form.matrix.rows, form.matrix.columns)
+    names = default_names(form.matrix.rows, form.matrix.columns)
     return Model(form.matrix, form.cost, form.lower, form.upper, form.rhs, form.rhs, **names)
 
 
-def _names(m, n):
+def default_names(m, n):
     return {
         "row_names": [f"R{i + 1}" for i in range(m)],
         "column_names": [f"x{j + 1}" for j in range(n)],
