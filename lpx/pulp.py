@@ -9,7 +9,7 @@ import numpy as np
 
 from lpx.api import solve
 from lpx.arrays import exact_bound, exact_number, matrix_of
-from lpx.certificate import _reduced_costs as reduced_costs
+from lpx.certificate import reduced_costs
 from lpx.choices import DEFAULT_STRATEGY
 from lpx.exact_values import Values
 from lpx.extras import require

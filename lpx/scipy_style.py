@@ -13,7 +13,7 @@ import numpy as np
 
 from lpx.api import solve
 from lpx.arrays import entries, exact_bound, exact_matrix, exact_vector
-from lpx.certificate import _reduced_costs as reduced_costs
+from lpx.certificate import reduced_costs
 from lpx.choices import DEFAULT_STRATEGY
 from lpx.exact_values import to_fraction
 from lpx.model import INFINITY, ZERO, Model, Rationals, Vector, filled

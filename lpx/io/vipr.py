@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.certificate import _reduced_costs as reduced_costs
+from lpx.certificate import reduced_costs
 from lpx.io.solution_json import nonzero_entries
 from lpx.io.words import as_words
 from lpx.model import ONE, ZERO, Model, Rationals, Solution, SparseMatrix, Vector, filled

@@ -30,3 +30,7 @@ def lpx(*arguments, stdin=None):
         main, [str(argument) for argument in arguments], input=stdin, catch_exceptions=False
     )
     return Finished(result.exit_code, result.stdout, result.stderr)
+
+
+def without_timings(records):
+    return [record | {"seconds": None} for record in records]

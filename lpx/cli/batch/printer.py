@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from lpx.cli import terminal
 from lpx.cli.batch.job import TICK_SECONDS, Job, Message, Outcome, Record, failed
-from lpx.cli.exits import ExitCode, diagnose
+from lpx.cli.exits import ExitCode
 from lpx.cli.outputs import write_files
 from lpx.io.errors import FileError
 
@@ -43,6 +43,10 @@ class _Turn:
     warnings: list[str] = field(default_factory=list)
     outcome: Outcome | None = None
 
+    @property
+    def seconds(self) -> float:
+        return 0 if self.began is None else time.monotonic() - self.began
+
 
 class Printer:
     def __init__(self, display: Display, jobs: Sequence[Job]) -> None:
@@ -71,8 +75,7 @@ class Printer:
     def interrupt(self) -> None:
         """Report the models in work as cut short, and so reach the results that wait on them."""
         for position, turn in list(self._in_work.items()):
-            seconds = time.monotonic() - (turn.began or 0)
-            self._finish(position, failed(ExitCode.LIMIT, "interrupted", seconds))
+            self._finish(position, failed(ExitCode.LIMIT, "interrupted", turn.seconds))
         self._print_what_is_due()
 
     def close(self) -> None:
@@ -91,18 +94,15 @@ class Printer:
 
     def _finish(self, position: int, outcome: Outcome) -> None:
         turn = self._in_work.pop(position)
-        record: Record = {"format": JSON_FORMAT, "file": turn.label} | self._display.blank
-        if outcome.details is None and outcome.code >= ExitCode.USAGE:
-            warnings = turn.warnings + [text for kind, text in turn.held if kind == "warning"]
-            record |= turn.known | {"warnings": warnings}
-        record |= outcome.record
         try:
             write_files(outcome.files)
         except FileError as error:
-            code, record["error"] = diagnose(error)
-            record["status"] = "error"
-            outcome = replace(outcome, code=max(code, outcome.code))
-        turn.outcome = replace(outcome, record=record, files={})
+            outcome = failed(ExitCode.FILE, str(error), turn.seconds)
+        record: Record = {"format": JSON_FORMAT, "file": turn.label} | self._display.blank
+        if outcome.code not in (ExitCode.PROVEN, ExitCode.REJECTED):
+            warnings = turn.warnings + [text for kind, text in turn.held if kind == "warning"]
+            record |= turn.known | {"warnings": warnings}
+        turn.outcome = replace(outcome, record=record | outcome.record, files={})
         if self._progress is not None:
             self._progress.finish(position)
 
@@ -128,7 +128,8 @@ class Printer:
         for text in outcome.record.get("warnings") or ():
             self._warn(turn, text)
         if message := outcome.record.get("error"):
-            terminal.error(_about(turn.label, message))
+            names_a_file = outcome.code == ExitCode.FILE
+            terminal.error(message if names_a_file else _about(turn.label, message))
         if self._display.as_json:
             terminal.json_line(outcome.record)
         else:

@@ -35,7 +35,7 @@ class Watcher:
         self._reporter.status("reading")
         model = self._request.reading.read(self._job.source)
         self._reporter.status("solving")
-        self._reporter.known(**model_record(model))
+        self._reporter.known(**model_record(model), unproven_objective=None)
         for warning in model.warnings:
             self._reporter.warn(warning)
         self._run.listener = lambda event: self._see(model, event)

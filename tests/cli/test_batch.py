@@ -1,0 +1,131 @@
+import os
+import shutil
+import signal
+import time
+
+import pytest
+from gmpy2 import mpfr
+
+from lpx import clock, solver
+from lpx.cli.batch import deaths, processes
+from lpx.cli.threads import cores, limit_threads
+from lpx.solver.run import Step
+from tests.support.command import SAMPLES, lpx, without_timings
+
+BAKERY = SAMPLES / "bakery.mps"
+OTHER = SAMPLES / "arbitrage.lp"
+
+
+@pytest.fixture
+def on_bakery(monkeypatch):
+    """Make the solver do something else on the bakery model. Forked workers inherit the patch."""
+    real = solver.solve
+
+    def patch(action):
+        def solve(form, run):
+            if len(form.cost) == 6:
+                run.estimate = mpfr(-620.5)
+                run.record(Step("affine", -3.0))
+                action()
+            return real(form, run)
+
+        monkeypatch.setattr(solver, "solve", solve)
+
+    return patch
+
+
+def statuses(run):
+    return [record["status"] for record in run.records]
+
+
+def test_a_batch_goes_on_past_a_bad_file_and_exits_with_the_highest_code(tmp_path):
+    run = lpx("solve", OTHER, tmp_path / "none.mps", BAKERY, "--json", "--expect", "optimal")
+    assert (run.exit_code, statuses(run)) == (3, ["unbounded", "error", "optimal"])
+
+
+def test_jobs_change_nothing_but_the_timings():
+    one, two = (lpx("solve", SAMPLES, "--json", "--trace", "--jobs", jobs) for jobs in (1, 3))
+    assert without_timings(one.records) == without_timings(two.records)
+    assert one.stderr == two.stderr
+    assert [record["file"] for record in one.records] == sorted(map(str, SAMPLES.iterdir()))
+
+
+def test_a_slow_first_model_is_still_printed_first(tmp_path, on_bakery):
+    def wait_for_the_other():
+        while not (tmp_path / "arbitrage.json").exists():
+            time.sleep(0.01)
+
+    on_bakery(wait_for_the_other)
+    run = lpx("solve", BAKERY, OTHER, "--json", "-j2", "--solution", tmp_path, "--time-limit", 60)
+    assert statuses(run) == ["optimal", "unbounded"]
+
+
+def test_models_of_one_name_get_files_of_their_own(tmp_path):
+    twin = shutil.copy(OTHER, tmp_path / "bakery.lp")
+    lpx("solve", BAKERY, twin, "--solution", tmp_path / "out")
+    assert sorted(os.listdir(tmp_path / "out")) == ["bakery.json", "bakery_2.json"]
+    assert lpx("verify", twin, tmp_path / "out" / "bakery_2.json").exit_code == 0
+
+
+def test_a_directory_without_models_is_an_error(tmp_path):
+    assert lpx("solve", tmp_path).exit_code == 3
+
+
+def test_a_killed_worker_costs_one_model(on_bakery, monkeypatch):
+    monkeypatch.setattr(deaths, "kills_for_memory", lambda: 0)
+    on_bakery(lambda: os.kill(os.getpid(), signal.SIGKILL))
+    run = lpx("solve", OTHER, BAKERY, OTHER, "--json")
+    assert (run.exit_code, statuses(run)) == (5, ["unbounded", "error", "unbounded"])
+    assert "SIGKILL" in run.records[1]["error"]
+
+
+def test_a_worker_that_the_system_kills_for_memory_has_met_a_limit():
+    code, message = deaths.cause_of_death(-signal.SIGKILL, deaths.kills_for_memory() - 1)
+    assert code == 4 and "memory" in message
+
+
+def test_lack_of_memory_is_a_limit(on_bakery):
+    on_bakery(lambda: bytearray(2**60))
+    run = lpx("solve", BAKERY, OTHER)
+    assert run.exit_code == 4 and "memory ran out" in run.stdout and "unbounded" in run.stdout
+
+
+def _heed_the_clock():
+    while True:
+        clock.checkpoint()
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize("stall", [_heed_the_clock, signal.pause])
+def test_the_time_limit_holds_even_where_nothing_looks_at_the_clock(
+    stall, on_bakery, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(processes, "GRACE_SECONDS", 0.2)
+    on_bakery(stall)
+    run = lpx("solve", BAKERY, "--json", "--time-limit", 0.5, "--solution", tmp_path / "proof.json")
+    (record,) = run.records
+    assert (run.exit_code, record["status"], record["objective"]) == (4, "limit", None)
+    assert (record["unproven_objective"], record["iterations"], record["rows"]) == (620.5, 1, 3)
+    assert not os.listdir(tmp_path)
+
+
+def test_ctrl_c_exits_with_130_and_marks_the_estimate_as_unproven(on_bakery):
+    def interrupt():
+        time.sleep(0.3)
+        os.kill(os.getppid(), signal.SIGINT)
+        signal.pause()
+
+    on_bakery(interrupt)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    run = lpx("solve", BAKERY, OTHER)
+    signal.signal(signal.SIGINT, previous)
+    assert run.exit_code == 130 and "unbounded" not in run.stdout
+    assert "unproven" in run.stdout and "620.5" in run.stdout
+
+
+def test_jobs_share_the_cores(monkeypatch):
+    monkeypatch.setattr(os, "environ", {})
+    limit_threads(64, processes=cores())
+    assert os.environ["OPENBLAS_NUM_THREADS"] == "1"
+    limit_threads(cores())
+    assert os.environ["OPENBLAS_NUM_THREADS"] == str(cores())

@@ -1,0 +1,204 @@
+import gzip
+import json
+import os
+from fractions import Fraction
+
+import pytest
+from gmpy2 import mpq
+
+from lpx import solver
+from lpx.model import Solution
+from lpx.solver.run import Step
+from tests.support.command import SAMPLES, lpx
+from tests.support.models import vector
+
+BAKERY = SAMPLES / "bakery.mps"
+PROMISED_FIELDS = {
+    *("format", "file", "status", "sense", "objective", "objective_float", "strategy"),
+    *("finished_by", "iterations", "steps", "rows", "columns", "nonzeros", "seconds", "warnings"),
+}
+
+
+def write(folder, text, name="model.lp"):
+    (folder / name).write_text(text)
+    return folder / name
+
+
+def test_json_has_every_promised_field():
+    run = lpx("solve", BAKERY, "--json")
+    (record,) = run.records
+    assert (run.exit_code, run.stderr) == (0, "")
+    assert record.keys() >= PROMISED_FIELDS
+    assert (record["file"], record["sense"], record["objective"]) == (
+        str(BAKERY),
+        "max",
+        "26690/43",
+    )
+    assert record["objective_float"] == 26690 / 43
+    assert (record["rows"], record["columns"], record["nonzeros"]) == (3, 3, 9)
+    assert set(record["steps"]) == {"affine", "lls", "circuit", "oracle", "zoom", "pivot"}
+    assert record["iterations"] == sum(record["steps"].values())
+
+
+def test_an_unreadable_model_has_the_same_fields_and_an_error(tmp_path):
+    model = write(tmp_path, "NAME\nROWS\n X r\nCOLUMNS\nENDATA\n", "bad.mps")
+    run = lpx("solve", model, "--json")
+    (record,) = run.records
+    assert (run.exit_code, record["status"]) == (3, "error")
+    assert record.keys() >= PROMISED_FIELDS
+    assert record["error"].startswith(f"{model}, line 3: ")
+    assert record["steps"].keys() == lpx("solve", BAKERY, "--json").records[0]["steps"].keys()
+
+
+def test_piped_output_is_plain_and_lists_the_values():
+    text = lpx("solve", BAKERY).stdout
+    assert all(part in text for part in ("optimal", "26690/43", "620.697674418605", "890/43"))
+    assert text.isascii() and "\x1b" not in text
+
+
+def test_a_compressed_model_comes_from_standard_input():
+    run = lpx("solve", "-", "--quiet", stdin=gzip.compress(BAKERY.read_bytes()))
+    assert run.stdout == "-: optimal 26690/43\n"
+
+
+def test_the_sense_can_be_overruled():
+    (record,) = lpx("solve", BAKERY, "--minimize", "--json").records
+    assert (record["sense"], record["objective"]) == ("min", "0")
+
+
+@pytest.mark.parametrize(("expected", "code"), [("optimal", 0), ("infeasible", 1)])
+def test_expect_decides_the_exit_code(expected, code):
+    assert lpx("solve", BAKERY, "--expect", expected).exit_code == code
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--maximize", "--minimize"],
+        ["--time-limit", "-1"],
+        ["--time-limit", "nan"],
+        ["--jobs", "0"],
+        ["--strategy", "simplex"],
+        ["--plot", "picture.bmp"],
+        ["--solution", BAKERY],
+        ["--solution", "same", "--certificate", "same"],
+        [BAKERY, "--solution", "proof.json"],
+        ["-", "-"],
+    ],
+)
+def test_wrong_usage_exits_with_2_and_writes_nothing(options, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run = lpx("solve", BAKERY, *options)
+    assert (run.exit_code, run.stdout, os.listdir()) == (2, "", [])
+
+
+def test_an_unwritable_path_is_reported_before_the_solve(tmp_path, monkeypatch):
+    monkeypatch.setattr(solver, "solve", lambda *_: (tmp_path / "solved").touch())
+    run = lpx("solve", BAKERY, "--solution", tmp_path / "missing" / "proof.json")
+    assert run.exit_code == 3 and "proof.json" in run.stderr
+    assert not os.listdir(tmp_path)
+
+
+def test_a_wrong_proof_is_an_internal_failure_and_no_status_is_printed(tmp_path, monkeypatch):
+    wrong = Solution("optimal", vector([0] * 6), vector([0] * 3))
+    monkeypatch.setattr(solver, "solve", lambda *_: wrong)
+    run = lpx("solve", BAKERY, "--solution", tmp_path / "proof.json")
+    assert (run.exit_code, run.stdout, os.listdir(tmp_path)) == (5, "", [])
+    assert "ProofError" in run.stderr and "Traceback" not in run.stderr
+
+
+def test_the_same_input_gives_the_same_solution_file(tmp_path):
+    contents = []
+    for name in ("a.json", "b.json"):
+        lpx("solve", BAKERY, "--no-presolve", "--solution", tmp_path / name)
+        lines = (tmp_path / name).read_text().splitlines()
+        contents.append([line for line in lines if '"seconds"' not in line])
+    assert contents[0] == contents[1]
+
+
+def test_an_optimum_of_6000_digits_is_printed_written_and_verified(tmp_path):
+    model = write(
+        tmp_path,
+        "Maximize\n x\nSubject To\n r: 3e-3000 x <= 1e+2999\n".replace("1e+2999", "1" + "0" * 2999)
+        + "End\n",
+    )
+    (record,) = lpx("solve", model, "--json", "--solution", tmp_path / "proof.json").records
+    assert (record["objective"], record["objective_float"]) == ("1" + "0" * 5999 + "/3", None)
+    assert lpx("verify", model, tmp_path / "proof.json").exit_code == 0
+    text = lpx("solve", model).stdout
+    assert "3.33333333333333e+5998" in text and "6,000/1 digits" in text and len(text) < 1000
+
+
+def test_the_trace_has_a_row_and_a_record_for_each_iteration(tmp_path):
+    run = lpx("solve", BAKERY, "--no-presolve", "--json", "--trace", "--trace-file", tmp_path / "t")
+    steps = [json.loads(line) for line in (tmp_path / "t").read_text().splitlines()]
+    count = run.records[0]["iterations"]
+    assert [step["iteration"] for step in steps] == list(range(1, count + 1)) != []
+    assert all(step.keys() >= {"phase", "step", "log10_gap", "log10_kappa"} for step in steps)
+    assert all(sum(step["layers"]) > 0 for step in steps if step["step"] == "lls")
+    assert len(run.stderr.splitlines()) == 1 + count
+
+
+def test_a_circuit_step_is_traced_by_name_in_the_models_sense(tmp_path, monkeypatch):
+    real = solver.solve
+
+    def solve(form, run):
+        circuit = {0: mpq(1), 3: mpq(3)}
+        run.record(
+            Step("circuit", float("-inf"), circuit=circuit, rule="long", objective=mpq(-7, 2))
+        )
+        return real(form, run)
+
+    monkeypatch.setattr(solver, "solve", solve)
+    lpx("solve", BAKERY, "--trace-file", tmp_path / "t")
+    step = json.loads((tmp_path / "t").read_text().splitlines()[0])
+    assert step["circuit"] == {"columns": {"bread": "1"}, "rows": {"flour": "3"}}
+    assert (step["objective"], step["rule"], step["log10_gap"]) == ("7/2", "long", None)
+
+
+def test_a_vertex_comes_with_its_basis(tmp_path):
+    run = lpx("solve", BAKERY, "--vertex", "--solution", tmp_path / "proof.json")
+    assert json.loads((tmp_path / "proof.json").read_text())["basis"] == {
+        "columns": dict.fromkeys(("bread", "buns", "cake"), "basic"),
+        "rows": dict.fromkeys(("flour", "butter", "oven"), "upper"),
+    }
+    assert ["flour", "upper", "100", "100"] in [line.split() for line in run.stdout.splitlines()]
+
+
+def test_a_conflict_is_printed_by_name():
+    text = lpx("solve", SAMPLES / "short_staffed.lp", "--vertex").stdout
+    rows = [line.split() for line in text.splitlines()]
+    assert ["row", "nights", ">=", "48"] in rows and ["column", "cho_day", "<=", "30"] in rows
+    assert "senior" not in text
+
+
+def test_shadow_prices_add_up_to_the_maximum(tmp_path):
+    lpx("solve", BAKERY, "--solution", tmp_path / "proof.json")
+    dual = json.loads((tmp_path / "proof.json").read_text())["dual"]
+    stock = {"flour": 100, "butter": 16, "oven": 24}
+    assert sum(Fraction(dual[row]) * stock[row] for row in stock) == Fraction(26690, 43)
+
+
+def test_an_unbounded_model_gets_a_warning_in_place_of_a_certificate(tmp_path):
+    run = lpx("solve", SAMPLES / "arbitrage.lp", "--certificate", tmp_path / "c.vipr")
+    assert (run.exit_code, os.listdir(tmp_path)) == (0, [])
+    assert "VIPR cannot" in run.stderr
+
+
+def test_a_picture_is_written_in_the_format_of_its_suffix(tmp_path):
+    pytest.importorskip("matplotlib.figure")
+    for suffix, start in (("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")):
+        path = tmp_path / f"picture.{suffix}"
+        assert lpx("solve", BAKERY, "--no-presolve", "--plot", path).exit_code == 0
+        assert path.read_bytes().startswith(start)
+    assert "separating into layers" in (tmp_path / "picture.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "library"),
+    [(["--plot", "a.png"], "matplotlib"), (["--scheduler", "a"], "distributed")],
+)
+def test_a_missing_extra_gives_the_command_that_installs_it(options, library, monkeypatch):
+    monkeypatch.setattr("lpx.extras.find_spec", lambda _: None)
+    run = lpx("solve", BAKERY, *options)
+    assert run.exit_code == 2 and f"-m pip install {library}" in run.stderr

@@ -1,0 +1,93 @@
+"""What only a process of its own can show: start-up, pipes, terminals and encodings."""
+
+import os
+import pty
+import re
+import subprocess
+from contextlib import suppress
+
+import pytest
+
+from lpx.cli import COMMANDS
+from tests.support.command import COMMAND, SAMPLES, lpx
+
+BAKERY = str(SAMPLES / "bakery.mps")
+AWKWARD = "NAME\nROWS\n N c\nCOLUMNS\n [red]é\x1b]0;x c 1\nBOUNDS\n LO b [red]é\x1b]0;x 1\nENDATA\n"
+
+
+def run(*arguments, env=None, **options):
+    environment = os.environ | (env or {})
+    return subprocess.run(
+        [*COMMAND, *arguments], env=environment, text=True, check=False, **options
+    )
+
+
+def imported_by(*arguments):
+    log = run(*arguments, env={"PYTHONPROFILEIMPORTTIME": "1"}, capture_output=True).stderr
+    return set(re.findall(r"\| +(\w+)", log))
+
+
+def on_terminal(*arguments, **env):
+    near, far = pty.openpty()
+    environment = {k: v for k, v in os.environ.items() if k != "NO_COLOR"} | {"TERM": "xterm"} | env
+    with subprocess.Popen([*COMMAND, *arguments], stdout=far, stderr=far, env=environment):
+        os.close(far)
+        shown = b""
+        with suppress(OSError):
+            while chunk := os.read(near, 4096):
+                shown += chunk
+    os.close(near)
+    return shown.decode()
+
+
+def test_help_loads_nothing_heavy():
+    modules = imported_by("--help") | imported_by("solve", "--help")
+    assert "click" in modules and not modules & {"numpy", "gmpy2", "rich"}
+
+
+def test_a_small_solve_loads_only_what_it_needs():
+    modules = imported_by("solve", BAKERY, "--no-presolve")
+    assert "numpy" in modules and not modules & {"scipy", "flint", "matplotlib", "pymetis", "rich"}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_commands_help_has_an_example(command):
+    assert re.search(rf"Examples?:\s+lpx {command} ", lpx(command, "--help").stdout)
+
+
+def test_the_version_is_printed():
+    assert re.fullmatch(r"lpx \d+\.\d+\.\d+\n", lpx("--version").stdout)
+
+
+def test_the_shell_completes_options():
+    words = {"COMP_WORDS": "lpx solve --strategy sub", "COMP_CWORD": "3"}
+    completed = run(env=words | {"_LPX_COMPLETE": "bash_complete"}, capture_output=True)
+    assert completed.stdout == "plain,subspace\n"
+
+
+def test_a_closed_pipe_ends_the_command_in_silence():
+    reader, writer = os.pipe()
+    os.close(reader)
+    finished = run("solve", BAKERY, BAKERY, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (finished.returncode, finished.stderr) == (141, "")
+
+
+def test_a_name_is_escaped_where_the_stream_cannot_encode_it():
+    ascii_only = {"PYTHONIOENCODING": "ascii"}
+    finished = run(
+        "solve", "-", env=ascii_only, input=AWKWARD, encoding="utf-8", capture_output=True
+    )
+    assert r"[red]\xe9\x1b]0;x" in finished.stdout
+
+
+def test_a_terminal_gets_colour_but_no_markup_or_escape_from_a_name(tmp_path):
+    (tmp_path / "model.mps").write_text(AWKWARD, encoding="utf-8")
+    shown = on_terminal("solve", str(tmp_path / "model.mps"), PYTHONIOENCODING="utf-8")
+    assert "\x1b[1;32moptimal" in shown and r"[red]é\x1b]0;x" in shown and "\x1b]" not in shown
+
+
+def test_a_batch_on_a_terminal_ends_with_a_summary_and_honours_no_color():
+    shown = on_terminal("solve", str(SAMPLES), NO_COLOR="1")
+    assert "4 models: 2 optimal, 1 infeasible, 1 unbounded" in shown
+    assert not re.search(r"\x1b\[[\d;]*3\dm", shown)
