@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from gmpy2 import mpfr, mpq
 
 from lpx.clock import checkpoint
-from lpx.model import Floats
+from lpx.model import ZERO, Floats
 
 StepKind = Literal["affine", "lls", "circuit", "oracle", "zoom", "pivot"]
 Finisher = Literal["presolve", "step", "rounding", "zoom", "pivots"]
@@ -61,6 +61,8 @@ class Run:
     log10_kappa: float | None = None
     # The best approximate objective of the standard form so far. It is not proven.
     estimate: mpfr | None = None
+    # What presolve took out of that objective.
+    objective_offset: mpq = ZERO
     warnings: list[str] = field(default_factory=list)
     stage_seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
 
@@ -73,6 +75,10 @@ class Run:
         if self.listener is not None:
             self.listener(Event(self.iterations, self.phase, self.log10_kappa, step))
         checkpoint()
+
+    def finish_with(self, stage: Finisher) -> None:
+        """A proof that rests on several solves is finished by the latest stage of any."""
+        self.finished_by = max(self.finished_by, stage, key=get_args(Finisher).index)
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)

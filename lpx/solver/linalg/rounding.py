@@ -1,9 +1,12 @@
 """Between exact numbers and doubles, through powers of two so that no size overflows."""
 
+from typing import Any
+
 import numpy as np
 from gmpy2 import mpq, mpz
+from numpy.typing import NDArray
 
-from lpx.model import Floats, Indices, Rationals, Vector, filled
+from lpx.model import Floats, Indices, Rationals, Vector, filled, rationals
 from lpx.solver.linalg._rounding import split
 
 # Beyond this exponent every double is zero or infinite.
@@ -47,3 +50,11 @@ def from_doubles(values: Floats, exponent: Indices | int = 0) -> Rationals:
         for integer, power in zip(integers, powers, strict=True)
     ]
     return result
+
+
+def to_exact(values: NDArray[Any], exponent: Indices) -> Rationals:
+    """The exact values · 2^exponent, for finite doubles or gmpy2 floats."""
+    if values.dtype != object:
+        return from_doubles(values, exponent)
+    pairs = zip(values.tolist(), exponent.tolist(), strict=True)
+    return rationals(mpq(value) * mpq(2) ** power for value, power in pairs)

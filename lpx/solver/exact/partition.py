@@ -1,0 +1,82 @@
+"""Read the optimal partition from the end of a step or from an iterate, and round it to a face."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gmpy2 import mpq
+
+from lpx.model import ZERO, Floats, Indices, Mask, Rationals, filled, rationals
+from lpx.solver.exact.finish import Face
+from lpx.solver.exact.zoom import Lens
+from lpx.solver.linalg.basis import Basis
+from lpx.solver.linalg.working_form import WorkingForm
+from lpx.solver.path.iterate import Iterate
+from lpx.solver.path.lls import LayeredDirection
+from lpx.solver.path.state import Direction, Reals
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """The columns that end on a bound, and a basis whose first `rank` columns span those unpriced.
+
+    `x` and `y` are a point near the face, in the units of a lens.
+    """
+
+    iterate: Iterate
+    on_bound: Mask
+    basis: Basis
+    rank: int
+    x: Reals
+    y: Reals
+
+    @classmethod
+    def after(cls, form: WorkingForm, iterate: Iterate, step: Direction) -> "Partition":
+        """The partition at the end of a full step."""
+        x, y = iterate.point.x + step.x, iterate.point.y + step.y
+        if isinstance(step, LayeredDirection) and step.is_complementary:
+            rank = step.tableau.blocks[step.flat_blocks - 1].pivots.stop
+            return cls(iterate, step.on_bound, step.tableau.basis, rank, x, y)
+        gap, dual = iterate.remainders(step)
+        return cls.of(form, iterate, np.abs(gap) < np.abs(dual), x, y)
+
+    @classmethod
+    def of(
+        cls, form: WorkingForm, iterate: Iterate, on_bound: Mask, x: Reals, y: Reals
+    ) -> "Partition":
+        basis, inside = Basis(form.matrix), np.flatnonzero(~on_bound)
+        basis.extend(np.flatnonzero(iterate.is_free))
+        inside = inside[~iterate.is_free[inside]]
+        basis.extend(inside, -np.log2(iterate.delta[inside]))
+        return cls(iterate, on_bound, basis, basis.rank, x, y)
+
+    def is_consistent(self, form: WorkingForm) -> bool:
+        """Whether the face's equations have a solution, by residues. Signs are not looked at."""
+        return (
+            self.basis.reach(form.rhs_left(self.on_bound, self.iterate.at_upper)) <= self.rank
+            and not form.is_priced(self.basis, self.rank)[~self.on_bound].any()
+        )
+
+    def face(self, lens: Lens, digits: int) -> Face:
+        """Round each coordinate that the basis leaves free, by at most 10^-digits of its room."""
+        iterate, form = self.iterate, lens.form
+        rows, columns = self.basis.rows[: self.rank], self.basis.columns[: self.rank]
+        x = np.where(self.on_bound, np.where(iterate.at_upper, form.upper, form.lower), ZERO)
+        loose = ~self.on_bound
+        loose[columns] = False
+        at = np.flatnonzero(loose)
+        room = np.where(iterate.is_free, iterate.mu**0.5 / iterate.delta, np.abs(iterate.offset))
+        x[at] = _rounded(lens.exact_x(self.x, at), room[at], lens.x_unit[at], digits)
+
+        y = filled(len(self.y))
+        at = np.flatnonzero(np.bincount(rows, minlength=len(y)) == 0)
+        room = np.full(len(at), np.abs(iterate.s[self.on_bound]).min(initial=1.0))
+        y[at] = _rounded(lens.exact_y(self.y, at), room, lens.y_unit[at], digits)
+        return Face(rows, columns, x, y)
+
+
+def _rounded(values: Rationals, room: Floats, unit: Indices, digits: int) -> Rationals:
+    """Round to decimals, which people read best."""
+    log10_room = np.log10(np.maximum(room, np.finfo(float).tiny)) + unit * np.log10(2)
+    powers = (np.floor(log10_room).astype(np.int64) - digits).tolist()
+    grid = {power: mpq(10) ** power for power in set(powers)}
+    return rationals(round(v / grid[p]) * grid[p] for v, p in zip(values, powers, strict=True))

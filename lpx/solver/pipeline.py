@@ -1,0 +1,125 @@
+"""The way of a model under a path strategy: presolve, walk, zoom, more precision, pivots.
+
+Each stage runs only if the one before left the answer unproven. When a walk diverges or stops
+gaining, auxiliary models settle whether there is an optimum at all.
+"""
+
+from functools import partial
+
+import gmpy2
+import numpy as np
+
+from lpx.model import Solution, StandardForm, Vector, filled
+from lpx.solver.auxiliary import proof_of_no_optimum
+from lpx.solver.exact.finish import ExactPoint
+from lpx.solver.exact.zoom import Lens
+from lpx.solver.linalg.working_form import WorkingForm
+from lpx.solver.presolve import apply_reductions, presolve
+from lpx.solver.presolve.empty_rows import remove_empty_rows
+from lpx.solver.presolve.fixed_columns import remove_fixed_columns
+from lpx.solver.presolve.workspace import Workspace
+from lpx.solver.run import Run, Step
+from lpx.solver.scaling import DOUBLE_BITS, find_scaling
+from lpx.solver.walk import Ending, Walk
+
+# The working precisions, in bits. Beyond the last, squares of δ would leave the range of a double.
+_PRECISIONS = (DOUBLE_BITS, 128, 384)
+# A walk has found its face if the violations left are this many bits below its lens's unit.
+_GAIN_BITS = 12
+# Tiers in b and in c each take a round of their own, so the rounds can number their product.
+_MOST_ZOOMS = 100
+
+
+def solve(form: StandardForm, run: Run) -> Solution:
+    return _solve(form, run, has_optimum=False)
+
+
+def _solve(form: StandardForm, run: Run, has_optimum: bool) -> Solution:
+    with run.stage("presolve"):
+        reduced = presolve(form) if run.options.presolve else apply_reductions(form, _bare_minimum)
+    if reduced.solution is not None:
+        return reduced.solution
+    if run.phase == 2:
+        run.objective_offset = reduced.offset
+    if reduced.form.matrix.columns:
+        solution = _Search(reduced.form, run, has_optimum).solve()
+    else:
+        solution = Solution("optimal", Vector(filled(0)), Vector(filled(reduced.form.matrix.rows)))
+    with run.stage("presolve"):
+        return reduced.restore(solution)
+
+
+def _bare_minimum(work: Workspace) -> None:
+    """A fixed column has no interior, so it goes even without presolve."""
+    remove_fixed_columns(work)
+    remove_empty_rows(work)
+
+
+class _Search:
+    def __init__(self, form: StandardForm, run: Run, has_optimum: bool) -> None:
+        self._form, self._run, self._has_optimum = form, run, has_optimum
+        with run.stage("path"):
+            self._scaling = find_scaling(form)
+        self._prime = 2**61
+        self._best: ExactPoint | None = None
+
+    def solve(self) -> Solution:
+        for bits in _PRECISIONS:
+            with gmpy2.context(precision=bits):
+                solution = self._at_precision(bits)
+            if solution is not None:
+                return solution
+        from lpx.solver.exact.pivots import solve_by_pivots
+
+        with self._run.stage("pivots"):
+            return solve_by_pivots(self._form, self._run, self._best and self._best.x)
+
+    def _at_precision(self, bits: int) -> Solution | None:
+        lens, run = Lens.plain(self._form, self._scaling), self._run
+        note = f"working precision raised to {bits} bits" if bits > DOUBLE_BITS else None
+        for _ in range(_MOST_ZOOMS):
+            walk = Walk(lens, self._working_form(), run, bits, note)
+            ending = walk.to_end(self._has_optimum)
+            if not self._has_optimum and not _has_gained(lens, ending):
+                if (proof := self._doubt()) is not None:
+                    return proof
+                if ending.point is None:
+                    ending = walk.to_end(has_optimum=True)
+            assert ending.point is not None
+            if ending.point.is_optimal:
+                stage = "step" if ending.by_step else "rounding"
+                run.finish_with("zoom" if lens.is_shifted else stage)
+                return Solution("optimal", ending.point.x, ending.point.y)
+            if not _has_gained(lens, ending):
+                self._best = self._best or ending.point
+                return None
+            self._best, note = ending.point, None
+            with run.stage("finish"):
+                lens = lens.on_violation(ending.point)
+            run.record(Step("zoom", note=_describe(lens)))
+        return None
+
+    def _working_form(self) -> WorkingForm:
+        """Each walk has a prime of its own, in case the last one divided a pivot."""
+        with self._run.stage("lls"):
+            form = WorkingForm.of(self._form, self._scaling.row, self._scaling.column, self._prime)
+        self._prime = form.matrix.prime
+        return form
+
+    def _doubt(self) -> Solution | None:
+        optimise = partial(_solve, run=self._run, has_optimum=True)
+        with self._run.auxiliary(), gmpy2.context(precision=DOUBLE_BITS):
+            proof = proof_of_no_optimum(self._form, self._scaling, optimise)
+        self._has_optimum = proof is None
+        if proof is None:
+            self._run.finished_by = "presolve"
+        return proof
+
+
+def _has_gained(lens: Lens, ending: Ending) -> bool:
+    return ending.point is not None and max(lens.violations(ending.point)) < -_GAIN_BITS
+
+
+def _describe(lens: Lens) -> str:
+    primal, dual = (round(bits * np.log10(2)) for bits in (lens.primal_bits, lens.dual_bits))
+    return f"x magnified by 10^{primal}, y by 10^{dual}"

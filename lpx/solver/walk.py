@@ -1,0 +1,180 @@
+"""One walk along the central path of a lens's problem, until a face is proven or the path ends."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from gmpy2 import mpfr
+
+from lpx.solver.exact.finish import ExactPoint, exact_point
+from lpx.solver.exact.partition import Partition
+from lpx.solver.exact.zoom import Lens, start_at_origin
+from lpx.solver.linalg.working_form import WorkingForm
+from lpx.solver.path.follower import Follower
+from lpx.solver.path.imbalance import sample_imbalance
+from lpx.solver.path.iterate import Iterate
+from lpx.solver.path.state import Direction
+from lpx.solver.path.view import SparseView
+from lpx.solver.run import Run, Step
+from lpx.solver.scaling import DOUBLE_BITS
+from lpx.solver.strategies import make_strategy
+from lpx.solver.strategies.base import Parameters, Proposal, epsilon_of
+
+TUNED = Parameters(epsilon=0.5, sigma=0.25, drift=math.inf, tau=0.1, log2_chi=2.0)
+
+# Above this error no partition has ever been right, so the strategy is not asked.
+_NEAR = 1e-3
+# A step is full if it leaves so little of its way, and of each column's gap or dual.
+_FULL = 1e-3
+# After a try that did not end the walk, the next waits for μ to fall by this factor.
+_PATIENCE = 30.0
+# An ordinary iterate is rounded once its error is below this power of the unit roundoff, and δ has
+# a gap of so many bits where it crosses 1.
+_ROUNDING_POWER = 0.6
+_ROUNDING_GAP_BITS = 16.0
+# Free coordinates keep this many digits. Up to so many columns one digit is tried first, since an
+# exact solve costs nothing there and people read the answer.
+_DIGITS = 9
+_READABLE_COLUMNS = 60
+# No walk that ends well is this long, per 53 bits of precision.
+_MOST_ITERATIONS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Ending:
+    """`point` is missing if the problem looked infeasible or unbounded."""
+
+    follower: Follower
+    point: ExactPoint | None = None
+    by_step: bool = False
+
+
+class Walk:
+    """`note` goes on the first step in the trace."""
+
+    def __init__(
+        self,
+        lens: Lens,
+        form: WorkingForm,
+        run: Run,
+        bits: int = DOUBLE_BITS,
+        note: str | None = None,
+    ) -> None:
+        self._lens, self._form, self._run, self._bits, self._note = lens, form, run, bits, note
+        self._strategy = make_strategy(run.options.strategy, TUNED, run)
+        self._next_try = self._next_rounding = math.inf
+        with run.stage("path"):
+            problem = lens.problem(bits)
+            is_magnified = lens.primal_bits > 0 or lens.dual_bits > 0
+            self._follower = Follower(problem, start_at_origin(problem) if is_magnified else None)
+
+    @np.errstate(all="ignore")
+    def to_end(self, has_optimum: bool) -> Ending:
+        """Go on from where the walk stands. Divergence stops it unless an optimum is known."""
+        follower = self._follower
+        for _ in range(_MOST_ITERATIONS * self._bits // DOUBLE_BITS):
+            if follower.diverging and not has_optimum:
+                return Ending(follower)
+            proposal, partition = self._proposal(), None
+            if proposal is not None:
+                partition = self._full_step(proposal.direction)
+            if partition is not None and (point := self._finished(partition)).is_optimal:
+                self._record(1.0, proposal, is_last=True)
+                return Ending(follower, point, by_step=True)
+            if follower.stalled:
+                break
+            if self._is_ripe() and (partition := self._rounding()).is_consistent(self._form):
+                point = self._finished(partition)
+                if point.is_optimal:
+                    return Ending(follower, point)
+            self._advance(proposal)
+        return Ending(follower, self._finished(self._rounding()))
+
+    def _proposal(self) -> Proposal[Direction] | None:
+        progress = self._follower.progress
+        if self._bits > DOUBLE_BITS or progress.error > _NEAR or progress.mu > self._next_try:
+            return None
+        with self._run.stage("path"):
+            self._follower.affine()
+        with self._run.stage("lls"):
+            proposal = self._strategy.propose(SparseView(self._form, self._follower))
+        if proposal is not None:
+            self._next_try = progress.mu / _PATIENCE
+        return proposal
+
+    def _full_step(self, direction: Direction) -> Partition | None:
+        with self._run.stage("lls"):
+            iterate = self._iterate()
+            length = min(self._follower.longest_steps(direction))
+            if not (length > 1 - _FULL and epsilon_of(*iterate.remainders(direction)) < _FULL):
+                return None
+            partition = Partition.after(self._form, iterate, direction)
+            return partition if partition.is_consistent(self._form) else None
+
+    def _is_ripe(self) -> bool:
+        """Whether to round the iterate. A strategy with a step of its own gets its turn first."""
+        progress = self._follower.progress
+        if progress.error > 2.0 ** (-_ROUNDING_POWER * min(self._bits, 2 * DOUBLE_BITS)):
+            return False
+        if progress.mu > self._next_rounding:
+            return False
+        log2_delta = np.log2(self._iterate().delta)
+        above, below = log2_delta[log2_delta > 0], log2_delta[log2_delta <= 0]
+        return bool(above.min(initial=np.inf) - below.max(initial=-np.inf) > _ROUNDING_GAP_BITS)
+
+    def _rounding(self) -> Partition:
+        iterate = self._iterate()
+        self._next_rounding = iterate.mu / _PATIENCE**2
+        with self._run.stage("finish"):
+            on_bound = (iterate.delta > 1) & ~iterate.is_free
+            return Partition.of(self._form, iterate, on_bound, iterate.point.x, iterate.point.y)
+
+    def _finished(self, partition: Partition) -> ExactPoint:
+        lens, run = self._lens, self._run
+        with run.stage("finish"):
+            if run.phase == 2:
+                ratio = sample_imbalance(partition.basis, lens.base.column)
+                if ratio is not None:
+                    run.met_imbalance(ratio)
+            if len(partition.x) <= _READABLE_COLUMNS:
+                point = exact_point(lens.form, partition.face(lens, 0))
+                if point.is_optimal:
+                    return point
+            return exact_point(lens.form, partition.face(lens, _DIGITS * self._bits // DOUBLE_BITS))
+
+    def _advance(self, proposal: Proposal[Direction] | None) -> None:
+        """Take the proposed step if it leaves much less than the affine one would."""
+        follower = self._follower
+        with self._run.stage("path"):
+            if proposal is not None:
+                # Twice as far from the end as the boundary is keeps the point centred.
+                left = max(2 * (1 - min(follower.longest_steps(proposal.direction))), _FULL**2)
+                if 2 * left < 1 - min(follower.longest_steps(follower.affine())):
+                    follower.move(proposal.direction, 1 - left, 1 - left)
+                    self._record(1 - left, proposal)
+                    return
+                self._note = proposal.note or self._note
+            self._record(follower.step())
+
+    def _iterate(self) -> Iterate:
+        follower = self._follower
+        return Iterate.of(follower.point, follower.residuals, float(follower.progress.mu))
+
+    def _record(
+        self, length: float, proposal: Proposal[Direction] | None = None, is_last: bool = False
+    ) -> None:
+        run, progress, scaling = self._run, self._follower.progress, self._lens.scaling
+        unit = -scaling.primal - scaling.dual
+        if run.phase == 2 and not self._lens.is_shifted:
+            run.estimate = run.objective_offset + mpfr(progress.primal_objective) * mpfr(2) ** unit
+        step = Step("affine", length=float(length), note=self._note)
+        gap = float(progress.gap * (1 + abs(progress.primal_objective)))
+        if gap > 0 and not is_last:
+            step = replace(step, log10_gap=math.log10(gap) + unit * math.log10(2))
+        if proposal is not None:
+            sizes = tuple(len(layer) for layer in proposal.layers)
+            step = replace(step, kind="lls", layers=sizes, note=proposal.note or step.note)
+        if run.listener is not None:
+            step = replace(step, log10_delta=np.log10(self._iterate().delta))
+        self._note = None
+        run.record(step)
