@@ -5,6 +5,7 @@ confirming exactly. None compares numbers that have different units, so the unit
 columns do not matter. The solutions to restore need not be basic.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -28,16 +29,19 @@ from lpx.solver.presolve.workspace import Infeasible, Workspace
 
 __all__ = ["Presolved", "presolve"]
 
-ROUND = (
-    remove_singleton_rows,
-    remove_forcing_rows,
-    remove_doubleton_rows,
-    remove_dominated_columns,
-    remove_implied_free_columns,
-    merge_parallel_columns,
-    subtract_parallel_rows,
+# The reductions in their order. Each runs again once the problem has shrunk by the share beside it
+# since it last began: the dearer its search and the rarer a second find, the longer it waits.
+REDUCTIONS = (
+    (remove_singleton_rows, 0.0),
+    (remove_forcing_rows, 0.001),
+    (remove_doubleton_rows, 0.002),
+    (remove_dominated_columns, 0.01),
+    (remove_implied_free_columns, 0.01),
+    (merge_parallel_columns, 0.15),
+    (subtract_parallel_rows, 0.15),
 )
-MOST_ROUNDS = 12
+# A chain that gives way one link at a time would otherwise take quadratic time.
+MOST_ROUNDS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,12 +103,14 @@ def apply_reductions(form: StandardForm, reduce: Callable[[Workspace], None]) ->
 
 def _reduce(work: Workspace) -> None:
     remove_fixed_columns(work)
+    due_below = [math.inf] * len(REDUCTIONS)
     for _ in range(MOST_ROUNDS):
-        size = work.size + len(work.entries)
-        for reduction in ROUND:
-            checkpoint()
-            reduction(work)
-        if work.size + len(work.entries) == size:
+        for number, (reduction, patience) in enumerate(REDUCTIONS):
+            if work.size < due_below[number]:
+                checkpoint()
+                due_below[number] = work.size * (1 - patience)
+                reduction(work)
+        if work.size >= max(due_below):
             break
     remove_dominated_columns(work)
     remove_empty_rows(work)

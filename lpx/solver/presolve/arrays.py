@@ -6,27 +6,22 @@ far off, so whatever depends on sizes is confirmed in exact arithmetic.
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from lpx.model import Floats, Indices, Mask, Rationals, filled, is_finite
-from lpx.solver.linalg.rounding import to_doubles
+from lpx.model import Floats, Indices, Mask, Rationals, filled
+from lpx.solver.presolve._sharing import apply_at, roughly
 
-# Rough sizes are kept within this factor of one, so that a product of three is still a double.
-_ROUGH_RANGE = 1e100
 # A screen passes what holds to within this share of the terms' sizes: a long sum's rounding error.
 SCREEN_TOLERANCE = 1e-12
 
 
-def roughly(exact: Rationals) -> Floats:
-    rough = to_doubles(exact)
-    size = np.abs(rough)
-    extreme = np.flatnonzero((size < 1 / _ROUGH_RANGE) | (size > _ROUGH_RANGE))
-    extreme = extreme[exact[extreme].astype(bool)]
-    extreme = extreme[is_finite(exact[extreme])]
-    rough[extreme] = np.copysign(size[extreme].clip(1 / _ROUGH_RANGE, _ROUGH_RANGE), rough[extreme])
-    return rough
+def where(mask: Mask) -> Indices:
+    return mask.nonzero()[0]
 
 
 def mask_of(size: int, positions: Indices) -> Mask:
@@ -42,10 +37,29 @@ def spread(size: int, positions: Indices, values: Rationals) -> Rationals:
     return result
 
 
-def least_in_groups(group: Indices, key: Floats) -> Indices:
-    """For each group that occurs, the position of its least key."""
-    order = np.lexsort((key, group))
-    return order[run_starts(group[order])]
+def pairwise(operation: Callable[[Any, Any], Any], left: Rationals, right: Rationals) -> Rationals:
+    result = left.copy()
+    apply_at(operation, result, np.arange(len(left)), right)
+    return result
+
+
+def products(left: Rationals, right: Rationals) -> Rationals:
+    return pairwise(operator.mul, left, right)
+
+
+def quotients(left: Rationals, right: Rationals) -> Rationals:
+    return pairwise(operator.truediv, left, right)
+
+
+def sums_at(size: int, positions: Indices, terms: Rationals) -> Rationals:
+    """The array that holds at each position the sum of its terms."""
+    sums = filled(size)
+    apply_at(_plus, sums, positions, terms)
+    return sums
+
+
+def _plus(total: Any, term: Any) -> Any:
+    return total + term if total else term
 
 
 def run_starts(values: Indices) -> Mask:
@@ -71,12 +85,12 @@ class Numbers:
     def subtract(self, positions: Indices, terms: Rationals) -> None:
         """Take each term from the number at its position. Positions may repeat."""
         if len(positions):
-            np.subtract.at(self.exact, positions, terms)
-            changed = np.flatnonzero(mask_of(len(self.exact), positions))
+            apply_at(operator.sub, self.exact, positions, terms)
+            changed = where(mask_of(len(self.exact), positions))
             self.rough[changed] = roughly(self.exact[changed])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Entries:
     """Nonzeros of a matrix, in any order."""
 
@@ -93,8 +107,18 @@ class Entries:
         return len(self.row)
 
     def __getitem__(self, chosen: Indices | Mask) -> Entries:
-        at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        at = where(chosen) if chosen.dtype == bool else chosen
         return Entries(self.row[at], self.column[at], self.exact[at], self.rough[at])
+
+    def __setitem__(self, at: Indices | slice, other: Entries) -> None:
+        self.row[at], self.column[at] = other.row, other.column
+        self.exact[at], self.rough[at] = other.exact, other.rough
+
+    def first(self, count: int) -> Entries:
+        """A view, not a copy."""
+        return Entries(
+            self.row[:count], self.column[:count], self.exact[:count], self.rough[:count]
+        )
 
     def joined(self, other: Entries) -> Entries:
         return Entries(
@@ -111,7 +135,5 @@ class Entries:
     def times(self, x: Rationals, rows: int) -> Rationals:
         """A x, for the matrix of these entries alone."""
         factors = x[self.column]
-        used = np.flatnonzero(factors.astype(bool))
-        sums = filled(rows)
-        np.add.at(sums, self.row[used], self.exact[used] * factors[used])
-        return sums
+        used = where(factors.astype(bool))
+        return sums_at(rows, self.row[used], products(self.exact[used], factors[used]))

@@ -9,11 +9,13 @@ feasibility open. One that costs nothing can mend those slacks' other bounds, so
 """
 
 from dataclasses import dataclass
+from operator import add, sub
 
 import numpy as np
 
 from lpx.model import INFINITY, Indices, Mask, Rationals, filled, is_finite, rationals
-from lpx.solver.presolve.arrays import SCREEN_TOLERANCE, Entries, least_in_groups, mask_of
+from lpx.solver.presolve._dominance import Slacks
+from lpx.solver.presolve.arrays import SCREEN_TOLERANCE, Entries, mask_of, pairwise, where
 from lpx.solver.presolve.fixed_columns import fix_columns
 from lpx.solver.presolve.undo import Point, Undo
 from lpx.solver.presolve.workspace import Workspace
@@ -50,17 +52,13 @@ def remove_dominated_columns(work: Workspace) -> None:
 
 
 def _remove_toward(work: Workspace, direction: int) -> None:
-    slack_of, is_slack = _cheapest_slacks(work)
-    entries = work.entries
-    # The entry of the slack that makes up for each entry's move, or -1.
-    slack = slack_of[2 * entries.row + (direction * entries.rough < 0)]
-    blocked = mask_of(work.columns, entries.column[slack < 0])
-    at = np.flatnonzero(~(blocked | is_slack)[entries.column])
-    columns = _screen(work, direction, at, slack[at], work.column_kept & ~blocked & ~is_slack)
+    entries, lower, upper = work.entries, work.lower.rough, work.upper.rough
+    screen = Slacks(entries, work.rows, work.column_length, work.cost.rough, lower, upper)
+    columns = where(screen.costless_moves(direction, SCREEN_TOLERANCE) & work.column_kept)
     if not len(columns):
         return
-    at = at[mask_of(work.columns, columns)[entries.column[at]]]
-    own, slacks = entries[at], entries[slack[at]]
+    own = entries[work.in_columns(columns)]
+    slacks = entries[screen.cheapest[own.row, (direction * own.rough < 0).astype(np.int64)]]
     slope = _slopes(work, direction, columns, own, slacks)
     bounded = np.isfinite((work.upper if direction > 0 else work.lower).rough[columns])
     for column in columns[~bounded & (slope < 0)][:1]:
@@ -68,38 +66,14 @@ def _remove_toward(work: Workspace, direction: int) -> None:
         work.note_ray(np.append(moves.row, column), rationals([*moves.exact, direction]))
         return
     costless = columns[~bounded & (slope == 0)]
-    _relax(work, direction, _moves(direction, own, slacks, np.isin(own.column, costless)))
+    if len(costless):
+        relaxing = mask_of(work.columns, costless)[own.column]
+        _relax(work, direction, _moves(direction, own, slacks, relaxing))
     stopped = columns[bounded & (slope <= 0)]
     values = (work.upper if direction > 0 else work.lower).exact[stopped]
     fix_columns(
         work, np.concatenate([stopped, costless]), np.concatenate([values, work.anchors(costless)])
     )
-
-
-def _cheapest_slacks(work: Workspace) -> tuple[Indices, Mask]:
-    """The entries whose term can fall (at 2i) and rise (at 2i + 1) without end in row i, or -1.
-
-    Also says which columns were so chosen.
-    """
-    entries = work.entries
-    single = np.flatnonzero((work.column_length == 1)[entries.column])
-    slack_of = np.full(2 * work.rows, -1)
-    for rises in (False, True):
-        up = (entries.rough[single] > 0) == rises
-        at = single[np.isinf(work.rough_bounds(entries.column[single], up))]
-        price = work.cost.rough[entries.column[at]] / entries.rough[at]
-        at = at[least_in_groups(entries.row[at], price if rises else -price)]
-        slack_of[2 * entries.row[at] + rises] = at
-    return slack_of, mask_of(work.columns, entries.column[slack_of[slack_of >= 0]])
-
-
-def _screen(work: Workspace, direction: int, at: Indices, slack: Indices, open_: Mask) -> Indices:
-    """Those of the open columns whose move seems not to add to the cost."""
-    entries, cost = work.entries, work.cost.rough
-    terms = entries.rough[at] * (cost[entries.column[slack]] / entries.rough[slack])
-    slope = direction * (cost - np.bincount(entries.column[at], terms, work.columns))
-    size = np.bincount(entries.column[at], np.abs(terms), work.columns)
-    return np.flatnonzero(open_ & (slope <= SCREEN_TOLERANCE * size))
 
 
 def _slopes(
@@ -108,7 +82,7 @@ def _slopes(
     """The exact cost of each column's move."""
     moves = _moves(direction, own, slacks, work.cost.rough[slacks.column] != 0)
     made_up = moves.transposed.times(work.cost.exact, work.columns)[columns]
-    return direction * work.cost.exact[columns] + made_up
+    return pairwise(add if direction > 0 else sub, made_up, work.cost.exact[columns])
 
 
 def _moves(direction: int, own: Entries, slacks: Entries, chosen: Mask) -> Entries:

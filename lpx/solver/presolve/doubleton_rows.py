@@ -5,11 +5,20 @@ bound that came from xⱼ, the row's multiplier hands that price back.
 """
 
 from dataclasses import dataclass
+from operator import sub
 
 import numpy as np
 
-from lpx.model import Rationals
-from lpx.solver.presolve.arrays import Entries, run_starts
+from lpx.model import Rationals, filled
+from lpx.solver.presolve.arrays import (
+    Entries,
+    mask_of,
+    pairwise,
+    products,
+    quotients,
+    run_starts,
+    where,
+)
 from lpx.solver.presolve.fixed_columns import remove_fixed_columns
 from lpx.solver.presolve.substitution import independent, substitute
 from lpx.solver.presolve.undo import Point, SavedColumns, Undo
@@ -55,7 +64,7 @@ def _choose(work: Workspace, entries: Entries) -> tuple[Entries, Entries]:
 def _hand_over_bounds(work: Workspace, pivots: Entries, partners: Entries) -> None:
     raised, lower = _tighter_bounds(work, pivots, partners, upper=False)
     lowered, upper = _tighter_bounds(work, pivots, partners, upper=True)
-    columns = np.union1d(raised.column, lowered.column)
+    columns = where(mask_of(work.columns, np.concatenate([raised.column, lowered.column])))
     if not len(columns):
         return
     work.lower[raised.column] = lower
@@ -73,16 +82,16 @@ def _tighter_bounds(
     """For each partner whose bound on this side tightens: the entry that does so, and the bound."""
     from_upper = (pivots.rough * partners.rough > 0) != upper
     finite = np.isfinite(work.rough_bounds(pivots.column, from_upper))
+    if not finite.any():
+        return partners[finite], filled(0)
     pivots, partners = pivots[finite], partners[finite]
-    terms = pivots.exact * work.bounds(pivots.column, from_upper[finite])
-    implied = (work.rhs.exact[pivots.row] - terms) / partners.exact
+    terms = products(pivots.exact, work.bounds(pivots.column, from_upper[finite]))
+    implied = quotients(pairwise(sub, work.rhs.exact[pivots.row], terms), partners.exact)
     best = (work.upper if upper else work.lower).exact[partners.column]
-    tighter = np.flatnonzero(implied < best if upper else implied > best)
+    tighter = where(implied < best if upper else implied > best)
     order = tighter[np.argsort(partners.column[tighter], kind="stable")]
     starts = run_starts(partners.column[order])
-    tightest = (np.minimum if upper else np.maximum).reduceat(
-        implied[order], np.flatnonzero(starts)
-    )
+    tightest = (np.minimum if upper else np.maximum).reduceat(implied[order], where(starts))
     order = order[implied[order] == tightest[np.cumsum(starts) - 1]]
     order = order[run_starts(partners.column[order])]
     return partners[order], tightest

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from lpx.model import ZERO, Indices, Rationals
-from lpx.solver.presolve.arrays import spread
+from lpx.model import Indices, Rationals, Vector
+from lpx.solver.presolve.arrays import mask_of, products, spread, where
 from lpx.solver.presolve.undo import Point, Undo
 from lpx.solver.presolve.workspace import Workspace
 
@@ -16,11 +14,11 @@ class _Fixed(Undo):
     values: Rationals
 
     def restore_primal(self, x: Point) -> None:
-        x.values[self.columns] = self.values * x.scale
+        x.values[self.columns] = x.scaled(self.values)
 
 
 def remove_fixed_columns(work: Workspace) -> None:
-    columns = np.flatnonzero((work.lower.rough == work.upper.rough) & work.column_kept)
+    columns = where((work.lower.rough == work.upper.rough) & work.column_kept)
     columns = columns[work.lower.exact[columns] == work.upper.exact[columns]]
     fix_columns(work, columns, work.lower.exact[columns])
 
@@ -29,12 +27,12 @@ def fix_columns(work: Workspace, columns: Indices, values: Rationals) -> None:
     """The caller sees to it that the reduced costs will have signs that suit the values."""
     if not len(columns):
         return
+    entries = work.remove_columns(columns)
     nonzero = values.astype(bool)
     if nonzero.any():
         moved, amounts = columns[nonzero], values[nonzero]
-        entries = work.entries[work.in_columns(moved)]
+        entries = entries[mask_of(work.columns, moved)[entries.column]]
         x = spread(work.columns, moved, amounts)
-        work.rhs.subtract(entries.row, entries.exact * x[entries.column])
-        work.offset += np.add.reduce(work.cost.exact[moved] * amounts, initial=ZERO)
+        work.rhs.subtract(entries.row, products(entries.exact, x[entries.column]))
+        work.offset += Vector(amounts).dot(work.cost.exact[moved])
         work.undos.append(_Fixed(moved, amounts))
-    work.remove_columns(columns)

@@ -9,14 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpx.model import Indices, rationals
+from lpx.solver.presolve._sharing import roughly
 from lpx.solver.presolve.activity import (
     GREATEST,
     LEAST,
-    RoughActivity,
     at_upper,
     exact_activity,
+    rough_ranges,
 )
-from lpx.solver.presolve.arrays import Entries, mask_of
+from lpx.solver.presolve.arrays import Entries, mask_of, quotients, where
 from lpx.solver.presolve.fixed_columns import fix_columns
 from lpx.solver.presolve.undo import Point, SavedColumns, Undo
 from lpx.solver.presolve.workspace import Infeasible, Workspace
@@ -31,30 +32,30 @@ class _Forced(Undo):
     saved: SavedColumns
 
     def restore_dual(self, y: Point) -> None:
-        z = self.saved.reduced_costs(y)[self.entries.column]
-        wrong = np.where(at_upper(self.entries, self.end), z > 0, z < 0)
+        z = self.saved.reduced_costs(y)
+        sign = np.sign(roughly(z))[self.entries.column]
+        wrong = self.entries[self.end * sign * self.entries.rough > 0]
         farthest = np.maximum if self.end == GREATEST else np.minimum
-        farthest.at(y.values, self.entries.row[wrong], z[wrong] / self.entries.exact[wrong])
+        farthest.at(y.values, wrong.row, quotients(z[wrong.column], wrong.exact))
 
 
 def remove_forcing_rows(work: Workspace) -> None:
     """No column may be fixed."""
-    for end in (LEAST, GREATEST):
-        rows = _forcing_rows(work, end)
+    cramped = rough_ranges(work).without_room()
+    for end, seeming in zip((LEAST, GREATEST), cramped.T, strict=True):
+        rows = _forcing_rows(work, where(seeming & work.row_kept), end)
         if len(rows):
             _force(work, rows, end)
 
 
-def _forcing_rows(work: Workspace, end: int) -> Indices:
-    rough = RoughActivity.of(work, end)
-    rows = np.flatnonzero((rough.infinite_terms == 0) & (rough.room <= rough.error) & work.row_kept)
+def _forcing_rows(work: Workspace, rows: Indices, end: int) -> Indices:
     if not len(rows):
         return rows
     reach = exact_activity(work, work.entries[work.in_rows(rows)], end)[rows]
-    room = end * (reach - work.rhs.exact[rows])
-    if (room < 0).any():
-        raise Infeasible(rows[room < 0][:1], rationals([end]))
-    return rows[room == 0]
+    rhs = work.rhs.exact[rows]
+    for row in rows[reach < rhs if end == GREATEST else reach > rhs][:1]:
+        raise Infeasible(np.array([row]), rationals([end]))
+    return rows[reach == rhs]
 
 
 def _force(work: Workspace, rows: Indices, end: int) -> None:
@@ -66,6 +67,6 @@ def _force(work: Workspace, rows: Indices, end: int) -> None:
         raise Infeasible(torn, rationals([end] * len(torn)))
     work.row_kept[rows] = False
     if len(entries):
-        columns = np.flatnonzero(mask_of(work.columns, entries.column))
+        columns = where(mask_of(work.columns, entries.column))
         work.undos.append(_Forced(end, entries, work.save_columns(columns)))
         fix_columns(work, columns, work.bounds(columns, raised[columns]))

@@ -7,16 +7,18 @@ fingerprint are then compared exactly.
 import numpy as np
 
 from lpx.model import Floats, Indices, Mask, Rationals
-from lpx.solver.presolve.arrays import Entries, mask_of
+from lpx.solver.presolve.arrays import Entries, mask_of, products, quotients, where
 
 # Fingerprints are sums of a few terms of about unit size, so equal ones differ by less than this.
 _SAME_FINGERPRINT = 1e-10
+# Multiplying by this moves the irregular later digits of a square root to the front.
+_SCATTER = 1e6
 
 
 def alike_columns(entries: Entries, shape: tuple[int, int]) -> tuple[Indices, Indices]:
     """The nonempty columns that seem to have a multiple, and for each the number of its group."""
     length = np.bincount(entries.column, minlength=shape[1])
-    columns = np.flatnonzero(length)
+    columns = where(length)
     prints = _fingerprints(entries, shape, length)[columns]
     order = np.argsort(prints)
     apart = np.ones(len(columns) + 1, dtype=bool)
@@ -40,7 +42,7 @@ def _fingerprints(entries: Entries, shape: tuple[int, int], length: Indices) -> 
 
 def _weights(count: int) -> Floats:
     """Numbers between 1 and 2 that no simple relation ties together."""
-    return 1 + np.abs(np.sin(np.arange(1, count + 1) ** 1.5))
+    return 1 + np.sqrt(np.arange(count) + np.pi) * _SCATTER % 1
 
 
 def exact_multiples(
@@ -48,18 +50,18 @@ def exact_multiples(
 ) -> tuple[Mask, Rationals]:
     """Which copies are multiples of their bases, and the factors of those that are."""
     entries = entries[mask_of(columns, np.concatenate([bases, copies]))[entries.column]]
-    entries = entries[np.lexsort((entries.row, entries.column))]
+    entries = entries[np.argsort(entries.column * (entries.row.max() + 1) + entries.row)]
     length = np.bincount(entries.column, minlength=columns)
     start = np.cumsum(length) - length
     shared = np.minimum(length[bases], length[copies])
     pair = np.repeat(np.arange(len(bases)), shared)
     place = np.arange(len(pair)) - (np.cumsum(shared) - shared)[pair]
     base, copy = start[bases][pair] + place, start[copies][pair] + place
-    factors = entries.exact[start[copies]] / entries.exact[start[bases]]
+    factors = quotients(entries.exact[start[copies]], entries.exact[start[bases]])
     differs = entries.row[base] != entries.row[copy]
-    later = np.flatnonzero(place)
+    later = where(place)
     differs[later] |= (
-        entries.exact[base[later]] * factors[pair[later]] != entries.exact[copy[later]]
+        products(entries.exact[base[later]], factors[pair[later]]) != entries.exact[copy[later]]
     )
     parallel = (length[bases] == length[copies]) & ~mask_of(len(bases), pair[differs])
     return parallel, factors[parallel]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpx.model import INFINITY, Indices, Rationals, filled, is_finite
-from lpx.solver.presolve.arrays import Entries, run_starts
+from lpx.solver.presolve.arrays import Entries, products, run_starts, where
 from lpx.solver.presolve.parallel import alike_columns, exact_multiples
 from lpx.solver.presolve.undo import Point, Undo
 from lpx.solver.presolve.workspace import Workspace
@@ -27,7 +27,7 @@ class _Merged(Undo):
 
     def restore_primal(self, x: Point) -> None:
         total = x.values[self.bases]
-        base = total - self.factors * self.anchors * x.scale
+        base = total - x.scaled(products(self.factors, self.anchors))
         base = np.minimum(
             np.maximum(base, x.scaled_bounds(self.lower)), x.scaled_bounds(self.upper)
         )
@@ -36,7 +36,7 @@ class _Merged(Undo):
 
 
 def merge_parallel_columns(work: Workspace) -> None:
-    priced = np.flatnonzero((work.cost.rough != 0) & (work.column_length > 0))
+    priced = where((work.cost.rough != 0) & (work.column_length > 0))
     cost_row = np.full(len(priced), work.rows)
     entries = work.entries.joined(
         Entries(cost_row, priced, work.cost.exact[priced], work.cost.rough[priced])
@@ -54,8 +54,8 @@ def merge_parallel_columns(work: Workspace) -> None:
 
 def _second_of_pairs(group: Indices) -> Indices:
     starts = run_starts(group)
-    place = np.arange(len(group)) - np.flatnonzero(starts)[np.cumsum(starts) - 1]
-    return np.flatnonzero(place % 2)
+    place = np.arange(len(group)) - where(starts)[np.cumsum(starts) - 1]
+    return where(place % 2)
 
 
 def _merge(work: Workspace, bases: Indices, copies: Indices, factors: Rationals) -> None:

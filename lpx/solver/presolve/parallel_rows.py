@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.solver.presolve.arrays import Entries, run_starts
+from lpx.solver.presolve.arrays import Entries, run_starts, where
 from lpx.solver.presolve.parallel import alike_columns, exact_multiples
 from lpx.solver.presolve.row_operations import subtract_rows
 from lpx.solver.presolve.undo import Point, Undo
@@ -39,4 +39,5 @@ def subtract_parallel_rows(work: Workspace) -> None:
     multiples = Entries.of(copies[parallel], bases[parallel], factors)
     work.undos.append(_Subtracted(multiples))
     base_slacks = entries[is_slack & work.in_rows(multiples.column)]
-    subtract_rows(work, multiples, base_slacks, entries[is_slack | ~work.in_rows(multiples.row)])
+    work.take_out(where(work.in_rows(multiples.row) & ~is_slack))
+    subtract_rows(work, multiples, base_slacks)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lpx.solver.presolve.arrays import quotients
 from lpx.solver.presolve.substitution import substitute
 from lpx.solver.presolve.workspace import Infeasible, Workspace
 
@@ -12,7 +13,7 @@ def remove_singleton_rows(work: Workspace) -> None:
         return
     pivots = work.entries[single[work.entries.row]]
     pivots = pivots[np.unique(pivots.column, return_index=True)[1]]
-    values = work.rhs.exact[pivots.row] / pivots.exact
+    values = quotients(work.rhs.exact[pivots.row], pivots.exact)
     for sign, outside in (
         (-1, values < work.lower.exact[pivots.column]),
         (1, values > work.upper.exact[pivots.column]),

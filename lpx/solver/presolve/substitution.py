@@ -5,12 +5,21 @@ row i gives xⱼ, and yᵢ is the multiplier that makes zⱼ zero.
 """
 
 from dataclasses import dataclass
+from operator import sub
 
 import numpy as np
 
-from lpx.model import ZERO, Indices, Rationals
+from lpx.model import Indices, Rationals, Vector
 from lpx.solver.presolve._pivots import choose
-from lpx.solver.presolve.arrays import Entries, mask_of, spread
+from lpx.solver.presolve.arrays import (
+    Entries,
+    mask_of,
+    pairwise,
+    products,
+    quotients,
+    spread,
+    where,
+)
 from lpx.solver.presolve.row_operations import subtract_rows
 from lpx.solver.presolve.undo import Point, SavedColumns, Undo
 from lpx.solver.presolve.workspace import Workspace
@@ -26,11 +35,12 @@ class _Substituted(Undo):
     def restore_primal(self, x: Point) -> None:
         rows = self.pivots.row
         rest = self.across.times(x.values, int(rows.max()) + 1)[rows]
-        x.values[self.pivots.column] = (self.rhs * x.scale - rest) / self.pivots.exact
+        left = pairwise(sub, x.scaled(self.rhs), rest)
+        x.values[self.pivots.column] = quotients(left, self.pivots.exact)
 
     def restore_dual(self, y: Point) -> None:
         z = self.down.reduced_costs(y)
-        y.values[self.pivots.row] = z[self.pivots.column] / self.pivots.exact
+        y.values[self.pivots.row] = quotients(z[self.pivots.column], self.pivots.exact)
 
 
 def independent(work: Workspace, columns: Indices, claims: Indices) -> Indices:
@@ -48,15 +58,18 @@ def substitute(work: Workspace, pivots: Entries) -> None:
     if not len(pivots):
         return
     in_row, in_column = work.in_rows(pivots.row), work.in_columns(pivots.column)
-    across, down = work.entries[in_row & ~in_column], work.entries[in_column & ~in_row]
+    at = where(in_row | in_column)
+    taken = work.take_out(at)
+    across, down = taken[~in_column[at]], taken[~in_row[at]]
     saved = SavedColumns(pivots.column, work.cost.exact[pivots.column], down)
     work.undos.append(_Substituted(pivots, work.rhs.exact[pivots.row], across, saved))
     _move_costs(work, pivots[work.cost.rough[pivots.column] != 0], across)
-    place = np.empty(work.columns, dtype=np.int64)
-    place[pivots.column] = np.arange(len(pivots))
-    above = pivots[place[down.column]]
-    multiples = Entries(down.row, above.row, down.exact / above.exact, down.rough / above.rough)
-    subtract_rows(work, multiples, across, work.entries[~(in_row | in_column)])
+    if len(down):
+        place = np.empty(work.columns, dtype=np.int64)
+        place[pivots.column] = np.arange(len(pivots))
+        above = pivots[place[down.column]]
+        ratios = quotients(down.exact, above.exact)
+        subtract_rows(work, Entries(down.row, above.row, ratios, down.rough / above.rough), across)
     work.row_kept[pivots.row] = False
     work.column_kept[pivots.column] = False
 
@@ -64,8 +77,8 @@ def substitute(work: Workspace, pivots: Entries) -> None:
 def _move_costs(work: Workspace, pivots: Entries, across: Entries) -> None:
     if not len(pivots):
         return
-    prices = work.cost.exact[pivots.column] / pivots.exact
-    work.offset += np.add.reduce(prices * work.rhs.exact[pivots.row], initial=ZERO)
+    prices = quotients(work.cost.exact[pivots.column], pivots.exact)
+    work.offset += Vector(prices).dot(work.rhs.exact[pivots.row])
     priced = across[mask_of(work.rows, pivots.row)[across.row]]
     y = spread(work.rows, pivots.row, prices)
-    work.cost.subtract(priced.column, priced.exact * y[priced.row])
+    work.cost.subtract(priced.column, products(priced.exact, y[priced.row]))

@@ -4,12 +4,13 @@ The vectors keep the original numbering throughout and hold zero where a row or 
 """
 
 from dataclasses import dataclass
+from operator import sub
 
 import numpy as np
 from gmpy2 import mpz
 
-from lpx.model import Indices, Rationals, is_finite
-from lpx.solver.presolve.arrays import Entries
+from lpx.model import Indices, Rationals, filled, is_finite
+from lpx.solver.presolve.arrays import Entries, pairwise, products
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +24,13 @@ class Point:
     values: Rationals
     scale: mpz
 
+    def scaled(self, numbers: Rationals) -> Rationals:
+        return numbers if self.scale == 1 else products(numbers, filled(len(numbers), self.scale))
+
     def scaled_bounds(self, bounds: Rationals) -> Rationals:
         finite = np.flatnonzero(is_finite(bounds))
         scaled = bounds.copy()
-        scaled[finite] *= self.scale
+        scaled[finite] = self.scaled(bounds[finite])
         return scaled
 
 
@@ -51,5 +55,5 @@ class SavedColumns:
     def reduced_costs(self, y: Point) -> Rationals:
         """c − Aᵀy on the scale of y, by column number. Only the saved columns' values count."""
         z = self.entries.transposed.times(y.values, int(self.columns.max()) + 1)
-        z[self.columns] = self.cost * y.scale - z[self.columns]
+        z[self.columns] = pairwise(sub, y.scaled(self.cost), z[self.columns])
         return z

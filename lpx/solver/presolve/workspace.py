@@ -15,7 +15,7 @@ from lpx.model import (
     Vector,
     filled,
 )
-from lpx.solver.presolve.arrays import Entries, Numbers, mask_of, spread
+from lpx.solver.presolve.arrays import Entries, Numbers, mask_of, spread, where
 from lpx.solver.presolve.undo import Point, SavedColumns, Undo
 
 
@@ -39,23 +39,44 @@ class Workspace:
         # An improving ray of the original form. Once there is one, only feasibility is open.
         self.ray: Vector | None = None
         self.undos: list[Undo] = []
-        self.set_entries(Entries.of(matrix.index, matrix.column_of, matrix.value))
+        # `entries` views the start of this store, so that a change costs only what it moves.
+        self._store = Entries.of(matrix.index.copy(), matrix.column_of.copy(), matrix.value.copy())
+        self.entries = self._store.first(matrix.nonzeros)
+        self.row_length = np.bincount(matrix.index, minlength=self.rows)
+        self.column_length = np.diff(matrix.start)
 
-    def set_entries(self, entries: Entries) -> None:
-        self.entries = entries
-        self.row_length = np.bincount(entries.row, minlength=self.rows)
-        self.column_length = np.bincount(entries.column, minlength=self.columns)
+    def take_out(self, at: Indices) -> Entries:
+        """Remove and return the entries at these ascending positions. Others fill their places."""
+        taken = self.entries[at]
+        count = len(self.entries) - len(at)
+        holes = at.searchsorted(count)
+        self._store[at[:holes]] = self.entries[count + where(~mask_of(len(at), at[holes:] - count))]
+        self.entries = self._store.first(count)
+        np.subtract.at(self.row_length, taken.row, 1)
+        np.subtract.at(self.column_length, taken.column, 1)
+        return taken
+
+    def put_in(self, entries: Entries) -> None:
+        """Add entries at vacant positions of the matrix."""
+        count = len(self.entries) + len(entries)
+        if count > len(self._store):
+            self._store = self.entries.joined(entries)
+        self._store[len(self.entries) : count] = entries
+        self.entries = self._store.first(count)
+        np.add.at(self.row_length, entries.row, 1)
+        np.add.at(self.column_length, entries.column, 1)
 
     @property
     def size(self) -> int:
-        return int(np.count_nonzero(self.row_kept) + np.count_nonzero(self.column_kept))
+        kept = np.count_nonzero(self.row_kept) + np.count_nonzero(self.column_kept)
+        return int(kept) + len(self.entries)
 
     def in_rows(self, rows: Indices) -> Mask:
         """Which entries lie in the given rows."""
-        return mask_of(self.rows, rows)[self.entries.row]
+        return mask_of(self.rows, rows).take(self.entries.row)
 
     def in_columns(self, columns: Indices) -> Mask:
-        return mask_of(self.columns, columns)[self.entries.column]
+        return mask_of(self.columns, columns).take(self.entries.column)
 
     def bounds(self, columns: Indices, upper: Mask) -> Rationals:
         """Each column's upper bound where `upper` says so, and else its lower bound."""
@@ -74,9 +95,9 @@ class Workspace:
         entries = self.entries[self.in_columns(columns)]
         return SavedColumns(columns, self.cost.exact[columns], entries)
 
-    def remove_columns(self, columns: Indices) -> None:
+    def remove_columns(self, columns: Indices) -> Entries:
         self.column_kept[columns] = False
-        self.set_entries(self.entries[self.column_kept[self.entries.column]])
+        return self.take_out(where(self.in_columns(columns)))
 
     def note_ray(self, columns: Indices, rates: Rationals) -> None:
         """Keep an improving ray of the problem as it stands, and go on without costs."""
@@ -98,9 +119,9 @@ class Workspace:
 
     def remaining_form(self) -> StandardForm:
         """What is left, numbered afresh in the same order."""
-        rows, columns = np.flatnonzero(self.row_kept), np.flatnonzero(self.column_kept)
+        rows, columns = where(self.row_kept), where(self.column_kept)
         row = (np.cumsum(self.row_kept) - 1)[self.entries.row]
-        order = np.argsort(self.entries.column * self.rows + row, kind="stable")
+        order = np.argsort(self.entries.column * self.rows + row)
         start = np.concatenate([[0], np.cumsum(self.column_length[columns])])
         return StandardForm(
             SparseMatrix(len(rows), start, row[order], self.entries.exact[order]),

@@ -1,0 +1,12 @@
+from collections.abc import Callable
+from typing import Any
+
+from lpx.model import Floats, Indices, Rationals
+
+def apply_at(
+    operation: Callable[[Any, Any], Any], target: Rationals, positions: Indices, operands: Rationals
+) -> None:
+    """For each k in turn, `target[positions[k]] = operation(target[positions[k]], operands[k])`."""
+
+def roughly(exact: Rationals) -> Floats:
+    """The nearest doubles, but with finite nonzero sizes held between 1e-100 and 1e100."""
