@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from heapq import nsmallest
+
 # A quotation longer than this would bury the cause; a line of a file may hold megabytes.
 LONGEST_QUOTATION = 100
+# Comparing this many names in full takes a fraction of a second.
+MOST_COMPARISONS = 5000
 
 
 def printable(text: str) -> str:
@@ -18,6 +23,22 @@ def quoted(text: str) -> str:
     if len(text) > LONGEST_QUOTATION:
         text = text[: LONGEST_QUOTATION - 3] + "..."
     return f"'{printable(text)}'"
+
+
+def suggestion(unknown: str, known: Iterable[str]) -> str:
+    """The clause "; did you mean ...?" for the nearest known name, or nothing if none is near."""
+    from difflib import get_close_matches
+
+    if len(unknown) > LONGEST_QUOTATION:
+        return ""
+    folded = unknown.lower()
+    by_folded = {name.lower(): name for name in known if len(name) <= LONGEST_QUOTATION}
+    letters = set(folded)
+    likely = nsmallest(MOST_COMPARISONS, by_folded, key=lambda name: len(letters ^ set(name)))
+    nearest = (
+        [folded] if folded in by_folded else get_close_matches(folded, likely, n=1, cutoff=0.5)
+    )
+    return f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
 
 
 class FileError(Exception):

@@ -13,7 +13,7 @@ LARGEST_EXPONENT = 100_000
 # A decimal that needs more zeros than this to place its digits is written with an exponent.
 MOST_PADDING_ZEROS = 9
 
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eEdD]([+-]?[0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eEdD]([+-]?[0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)/([0-9]+)")
 _TEN = mpz(10)
 
@@ -34,6 +34,14 @@ def parse_number(text: str) -> mpq:
             raise ValueError(f"the fraction {quoted(text)} divides by zero")
         return mpq(mpz(ratio[1]), denominator)
     raise ValueError(f"expected a number such as 2.5, 1e-3 or 7/2, found {quoted(text)}")
+
+
+def written_exponent(text: str) -> int | None:
+    """The exponent of a decimal that has one within the limit, without computing its value."""
+    decimal = _DECIMAL.fullmatch(text)
+    if decimal is None or decimal[4] is None or abs(exponent := mpz(decimal[4])) > LARGEST_EXPONENT:
+        return None
+    return int(exponent)
 
 
 def fraction_text(value: mpq) -> str:

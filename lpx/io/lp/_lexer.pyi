@@ -1,0 +1,28 @@
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpx.io.text._words import Words
+
+class Kind(IntEnum):
+    """A label is a word with its colon. SQUARE is `^`, or `[` at the start of a word."""
+
+    NAME = 0
+    NUMBER = 1
+    LABEL = 2
+    PLUS = 3
+    MINUS = 4
+    TIMES = 5
+    AT_MOST = 6
+    AT_LEAST = 7
+    EQUAL = 8
+    ARROW = 9
+    SQUARE = 10
+    COLON = 11
+
+def tokenise(words: Words) -> tuple[NDArray[np.int32], list[int]]:
+    """A row (line, kind, word code) for each token of the text that `words` was made from.
+
+    Also the lines on which tokens follow the end of a block comment.
+    """

@@ -1,0 +1,127 @@
+"""Turn a break of the LP grammar into a message that names its likely cause."""
+
+from __future__ import annotations
+
+import re
+
+from lpx.io.errors import FileError, quoted, suggestion
+from lpx.io.lp._lexer import Kind
+from lpx.io.lp._parser import Unexpected
+from lpx.io.lp.sections import COMPARISONS, KEYWORDS, VENDOR_SECTIONS, Part, Section, Tokens
+from lpx.io.text.document import Document, Unsupported
+
+_EXPECTED = {
+    "objective": "+ or - and a further term of the objective, or the keyword Subject To",
+    "comparison": "+ or - and a further term, or one of <=, >= and =",
+    "line end": "+ or - and a further term, or the end of the line",
+    "right side": "a number after the comparison",
+    "term": "a number or a variable after the sign",
+    "variable": "a variable after *",
+    "list": "only names of variables in this list",
+    "left side": "a number or a sum before the comparison",
+    "constant": "variables on one side of the comparison only, but they stand on both sides",
+    "same direction": "two <= or two >= in a two-sided statement, not mixed directions",
+}
+_LP_SOLVE_LINE = re.compile(r"\s*(/\*|//)|[^\\]*;\s*(/\*.*|//.*)?$")
+_TITLES = ("Minimize", "Maximize", "Subject To", "Such That", "Bounds", "General", "Binary", "End")
+_VALUES = (Kind.NAME, Kind.NUMBER)
+# An lp_solve file shows a comment or a semicolon within this many lines of where it fails.
+_LP_SOLVE_REACH = 5
+
+
+def not_linear(document: Document, line: int, what: str) -> FileError:
+    return document.error(line, f"{what}, and lpx solves linear programs only", Unsupported)
+
+
+def missing_objective(document: Document, tokens: Tokens) -> FileError:
+    """The error for a file whose first token opens no section."""
+    if not len(tokens):
+        return FileError(document.label, "the file holds no model, only comments")
+    cause = f"expected Minimize or Maximize, found {quoted(tokens.text(0))}"
+    return _other_dialect(document, tokens, 0) or document.error(
+        tokens.line(0), cause + _keyword_hint(tokens, 0)
+    )
+
+
+def explain(document: Document, tokens: Tokens, section: Section, fault: Unexpected) -> FileError:
+    token, expected, first = fault.args
+    at_end = token == section.end
+    line = tokens.line(token - at_end)
+    if error := _other_dialect(document, tokens, token - at_end):
+        return error
+    if not at_end and (feature := _nonlinear_feature(tokens, token)):
+        return not_linear(document, line, f"this is {feature}")
+    for suspect in sorted({first, token - 1, token - at_end}):
+        if suspect >= section.start and _is_unknown_title(tokens, suspect, first):
+            cause = f"unknown or unsupported section {quoted(tokens.text(suspect))}"
+            hint = suggestion(tokens.text(suspect), _TITLES)
+            return document.error(tokens.line(suspect), cause + hint)
+    if token == len(tokens):
+        cause = "the file ends inside a statement and has no End, so it may be cut off"
+        return document.error(line, f"{cause}: expected {_EXPECTED[expected]}")
+    if expected != "objective" and tokens.starts_line(token) and token > first:
+        if at_end or tokens.kind(token) == Kind.LABEL:
+            cause = f"the statement is incomplete: expected {_EXPECTED[expected]}"
+            return document.error(tokens.line(token - 1), cause)
+    found = quoted(tokens.text(token) + ":" * (tokens.kind(token) == Kind.LABEL))
+    cause = f"expected {_EXPECTED[expected]}; found {found}"
+    return document.error(line, cause + _hint(tokens, section, token, expected))
+
+
+def _other_dialect(document: Document, tokens: Tokens, token: int) -> FileError | None:
+    line = tokens.line(token)
+    for near in range(line, min(line + _LP_SOLVE_REACH, tokens.line(len(tokens) - 1) + 1)):
+        if _LP_SOLVE_LINE.match(document.excerpt(near)):
+            cause = (
+                "this looks like lp_solve format; expected CPLEX LP format, which has no ; or /* */"
+            )
+            return document.error(near, cause, Unsupported)
+    return None
+
+
+def _nonlinear_feature(tokens: Tokens, token: int) -> str | None:
+    kind = tokens.kind(token)
+    if Kind.ARROW in (kind, tokens.kind(token + 1)) and kind in (Kind.ARROW, Kind.AT_MOST):
+        return "an indicator constraint"
+    is_product = kind == Kind.TIMES and tokens.kind(token + 1) in (Kind.NAME, Kind.TIMES)
+    return "a quadratic term" if kind == Kind.SQUARE or is_product else None
+
+
+def _is_unknown_title(tokens: Tokens, token: int, first: int) -> bool:
+    """Whether the token is a word that starts its line and is likely meant to open a section."""
+    if tokens.kind(token) != Kind.NAME or not tokens.starts_line(token):
+        return False
+    if tokens.text(token).lower() in VENDOR_SECTIONS:
+        return tokens.is_alone(token) or tokens.kind(token + 1) == Kind.NAME
+    is_word = len(tokens.text(token)) > len("end") and tokens.text(token).isalpha()
+    is_term = token > first and tokens.kind(token - 1) in (Kind.PLUS, Kind.MINUS, Kind.LABEL)
+    return is_word and tokens.is_alone(token) and not is_term and token + 1 < len(tokens)
+
+
+def _hint(tokens: Tokens, section: Section, token: int, expected: str) -> str:
+    if expected in ("constant", "left side"):
+        return ""
+    if tokens.starts_line(token) and (hint := _keyword_hint(tokens, token)):
+        return hint
+    if tokens.kind(token) in _VALUES and tokens.kind(token - 1) in _VALUES:
+        if section.part == Part.BOUNDS and tokens.kind(token - 1) == Kind.NAME:
+            return suggestion(tokens.text(token), ["free"])
+        return "; a sign is missing before it"
+    if tokens.kind(token) == Kind.TIMES:
+        return "; one coefficient may stand before a variable, as in 2 * x"
+    if tokens.kind(token) in COMPARISONS and expected == "objective":
+        return "; name the objective with a colon, as in z: 3 x + 2 y"
+    return ""
+
+
+def _keyword_hint(tokens: Tokens, token: int) -> str:
+    last = min(token + 1, len(tokens) - 1)
+    for end in token, last:
+        words = " ".join(map(tokens.text, range(token, end + 1)))
+        if words.lower() in KEYWORDS and tokens.kind(end) == Kind.LABEL:
+            return "; a section keyword takes no colon"
+    if tokens.kind(token) != Kind.NAME:
+        return ""
+    return suggestion(
+        words if tokens.line(last) == tokens.line(token) else tokens.text(token), _TITLES
+    )

@@ -1,0 +1,95 @@
+"""Names that the grammar allows, but that are more likely arithmetic, punctuation or a slip.
+
+A name may hold almost any character, so `x/2`, `y;` and `3(x + y)` all parse.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+import numpy as np
+
+from lpx.io.errors import quoted
+from lpx.io.lp.contents import Contents
+from lpx.io.lp.sections import KEYWORDS, Part
+from lpx.io.text.document import Codes, Document
+from lpx.io.text.typography import DASHES
+
+_DECORATED = re.compile(r"(?m)^[×·]?(.*?)(?:[;,!²³]|/[0-9.]*)?$")
+_DECORATION = re.compile(r"[;!²³×·/]|,\n")
+_DASH = re.compile(f"[{DASHES}]")
+_UNCLOSED = re.compile(r"[(\[{][^()\[\]{}\n]*\n")
+_UNOPENED = re.compile(r"[^(\[{]*[)\]}]")
+
+
+def check_names(document: Document, contents: Contents, codes: Codes, names: list[str]) -> None:
+    """Refuse or warn of such names. `codes` are the words of the variables' `names`."""
+    listing = "\n".join([*names, ""])
+    if "(" in listing or "[" in listing or "{" in listing:
+        _refuse_brackets(document, contents, codes, names, listing)
+    if not listing.isascii():
+        _refuse_dashes(document, contents, codes, names)
+    if not listing.isascii() or _DECORATION.search(listing):
+        _warn_of_twins(document, names)
+    if "\nnan\n" in f"\n{listing.lower()}":
+        document.warn("'nan' is read as the name of a variable, not as a number")
+    _warn_of_keywords(document, contents, listing)
+
+
+def _first_line(contents: Contents, code: int) -> int:
+    return contents.tokens.line(int(np.argmax(contents.tokens.table[:, 2] == code)))
+
+
+def _refuse_brackets(
+    document: Document, contents: Contents, codes: Codes, names: list[str], listing: str
+) -> None:
+    if not _UNCLOSED.search(listing):
+        return
+    line, _, word = contents.tokens.table.T
+    opening = codes[[bool(_UNCLOSED.search(f"{name}\n")) for name in names]]
+    closing = codes[[bool(_UNOPENED.fullmatch(name)) for name in names]]
+    for shared in np.intersect1d(line[np.isin(word, opening)], line[np.isin(word, closing)])[:1]:
+        cause = "a sign stands within brackets; expected a plain sum, and names without + or -"
+        raise document.error(shared, cause)
+
+
+def _refuse_dashes(document: Document, contents: Contents, codes: Codes, names: list[str]) -> None:
+    operands = {*names, "", "e", "E"}
+    for code, name in zip(codes.tolist(), names, strict=True):
+        if (dash := _DASH.search(name)) and name[: dash.start()] in operands:
+            cause = f"the dash in {quoted(name)} may be a minus or part of a name; write - or _"
+            raise document.error(_first_line(contents, code), cause)
+
+
+def _warn_of_twins(document: Document, names: list[str]) -> None:
+    known = {*names, ""}
+
+    def has_twin(name: str) -> bool:
+        bare = _DECORATED.fullmatch(name)
+        twins = {unicodedata.normalize("NFC", name), bare[1] if bare else name}
+        return not known.isdisjoint(twins - {name})
+
+    message = "a name that looks like another one, or like arithmetic, is a variable of its own"
+    document.warn_for_names(message, names, np.array([has_twin(name) for name in names]))
+
+
+def _warn_of_keywords(document: Document, contents: Contents, listing: str) -> None:
+    """In a list, a variable that is spelled like a keyword is taken for that keyword."""
+    tokens, sections, listing = contents.tokens, contents.sections, f"\n{listing}"
+    titles: dict[str, list[int]] = {}
+    for before, section in zip(sections, sections[1:], strict=False):
+        if before.part in (Part.GENERAL, Part.BINARY):
+            titles.setdefault(section.title(tokens), []).append(tokens.line(section.header))
+    for title, lines in titles.items():
+        if f"\n{title}\n" in listing:
+            document.warn_on_lines("a variable's name is read as a section keyword", lines)
+    rows = contents.rows
+    first_term = np.searchsorted(rows.terms.statement, np.arange(len(rows)))
+    has_term = first_term < len(rows.terms.lines)
+    lone = np.flatnonzero(has_term)[rows.terms.lines[first_term[has_term]] > rows.lines[has_term]]
+    labels = tokens.words.texts(rows.label[lone])
+    lines = [
+        rows.lines[k] for k, label in zip(lone, labels, strict=True) if label.lower() in KEYWORDS
+    ]
+    document.warn_on_lines("a section keyword with a colon is read as the label of a row", lines)

@@ -1,0 +1,157 @@
+"""The parsed statements of an LP file, and the exact numbers that they add up to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpx.clock import checkpoint
+from lpx.io.lp._parser import Role
+from lpx.io.text.arrays import repeats
+from lpx.io.text.document import Codes, Document
+from lpx.io.text.values import Values
+from lpx.model import INFINITY, Indices, Mask, Rationals, filled, is_finite
+
+# Sums of long fractions are slow, so they are added in batches with a checkpoint between.
+_TERMS_PER_CHECKPOINT = 256
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Terms or constants, as the parser gives them."""
+
+    table: Codes
+
+    @property
+    def statement(self) -> Codes:
+        return self.table[:, 0]
+
+    @property
+    def lines(self) -> Codes:
+        return self.table[:, 1]
+
+    @property
+    def negative(self) -> Mask:
+        return self.table[:, 2].astype(bool)
+
+    @property
+    def number(self) -> Codes:
+        return self.table[:, 3]
+
+    @property
+    def subject(self) -> Codes:
+        """The variable's word or, for a constant, its role."""
+        return self.table[:, 4]
+
+    def values(self, values: Values) -> Rationals:
+        return values.exact(self.number, self.negative)
+
+
+@dataclass(frozen=True)
+class Statements:
+    """For each statement its first line, its label's word or 0, and whether it says `free`."""
+
+    lines: Codes
+    label: Codes
+    is_free: Mask
+    terms: Terms
+    constants: Terms
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @classmethod
+    def join(cls, parts: Sequence[tuple[Codes, Codes, Codes]], token_lines: Codes) -> Statements:
+        """The statements of several sections, numbered through."""
+        earlier = 0
+        for statements, terms, constants in parts:
+            terms[:, 0] += earlier
+            constants[:, 0] += earlier
+            earlier += len(statements)
+        nothing = tuple(np.empty((0, width), dtype=np.int32) for width in (3, 5, 5))
+        statements, terms, constants = (
+            parts[0] if len(parts) == 1 else map(np.concatenate, zip(nothing, *parts, strict=True))
+        )
+        first_token, label, is_free = statements.T
+        lines = token_lines[np.minimum(first_token, len(token_lines) - 1)]
+        return cls(lines, label, is_free.astype(bool), Terms(terms), Terms(constants))
+
+    def check_numbers(self, values: Values) -> None:
+        """Note a fault for a malformed number, or an infinite one that is not a limit by itself."""
+        values.check(self.terms.number, self.terms.lines, finite=True)
+        values.check(self.constants.number, self.constants.lines)
+        summed = ~self._lone_limits()
+        values.check_finite(self.constants.number[summed], self.constants.lines[summed])
+
+    def body_constants(self, values: Values) -> tuple[Indices, Rationals]:
+        """The statements with constants beside their variables, and the sums of those."""
+        body = Terms(self.constants.table[self.constants.subject == int(Role.BODY)])
+        return add_up(body.statement.astype(np.int64), body.values(values))
+
+    def limits(self, values: Values) -> tuple[Limits, Limits]:
+        """The lower and the upper limits on each statement's variable part."""
+        is_limit = self.constants.subject != int(Role.BODY)
+        lone = self._lone_limits()
+        single = Terms(self.constants.table[lone])
+        summands = Terms(self.constants.table[is_limit & ~lone])
+        keys, sums = add_up(_side_keys(summands), summands.values(values))
+        keys = np.concatenate([_side_keys(single), keys])
+        amounts = values.limits(
+            single.number, single.lines, single.subject, negative=single.negative
+        )
+        amounts = np.concatenate([amounts, sums])
+        statement, role = keys // len(Role), keys % len(Role) + int(Role.LOWER)
+        moved, offsets = self.body_constants(values)
+        sides = []
+        for side in Role.LOWER, Role.UPPER:
+            limits = Limits(filled(len(self), int(side) * INFINITY), self.is_free.copy())
+            chosen = role != -side
+            limits.value[statement[chosen]] = amounts[chosen]
+            limits.is_stated[statement[chosen]] = True
+            finite = is_finite(limits.value[moved])
+            limits.value[moved[finite]] -= offsets[finite]
+            sides.append(limits)
+        return sides[0], sides[1]
+
+    def warn_of_bare_comparisons(self, document: Document) -> None:
+        bare = self.label == 0
+        bare[self.terms.statement] = False
+        bare[self.constants.statement[self.constants.subject == int(Role.BODY)]] = False
+        message = (
+            "a line that starts with a comparison after a complete row is read as an empty row"
+        )
+        document.warn_on_lines(message, self.lines[1:][bare[1:]])
+
+    def _lone_limits(self) -> Mask:
+        """Which constants are a whole limit. The constants of one side follow each other."""
+        differs = np.diff(_side_keys(self.constants), prepend=-1, append=-1) != 0
+        return np.asarray(differs[1:] & differs[:-1] & (self.constants.subject != int(Role.BODY)))
+
+
+@dataclass(frozen=True)
+class Limits:
+    """One side of each statement. The value is infinite where the side is not stated."""
+
+    value: Rationals
+    is_stated: Mask
+
+
+def add_up(keys: Indices, values: Rationals) -> tuple[Indices, Rationals]:
+    """The distinct keys in the order of their first appearance, and the sum of each one's values."""
+    again = repeats(keys)
+    if not again.any():
+        return keys, values
+    distinct, sums = keys[~again], values[~again]
+    order = np.argsort(distinct)
+    target, summands = order[np.searchsorted(distinct[order], keys[again])], values[again]
+    for start in range(0, len(target), _TERMS_PER_CHECKPOINT):
+        checkpoint()
+        batch = slice(start, start + _TERMS_PER_CHECKPOINT)
+        np.add.at(sums, target[batch], summands[batch])
+    return distinct, sums
+
+
+def _side_keys(constants: Terms) -> Indices:
+    return constants.statement.astype(np.int64) * len(Role) + constants.subject - int(Role.LOWER)

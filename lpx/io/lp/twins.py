@@ -1,0 +1,46 @@
+"""Two-sided rows as two one-sided ones.
+
+Most solvers cannot read `l <= sum <= u`. So lpx writes such a row twice, marks the second with a
+comment, and joins the two again on reading if they still have the same sum.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from lpx.io.text.document import Codes, Document
+from lpx.model import Model, SparseMatrix, is_finite
+
+MARK = "\\ upper limit of the row above"
+
+
+def join_twins(document: Document, model: Model, row_lines: Codes) -> Model:
+    offsets = [mark.start() for mark in re.finditer(re.escape(MARK.encode()), document.data)]
+    if not offsets:
+        return model
+    second = 1 + np.flatnonzero(np.isin(row_lines[1:], [document.line_at(at) for at in offsets]))
+    has_lower, has_upper = is_finite(model.row_lower), is_finite(model.row_upper)
+    second = second[has_lower[second - 1] & ~has_upper[second - 1] & ~has_lower[second]]
+    by_row = model.matrix.transposed
+    second = second[np.array([_repeats_previous(by_row, row) for row in second], dtype=bool)]
+    upper = model.row_upper.copy()
+    upper[second - 1] = upper[second]
+    kept = np.setdiff1d(np.arange(model.matrix.rows), second)
+    return replace(
+        model,
+        matrix=model.matrix.take_rows(kept),
+        row_lower=model.row_lower[kept],
+        row_upper=upper[kept],
+        row_names=[model.row_names[row] for row in kept.tolist()],
+    )
+
+
+def _repeats_previous(by_row: SparseMatrix, row: int) -> bool:
+    before, start, end = by_row.start[row - 1 : row + 2]
+    return all(
+        entries[before:start].tolist() == entries[start:end].tolist()
+        for entries in (by_row.index, by_row.value)
+    )

@@ -1,0 +1,124 @@
+"""Write a model in CPLEX LP format, keeping to the part of it that other solvers read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lpx.io.errors import printable
+from lpx.io.lp.sections import KEYWORDS, VENDOR_SECTIONS
+from lpx.io.lp.twins import MARK
+from lpx.io.names import Namespace, as_word, with_fit_names
+from lpx.io.text.spelling import NO_LIMIT, Spelling
+from lpx.io.text.typography import DASHES, OPERATORS
+from lpx.model import Model, filled
+
+# Lines are wrapped between terms at this width. Old readers stop at 255 characters.
+LINE_WIDTH = 100
+
+_BRACKETS = str.maketrans("[]", "()")
+_OPERATOR = re.compile(rf"[-+*^<>=:\\/{DASHES}{''.join(OPERATORS)}]")
+# Besides a digit or a point, HiGHS takes a leading "inf" or "nan" for a number and ";" for a comment.
+_BAD_START = re.compile(r"[0-9.;]|inf|nan|$", re.IGNORECASE)
+_RESERVED = {*(keyword.split()[0] for keyword in KEYWORDS), *VENDOR_SECTIONS, "problem"}
+_BRACKET = re.compile(r"[(){}]")
+
+
+def lp_lines(model: Model, warnings: list[str]) -> Iterator[str]:
+    """The file's lines. `warnings` is complete once they have all been taken."""
+    model = with_fit_names(model, _fit_name, warnings)
+    spelling = Spelling()
+    if model.name:
+        yield f"\\Problem name: {printable(model.name)}"
+    yield "Maximize" if model.maximize else "Minimize"
+    yield from _objective(model, spelling)
+    yield "Subject To"
+    yield from _rows(model, spelling)
+    if bounds := list(_bounds(model, spelling)):
+        yield from ("Bounds", *bounds)
+    if model.integer:
+        yield "General"
+        yield from _wrapped("", (model.column_names[j] for j in model.integer))
+    yield "End"
+    warnings += spelling.warnings()
+
+
+def _fit_name(name: str) -> str:
+    name = as_word(name)
+    if not name.isalnum():
+        name = _OPERATOR.sub("_", name.translate(_BRACKETS))
+        if _has_lone_bracket(name):
+            name = _BRACKET.sub("_", name)
+    return f"_{name}" if _BAD_START.match(name) or name.lower() in _RESERVED else name
+
+
+def _has_lone_bracket(name: str) -> bool:
+    depth = 0
+    for bracket in _BRACKET.findall(name):
+        depth += 1 if bracket in "({" else -1
+        if depth < 0:
+            break
+    return depth != 0
+
+
+def _signed(coefficient: str, name: str) -> str:
+    sign, size = ("-", coefficient[1:]) if coefficient[0] == "-" else ("+", coefficient)
+    return f"{sign} {name}" if size == "1" and name else f"{sign} {size} {name}".rstrip(" ")
+
+
+def _wrapped(head: str, pieces: Iterable[str]) -> Iterator[str]:
+    line = head
+    for piece in pieces:
+        if line == head:
+            piece = piece.removeprefix("+ ")
+        elif len(line) + len(piece) >= LINE_WIDTH:
+            yield line
+            line = "  "
+        line = f"{line} {piece}"
+    yield line
+
+
+def _objective(model: Model, spelling: Spelling) -> Iterator[str]:
+    """A reader numbers the columns as it meets them. Zero costs are listed if that needs them."""
+    costly, by_row = np.flatnonzero(model.cost.astype(bool)), model.matrix.transposed
+    met = list(dict.fromkeys([*costly.tolist(), *by_row.index.tolist()]))
+    in_order = len(costly) > 0 and met == list(range(model.matrix.columns))
+    terms = [
+        _signed(cost, name)
+        for cost, name in zip(spelling.coefficients(model.cost), model.column_names, strict=True)
+        if cost != "0" or not in_order
+    ]
+    if model.constant:
+        terms.append(_signed(*spelling.coefficients(filled(1, model.constant)), ""))
+    return _wrapped(f" {model.objective_name}:", terms)
+
+
+def _rows(model: Model, spelling: Spelling) -> Iterator[str]:
+    by_row, names = model.matrix.transposed, model.column_names
+    entries = zip(spelling.coefficients(by_row.value), by_row.index.tolist(), strict=True)
+    terms, start = [_signed(entry, names[j]) for entry, j in entries], by_row.start.tolist()
+    no_terms = [f"0 {name}" for name in names[:1]]
+    space = Namespace([*model.row_names, model.objective_name])
+    limits = spelling.limits(model.row_lower), spelling.limits(model.row_upper)
+    for i, (name, lower, upper) in enumerate(zip(model.row_names, *limits, strict=True)):
+        body = terms[start[i] : start[i + 1]] or no_terms
+        if not lower:
+            yield from _wrapped(f" {name}:", [*body, f"<= {upper or NO_LIMIT}"])
+            continue
+        yield from _wrapped(f" {name}:", [*body, f"= {lower}" if lower == upper else f">= {lower}"])
+        if upper and upper != lower:
+            first, *rest = _wrapped(f" {space.claim(f'{name}_upper')}:", [*body, f"<= {upper}"])
+            yield from (f"{first}  {MARK}", *rest)
+
+
+def _bounds(model: Model, spelling: Spelling) -> Iterator[str]:
+    limits = spelling.limits(model.lower), spelling.limits(model.upper)
+    for name, lower, upper in zip(model.column_names, *limits, strict=True):
+        if lower == upper:
+            yield f" {name} = {lower}" if lower else f" {name} free"
+        elif upper:
+            yield f" {lower or '-inf'} <= {name} <= {upper}"
+        elif lower != "0":
+            yield f" {name} >= {lower}"

@@ -1,0 +1,214 @@
+"""The ROWS and COLUMNS sections of an MPS file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpx.io.errors import quoted, suggestion
+from lpx.io.mps.sections import Outline, Records
+from lpx.io.text._words import Words
+from lpx.io.text.arrays import UNKNOWN, first_appearances, meanings, numbering, repeats
+from lpx.io.text.document import Codes, Document, Unsupported
+from lpx.io.text.values import Values
+from lpx.model import Indices, Mask, Rationals, SparseMatrix, filled
+
+FREE, AT_MOST, AT_LEAST, EQUAL = range(4)
+ROW_KINDS = {"N": FREE, "L": AT_MOST, "G": AT_LEAST, "E": EQUAL}
+PLAIN_RUN, INTEGER_RUN, SOS_RUN = range(3)
+_RUNS = {"INTORG": INTEGER_RUN, "INTEND": PLAIN_RUN, "SOSORG": SOS_RUN, "SOSEND": PLAIN_RUN}
+_QUOTES = ("'{}'", '"{}"', "{}")
+_MARKER = {quotes.format("MARKER"): 0 for quotes in _QUOTES}
+_MARKED_RUNS = {quotes.format(word): run for word, run in _RUNS.items() for quotes in _QUOTES}
+
+
+@dataclass(frozen=True)
+class Declared:
+    """The rows or the columns: their words in order, and each word's position among them."""
+
+    words: Words
+    codes: Codes
+    position: Indices
+    noun: str
+
+    @classmethod
+    def of(cls, words: Words, codes: Codes, noun: str) -> Declared:
+        return cls(words, codes, numbering(codes, words), noun)
+
+    def name(self, position: int) -> str:
+        return self.words[self.codes[position]]
+
+    def find(self, document: Document, codes: Codes, lines: Codes) -> Indices:
+        """The positions of the given words. Notes a fault for one that is not declared."""
+        found = self.position[codes]
+        document.check(found == UNKNOWN, lines, lambda k: self._undeclared(self.words[codes[k]]))
+        return found
+
+    def _undeclared(self, name: str) -> str:
+        cause = f"{self.noun} {quoted(name)} is not declared in {self.noun.upper()}S"
+        return cause + suggestion(name, self.words.texts(self.codes))
+
+
+@dataclass(frozen=True)
+class Rows:
+    """All rows, the N rows among them. `objective` is a position, or UNKNOWN if there is none."""
+
+    declared: Declared
+    kind: Indices
+    objective: int
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The matrix has no N rows. `marked` tells the columns between integer markers."""
+
+    declared: Declared
+    matrix: SparseMatrix
+    cost: Rationals
+    marked: Mask
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """The (row, number) pairs of some records, in the file's order, with the record of each."""
+
+    record: Indices
+    lines: Codes
+    row: Codes
+    number: Codes
+
+    @classmethod
+    def of(cls, records: Records) -> Pairs:
+        """Each record has one or two pairs, after a name if its count of fields is odd."""
+        counts = records.counts
+        record = np.repeat(np.arange(len(records)), counts // 2)
+        cell = record * records.table.shape[1] + 2 + counts[record] % 2
+        cell[1:] += 2 * (record[1:] == record[:-1])
+        cells = records.table.ravel()
+        return cls(record, records.lines[record], cells[cell], cells[cell + 1])
+
+
+def read_rows(document: Document, outline: Outline, values: Values) -> Rows:
+    words, records = outline.words, outline.records("ROWS", "LAZYCONS")
+    _refuse_ranked_objectives(document, words, records, values)
+    records = records.expect(document, records.counts == 2, "a row type (N, L, G or E) and a name")
+    kinds, names, lines = records.field(0), records.field(1), records.lines
+    kind = meanings(kinds, words, ROW_KINDS)
+    document.check(
+        kind == UNKNOWN,
+        lines,
+        lambda k: f"expected the row type N, L, G or E, found {quoted(words[kinds[k]])}",
+    )
+    document.check(
+        repeats(names), lines, lambda k: f"row {quoted(words[names[k]])} is declared twice"
+    )
+    document.raise_first_fault()
+    declared = Declared.of(words, names, "row")
+    objective = _objective(document, outline, declared, np.flatnonzero(kind == FREE))
+    dropped = (kind == FREE) & (np.arange(len(kind)) != objective)
+    document.warn_on_lines("an N row other than the objective is dropped", lines[dropped])
+    lazy = outline.records("LAZYCONS").lines
+    document.warn_on_lines("a lazy constraint is read as an ordinary row", lazy)
+    return Rows(declared, kind, objective)
+
+
+def _refuse_ranked_objectives(
+    document: Document, words: Words, records: Records, values: Values
+) -> None:
+    """Gurobi gives each of several objectives a priority, a weight and two tolerances."""
+    for record in records.table[records.counts == 6][:1]:
+        if (
+            words[record[2]].upper() == "N"
+            and values.are_numbers(record[4:], record[[0] * 4]).all()
+        ):
+            cause = "section ROWS ranks several objectives, and lpx solves for one objective only"
+            raise document.error(record[0], cause, Unsupported)
+
+
+def _objective(document: Document, outline: Outline, rows: Declared, free: Indices) -> int:
+    if "OBJNAME" not in outline.settings:
+        return int(free[0]) if len(free) else UNKNOWN
+    line, name = outline.settings["OBJNAME"]
+    candidates = rows.words.texts(rows.codes[free])
+    if name not in candidates:
+        cause = f"OBJNAME names {quoted(name)}, which is not an N row"
+        raise document.error(line, cause + suggestion(name, candidates))
+    return int(free[candidates.index(name)])
+
+
+def read_columns(document: Document, outline: Outline, values: Values, rows: Rows) -> Columns:
+    words = outline.words
+    records, is_integer = _without_markers(document, words, outline.records("COLUMNS"), rows)
+    fits = (records.counts == 3) | (records.counts == 5)
+    records = records.expect(
+        document, fits, "a column name, then one or two rows with a number each"
+    )
+    declared = Declared.of(words, first_appearances(records.field(0), words), "column")
+    column_of_record = declared.position[records.field(0)]
+    pairs = Pairs.of(records)
+    row, column = (
+        rows.declared.find(document, pairs.row, pairs.lines),
+        column_of_record[pairs.record],
+    )
+    values.check(pairs.number, pairs.lines, finite=True)
+    document.check(
+        repeats(column * (len(rows.kind) + 1) + row),
+        pairs.lines,
+        lambda k: (
+            f"column {quoted(declared.name(column[k]))} has a second entry "
+            f"in row {quoted(words[pairs.row[k]])}; expected one"
+        ),
+    )
+    document.raise_first_fault()
+    _warn_of_resumed_columns(document, column_of_record, records.lines)
+    marked = np.zeros(len(declared.codes), dtype=bool)
+    marked[column_of_record[is_integer]] = True
+    matrix, cost = _split_off_cost(rows, len(marked), row, column, values.exact(pairs.number))
+    return Columns(declared, matrix, cost, marked)
+
+
+def _without_markers(
+    document: Document, words: Words, records: Records, rows: Rows
+) -> tuple[Records, Mask]:
+    """The records that are no markers, and which of those lie between integer markers."""
+    suspects = np.flatnonzero(rows.declared.position[records.field(1)] == UNKNOWN)
+    if len(suspects):
+        # An SOS marker may have the set's type in front of its name.
+        last = 1 + np.clip(records.counts[suspects], 3, 4)
+        is_marker = meanings(records.table[suspects, last - 1], words, _MARKER) != UNKNOWN
+        is_marker &= np.isin(records.counts[suspects], (3, 4))
+        suspects, keywords = suspects[is_marker], records.table[suspects, last][is_marker]
+    if not len(suspects):
+        return records, np.zeros(len(records), dtype=bool)
+    runs, lines = meanings(keywords, words, _MARKED_RUNS), records.lines[suspects]
+    document.check(runs == UNKNOWN, lines, lambda _: "expected 'INTORG' or 'INTEND' after 'MARKER'")
+    is_entry = np.ones(len(records), dtype=bool)
+    is_entry[suspects] = False
+    marker = np.cumsum(~is_entry)[is_entry]
+    run = np.concatenate([[PLAIN_RUN], runs])[marker]
+    for first in marker[run == SOS_RUN][:1]:
+        cause = (
+            "this marker starts a special ordered set (SOS), and lpx solves linear programs only"
+        )
+        raise document.error(lines[first - 1], cause, Unsupported)
+    return records.take(is_entry), run == INTEGER_RUN
+
+
+def _warn_of_resumed_columns(document: Document, column: Indices, lines: Codes) -> None:
+    resumed = (column[1:] != column[:-1]) & (column[1:] <= np.maximum.accumulate(column)[:-1])
+    message = "a column is resumed after another one; its entries are merged"
+    document.warn_on_lines(message, lines[1:][resumed])
+
+
+def _split_off_cost(
+    rows: Rows, columns: int, row: Indices, column: Indices, value: Rationals
+) -> tuple[SparseMatrix, Rationals]:
+    cost = filled(columns)
+    is_cost = row == rows.objective
+    cost[column[is_cost]] = value[is_cost]
+    is_constraint = rows.kind != FREE
+    renumbered = np.cumsum(is_constraint) - 1
+    kept = np.flatnonzero(is_constraint[row])
+    shape = int(is_constraint.sum()), columns
+    return SparseMatrix.from_entries(shape, renumbered[row[kept]], column[kept], value[kept]), cost

@@ -1,0 +1,93 @@
+"""Read an MPS file: by blanks first and, if that fails, by fixed columns."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from lpx.io.errors import FileError
+from lpx.io.mps.limits import read_bounds, read_row_limits
+from lpx.io.mps.matrix import FREE, read_columns, read_rows
+from lpx.io.mps.sections import REFUSED_UNLESS_EMPTY, SENSES, Layout, Outline, read_outline
+from lpx.io.text.arrays import UNKNOWN
+from lpx.io.text.bounds import Bounds
+from lpx.io.text.document import Document, Reading, Unsupported
+from lpx.io.text.values import Values
+from lpx.model import INFINITY, ONE, ZERO, Model, filled
+
+COMMENT = r"^\*.*"
+
+_SENSE_COMMENT = re.compile(rb"(?im)^\*[ \t]*SENSE[ \t]*:[ \t]*MAX")
+_NONLINEAR_HEADER = re.compile(rf"(?im)^(?:{'|'.join(REFUSED_UNLESS_EMPTY)})\b".encode())
+
+
+def read_mps(document: Document) -> Reading:
+    """If no layout works, the error is that of the one that came furthest."""
+    layouts: list[Layout] = ["free", "fixed"]
+    if not document.data.isascii():
+        layouts.append("fixed bytes")
+    errors = []
+    for layout in layouts:
+        attempt = document.with_text(document.data)
+        outline = read_outline(attempt, layout)
+        try:
+            return _read(attempt, outline)
+        except Unsupported:
+            raise
+        except FileError as error:
+            errors.append(error.with_traceback(None))
+    raise max(errors, key=lambda error: error.line or 0)
+
+
+def _read(document: Document, outline: Outline) -> Reading:
+    words = outline.words
+    values = Values(document, words)
+    rows = read_rows(document, outline, values)
+    columns = read_columns(document, outline, values, rows)
+    row_lower, row_upper, constant = read_row_limits(document, outline, values, rows)
+    bounds = read_bounds(document, outline, values, columns)
+    column_names = words.texts(columns.declared.codes)
+    _apply_customs(document, bounds, column_names)
+    _warn_of_late_sections(document, outline)
+    sense = outline.settings.get("OBJSENSE")
+    model = Model(
+        matrix=columns.matrix,
+        cost=columns.cost,
+        lower=bounds.lower,
+        upper=bounds.upper,
+        row_lower=row_lower,
+        row_upper=row_upper,
+        column_names=column_names,
+        row_names=words.texts(rows.declared.codes[rows.kind != FREE]),
+        maximize=SENSES[sense[1].upper()] if sense else _comment_maximizes(document, outline),
+        constant=constant,
+        name=outline.name,
+        objective_name="" if rows.objective == UNKNOWN else rows.declared.name(rows.objective),
+        integer=tuple(np.flatnonzero(bounds.integer).tolist()),
+    )
+    return Reading(model, document, states_sense=sense is not None)
+
+
+def _apply_customs(document: Document, bounds: Bounds, names: list[str]) -> None:
+    """The two defaults that depend on what BOUNDS has left unsaid."""
+    binary = bounds.integer & ~bounds.has_lower & ~bounds.has_upper
+    bounds.upper[binary] = filled(1, ONE)
+    document.warn_for_names("an integer column without bounds is read as [0, 1]", names, binary)
+    freed = bounds.has_upper & ~bounds.has_lower
+    freed[freed] = bounds.upper[freed] < filled(1, ZERO)
+    bounds.lower[freed] = filled(1, -INFINITY)
+    message = "a column with a negative upper bound and no lower bound gets the lower bound -inf"
+    document.warn_for_names(message, names, freed)
+
+
+def _comment_maximizes(document: Document, outline: Outline) -> bool:
+    """PuLP states the sense only in a comment."""
+    return _SENSE_COMMENT.search(document.data, 0, outline.start) is not None
+
+
+def _warn_of_late_sections(document: Document, outline: Outline) -> None:
+    """An old custom appends a model's quadratic part as a second file."""
+    if header := _NONLINEAR_HEADER.search(document.data, outline.end):
+        message = f"text after ENDATA is ignored, though it has a {header[0].decode()} section"
+        document.warn_on_lines(message, [document.line_at(header.start())])

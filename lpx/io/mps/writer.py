@@ -1,0 +1,145 @@
+"""Write a model as MPS: in the fixed columns where names and numbers fit them, else free."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lpx.io.errors import printable, quoted
+from lpx.io.names import Namespace, as_word, with_fit_names
+from lpx.io.text.document import counted
+from lpx.io.text.spelling import NO_LIMIT, Spelling
+from lpx.model import INFINITY, Model, filled, is_finite
+
+# HiGHS takes a column of one of these names for a section, even on an indented line.
+_RESERVED = {
+    "NAME",
+    "OBJSENSE",
+    "QSECTION",
+    "QCMATRIX",
+    "CSECTION",
+    "'MARKER'",
+    '"MARKER"',
+    "MARKER",
+}
+
+
+def mps_lines(model: Model, warnings: list[str]) -> Iterator[str]:
+    """The file's lines. `warnings` is complete once they have all been taken."""
+    model = with_fit_names(_without_crossed_rows(model, warnings), _fit_name, warnings)
+    # Readers that allow a line without a set name go by whether its first word is a known name.
+    taken = Namespace([*model.row_names, *model.column_names, model.objective_name])
+    spelling = Spelling()
+    yield f"NAME          {printable(model.name)}".rstrip()
+    if model.maximize:
+        yield from ("OBJSENSE", "    MAX")
+    yield from _rows(model)
+    yield from _columns(model, spelling)
+    yield from _right_sides(model, spelling, taken.claim("RHS"))
+    yield from _ranges(model, spelling, taken.claim("RNG"))
+    yield from _bounds(model, spelling, taken.claim("BND"))
+    yield "ENDATA"
+    warnings += spelling.warnings()
+
+
+def _fit_name(name: str) -> str:
+    name = as_word(name)
+    return f"_{name}" if name[:1] in "$*" or name.upper() in _RESERVED else name
+
+
+def _without_crossed_rows(model: Model, warnings: list[str]) -> Model:
+    """No range can put a row's lower limit above its upper one."""
+    crossed = np.flatnonzero(model.row_lower > model.row_upper)
+    if not len(crossed):
+        return model
+    names, space = [model.row_names[row] for row in crossed], Namespace(model.row_names)
+    message = "a row whose limits cross is written as two rows"
+    warnings.append(counted(message, len(crossed), f"for {quoted(names[0])}"))
+    by_row, upper = model.matrix.transposed, model.row_upper.copy()
+    upper[crossed] = filled(1, INFINITY)
+    return replace(
+        model,
+        matrix=by_row.beside(by_row.take_columns(crossed)).transposed,
+        row_lower=np.concatenate([model.row_lower, filled(len(crossed), -INFINITY)]),
+        row_upper=np.concatenate([upper, model.row_upper[crossed]]),
+        row_names=model.row_names + [space.claim(f"{name}_upper") for name in names],
+    )
+
+
+def _record(kind: str, first: str, second: str, number: str = "") -> str:
+    return f" {kind:<2} {first:<8}  {second:<8}  {number:>12}".rstrip(" ")
+
+
+def _rows(model: Model) -> Iterator[str]:
+    yield from ("ROWS", f" N  {model.objective_name}")
+    inequality = np.where(is_finite(model.row_lower), "G", "L")
+    kinds = np.where(model.row_lower == model.row_upper, "E", inequality)
+    for kind, name in zip(kinds.tolist(), model.row_names, strict=True):
+        yield f" {kind}  {name}"
+
+
+def _columns(model: Model, spelling: Spelling) -> Iterator[str]:
+    yield "COLUMNS"
+    matrix, integer = model.matrix, set(model.integer)
+    costs, entries = spelling.coefficients(model.cost), spelling.coefficients(matrix.value)
+    start, rows = matrix.start.tolist(), [model.row_names[row] for row in matrix.index.tolist()]
+    for j, name in enumerate(model.column_names):
+        if j in integer and j - 1 not in integer:
+            yield _marker("INTORG")
+        if costs[j] != "0" or start[j] == start[j + 1]:
+            yield _record("", name, model.objective_name, costs[j])
+        for k in range(start[j], start[j + 1]):
+            yield _record("", name, rows[k], entries[k])
+        if j in integer and j + 1 not in integer:
+            yield _marker("INTEND")
+
+
+def _marker(keyword: str) -> str:
+    return f"    MARKER    'MARKER'                 '{keyword}'"
+
+
+def _right_sides(model: Model, spelling: Spelling, set_name: str) -> Iterator[str]:
+    yield "RHS"
+    if model.constant:
+        [constant] = spelling.coefficients(filled(1, -model.constant))
+        yield _record("", set_name, model.objective_name, constant)
+    sides = spelling.limits(np.where(is_finite(model.row_lower), model.row_lower, model.row_upper))
+    for name, side in zip(model.row_names, sides, strict=True):
+        if side != "0":
+            yield _record("", set_name, name, side or NO_LIMIT)
+
+
+def _ranges(model: Model, spelling: Spelling, set_name: str) -> Iterator[str]:
+    lower, upper = model.row_lower, model.row_upper
+    ranged = np.flatnonzero(is_finite(lower) & is_finite(upper) & (lower != upper))
+    if len(ranged):
+        yield "RANGES"
+    for row, width in zip(ranged, spelling.limits(upper[ranged] - lower[ranged]), strict=True):
+        yield _record("", set_name, model.row_names[row], width)
+
+
+def _bounds(model: Model, spelling: Spelling, set_name: str) -> Iterator[str]:
+    integer = set(model.integer)
+    columns = zip(
+        model.column_names, spelling.limits(model.lower), spelling.limits(model.upper), strict=True
+    )
+    lines = [
+        _record(kind, set_name, name, number)
+        for j, (name, lower, upper) in enumerate(columns)
+        for kind, number in _bound_records(lower, upper, is_integer=j in integer)
+    ]
+    if lines:
+        yield from ("BOUNDS", *lines)
+
+
+def _bound_records(lower: str, upper: str, *, is_integer: bool) -> Iterator[tuple[str, str]]:
+    """Leaves out only the defaults on which all readers agree. An infinite bound is ""."""
+    if lower == upper:
+        yield "FX" if lower else "FR", lower
+        return
+    if lower != "0" or upper.startswith("-"):
+        yield "LO" if lower else "MI", lower
+    if upper or is_integer:
+        yield "UP" if upper else "PL", upper

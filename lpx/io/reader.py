@@ -1,0 +1,139 @@
+"""Read a model from a file: unpack, decode, tell the format, parse, and say what was assumed."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from lpx.io.errors import FileError, quoted
+from lpx.io.formats import checked_format, format_by_name
+from lpx.io.text.decoding import binary_file, decode, looks_binary
+from lpx.io.text.document import Document, Reading, Unsupported
+from lpx.io.text.source import load, unpack
+from lpx.io.text.typography import INVISIBLES, ODD_BLANKS, SPACES
+from lpx.model import Model
+
+# Uncompressed bytes. The largest public LPs take a few hundred megabytes.
+SIZE_LIMIT = 1 << 30
+RELAXED = "an integer variable is relaxed to a continuous one: this is the LP relaxation"
+
+_FIRST_WORD = re.compile(
+    rb"(?:[ \t\n\f\v]++|\xc2\xa0|\*[^\n]*+|\\\*[^\\]*\*\\|\\[^\n]*+)*+(/[*/]|[A-Za-z.]{0,12})"
+)
+_OPENING_WORDS = {
+    "mps": re.compile(rb"(?i)name|rows|objsense|objname"),
+    "lp": re.compile(rb"(?i)m(in|ax)(imi[sz]e|imum)?|subject|such|s\.?t\.?|problem|/[*/]"),
+}
+
+
+def read_model(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    maximize: bool | None = None,
+    size_limit: int = SIZE_LIMIT,
+) -> Model:
+    """The exact model in an MPS or LP file, or on standard input for "-". Raises FileError.
+
+    `format` and `maximize` override what the file's name and its content say.
+    """
+    label = os.fspath(path)
+    data = load(label, size_limit)
+    return read_bytes(data, label, format=format, maximize=maximize, size_limit=size_limit)
+
+
+def read_bytes(
+    data: bytes,
+    label: str,
+    *,
+    format: str | None = None,
+    maximize: bool | None = None,
+    size_limit: int = SIZE_LIMIT,
+) -> Model:
+    """Like `read_model`, for a file's content. `label` is the file's name."""
+    format = checked_format(format) if format else format_by_name(label)
+    document = Document(label, decode(unpack(data, label, size_limit), label), size_limit)
+    by_content = _format_by_content(document)
+    if not by_content and looks_binary(document.data):
+        raise binary_file(label)
+    if not (format := format or by_content):
+        raise _unknown_format(document)
+    try:
+        reading = _read_as_typed(document, format)
+    except FileError as error:
+        if by_content in (None, format):
+            raise
+        cause = f"read as {format.upper()}, but it looks like {str(by_content).upper()}"
+        raise FileError(
+            label, f"{error.cause}; {cause}: try --format {by_content}", error.line
+        ) from None
+    return _finished(reading, maximize)
+
+
+def _first_word(document: Document) -> re.Match[bytes]:
+    word = _FIRST_WORD.match(document.data)
+    assert word is not None
+    return word
+
+
+def _format_by_content(document: Document) -> str | None:
+    word = _first_word(document)[1]
+    return next((name for name, words in _OPENING_WORDS.items() if words.fullmatch(word)), None)
+
+
+def _unknown_format(document: Document) -> FileError:
+    start = _first_word(document).start(1)
+    if start == len(document.data):
+        return FileError(document.label, "the file holds no model, only comments")
+    cause = "this is no model in MPS or LP format: expected NAME, ROWS, Minimize or Maximize"
+    return document.error(document.line_at(start), cause)
+
+
+def _read_as_typed(document: Document, format: str) -> Reading:
+    """Read special spaces as blanks. Only if that fails are they taken as parts of names."""
+    if format == "mps":
+        from lpx.io.mps.reader import COMMENT
+        from lpx.io.mps.reader import read_mps as read
+    else:
+        from lpx.io.lp.reader import COMMENT
+        from lpx.io.lp.reader import read_lp as read
+
+    plain = ODD_BLANKS.apply(document, COMMENT)
+    try:
+        return read(plain)
+    except FileError as error:
+        if plain is document or isinstance(error, Unsupported):
+            raise
+        with suppress(FileError):
+            reading = read(document)
+            names = [*reading.model.column_names, *reading.model.row_names]
+            if all(name == name.strip(SPACES + INVISIBLES) for name in names):
+                reading.document.warn(
+                    "a non-breaking or other special space is read as part of a name"
+                )
+                return reading
+        raise
+
+
+def _finished(reading: Reading, maximize: bool | None) -> Model:
+    """Settle the sense, and add the warnings that do not depend on the format."""
+    model, document = reading.model, reading.document
+    if not (model.column_names or model.row_names or model.constant):
+        raise FileError(document.label, "the file holds no model: it has no variable and no row")
+    if maximize is None:
+        maximize = model.maximize
+        if maximize and not reading.states_sense:
+            document.warn("the objective is maximised, as the comment *SENSE:Maximize says")
+    elif reading.states_sense and maximize != model.maximize:
+        asked, stated = ("maximised", "minimise") if maximize else ("minimised", "maximise")
+        document.warn(f"the objective is {asked} as asked, though the file says to {stated} it")
+    if model.integer:
+        document.warn(
+            RELAXED, len(model.integer), f"for {quoted(model.column_names[model.integer[0]])}"
+        )
+    message = "a lower bound lies above its upper bound, so the model is infeasible"
+    document.warn_for_names(message, model.column_names, model.lower > model.upper)
+    document.warn_for_names(message, model.row_names, model.row_lower > model.row_upper)
+    return replace(model, maximize=maximize, warnings=document.warnings())

@@ -1,0 +1,1 @@
+"""From bytes to words and numbers: what the readers of both formats share."""

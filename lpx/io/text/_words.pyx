@@ -1,0 +1,144 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+"""The two stores that the tokenisers fill: distinct words, and rows of integers."""
+
+cimport cython
+from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy
+
+import numpy as np
+
+from lpx.clock import checkpoint
+
+cdef enum:
+    FIRST_CAPACITY = 256  # enough for a small model, so that it never pays for growing
+    ROWS_PER_CHECKPOINT = 1 << 16  # a few milliseconds of tokenising
+
+cdef uint64_t GOLDEN_RATIO = 0x9E3779B97F4A7C15ULL
+
+
+cdef inline uint64_t stir(uint64_t state) noexcept:
+    state *= GOLDEN_RATIO
+    return state ^ (state >> 32)
+
+
+cdef inline uint32_t hash_of(Cursor at, Cursor end, uint64_t seed) noexcept:
+    cdef uint64_t state = seed + (end - at), block
+    while end - at >= 8:
+        memcpy(&block, at, 8)
+        state = stir(state ^ block)
+        at += 8
+    block = 0
+    while at < end:
+        block = block << 8 | at[0]
+        at += 1
+    return <uint32_t>stir(stir(state ^ block))
+
+
+@cython.final
+cdef class Words:
+    def __cinit__(self, bytes data not None):
+        self.data = data
+        self.start = data
+        self.end = self.start + len(data)
+        # Python's own per-process salt: no file can be built to collide. Codes do not depend on it.
+        self.seed = <uint64_t><int64_t>hash("words")
+        self.grow()
+        self.spellings[0] = Spelling(self.start, 0)
+        self.count = 1
+
+    def __dealloc__(self):
+        PyMem_Free(self.spellings)
+        PyMem_Free(self.slots)
+
+    def __len__(self):
+        return self.count
+
+    def __getitem__(self, Py_ssize_t code):
+        cdef Spelling* word = self.spelling(code)
+        return PyUnicode_DecodeUTF8(<const char*>word.start, word.length, NULL)
+
+    def texts(self, const int32_t[:] codes):
+        cdef Spelling* word
+        cdef list texts = []
+        cdef Py_ssize_t k
+        for k in range(codes.shape[0]):
+            word = self.spelling(codes[k])
+            texts.append(PyUnicode_DecodeUTF8(<const char*>word.start, word.length, NULL))
+        return texts
+
+    cdef Spelling* spelling(self, Py_ssize_t code) except NULL:
+        if not 0 <= code < self.count:
+            raise IndexError(code)
+        return &self.spellings[code]
+
+    cdef int32_t intern(self, Cursor start, Cursor end) except -1:
+        """The code of a word that is not empty. Open addressing, at most half full."""
+        if self.count == self.capacity:
+            self.grow()
+        cdef uint32_t hash = hash_of(start, end, self.seed)
+        cdef size_t mask = 2 * self.capacity - 1, place = hash & mask
+        cdef Spelling* known
+        while self.slots[place].code:
+            if self.slots[place].hash == hash:
+                known = &self.spellings[self.slots[place].code]
+                if known.length == end - start and memcmp(known.start, start, known.length) == 0:
+                    return self.slots[place].code
+            place = (place + 1) & mask
+        self.slots[place] = Slot(hash, <int32_t>self.count)
+        self.spellings[self.count] = Spelling(start, end - start)
+        self.count += 1
+        return self.slots[place].code
+
+    cdef int grow(self) except -1:
+        cdef Py_ssize_t capacity = max(2 * self.capacity, <Py_ssize_t>FIRST_CAPACITY), old
+        if capacity > INT32_MAX:
+            raise MemoryError
+        cdef void* spellings = PyMem_Realloc(self.spellings, capacity * sizeof(Spelling))
+        if spellings == NULL:
+            raise MemoryError
+        self.spellings = <Spelling*>spellings
+        cdef Slot* slots = <Slot*>PyMem_Calloc(2 * capacity, sizeof(Slot))
+        if slots == NULL:
+            raise MemoryError
+        cdef size_t mask = 2 * capacity - 1, place
+        for old in range(2 * self.capacity):
+            if self.slots[old].code:
+                place = self.slots[old].hash & mask
+                while slots[place].code:
+                    place = (place + 1) & mask
+                slots[place] = self.slots[old]
+        PyMem_Free(self.slots)
+        self.slots, self.capacity = slots, capacity
+        return 0
+
+
+@cython.final
+cdef class Table:
+    """Rows of `width` integers, in an array that grows in place."""
+
+    def __cinit__(self, Py_ssize_t width):
+        self.width = width
+        self.storage = np.empty((0, width), dtype=np.int32)
+
+    cdef int32_t* append(self) except NULL:
+        """A new row for the caller to fill. The pointer holds until the next call."""
+        cdef int32_t[:, ::1] view
+        cdef Py_ssize_t capacity
+        if self.rows == self.capacity:
+            capacity = self.capacity + self.capacity // 2 + FIRST_CAPACITY
+            if capacity > INT32_MAX:
+                raise MemoryError
+            self.storage.resize((capacity, self.width), refcheck=False)
+            view = self.storage
+            self.cells, self.capacity = &view[0, 0], capacity
+        self.rows += 1
+        if self.rows % ROWS_PER_CHECKPOINT == 0:
+            checkpoint()
+        return self.cells + (self.rows - 1) * self.width
+
+    cdef object finish(self):
+        """The rows as an array. Nothing may be appended afterwards."""
+        self.storage.resize((self.rows, self.width), refcheck=False)
+        return self.storage

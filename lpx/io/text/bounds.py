@@ -1,0 +1,40 @@
+"""Column bounds as a file states them, one side at a time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpx.io.text.arrays import repeats
+from lpx.io.text.document import Codes, Document
+from lpx.model import INFINITY, ZERO, Indices, Mask, Rationals, filled
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Each column's bounds, and which of them the file has stated. The arrays are filled in place."""
+
+    lower: Rationals
+    upper: Rationals
+    has_lower: Mask
+    has_upper: Mask
+    integer: Mask
+
+    @classmethod
+    def default(cls, columns: int) -> Bounds:
+        flags = np.zeros((3, columns), dtype=bool)
+        return cls(filled(columns, ZERO), filled(columns, INFINITY), *flags)
+
+    def state(
+        self, document: Document, side: int, column: Indices, value: Rationals, lines: Codes
+    ) -> None:
+        """Set all upper (`side` 1) or lower (-1) bounds, given in the file's order."""
+        bound, stated = (self.upper, self.has_upper) if side > 0 else (self.lower, self.has_lower)
+        last = ~repeats(column[::-1])[::-1]
+        bound[column[last]] = value[last]
+        stated[column] = True
+        if not last.all():
+            document.warn_on_lines(
+                "a bound is given again; the last one counts", lines[repeats(column)]
+            )

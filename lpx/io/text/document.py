@@ -1,0 +1,108 @@
+"""One reading of a text: its lines, the faults found in them, and its warnings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpx.io.errors import LONGEST_QUOTATION, FileError, quoted
+from lpx.model import Indices, Mask, Model
+
+Codes = NDArray[np.int32]
+
+# Bounds the temporary mask that finds line ends.
+_BLOCK_SIZE = 1 << 24
+# A quotation needs no more of a line than this, blanks and multi-byte characters included.
+_EXCERPT_SIZE = 10 * LONGEST_QUOTATION
+
+
+class Unsupported(FileError):
+    """The file is understood, and holds more than a linear program. No other reading can help."""
+
+
+@dataclass
+class Document:
+    """UTF-8 text with plain line feeds. `label` names it in messages."""
+
+    label: str
+    data: bytes
+    size_limit: int
+    _warnings: dict[str, tuple[int, str]] = field(default_factory=dict)
+    _faults: list[tuple[int, Callable[[], str]]] = field(default_factory=list)
+
+    def with_text(self, data: bytes) -> Document:
+        """A new reading, of this text or a changed one, that keeps the warnings so far."""
+        return Document(self.label, data, self.size_limit, dict(self._warnings))
+
+    @cached_property
+    def _line_ends(self) -> Indices:
+        text = np.frombuffer(self.data, dtype=np.uint8)
+        starts = range(0, len(text), _BLOCK_SIZE)
+        ends = [at + np.flatnonzero(text[at : at + _BLOCK_SIZE] == ord("\n")) for at in starts]
+        return np.concatenate([[-1], *ends, [len(text)]])
+
+    def line_at(self, offset: int) -> int:
+        return int(np.searchsorted(self._line_ends, offset))
+
+    def excerpt(self, line: int) -> str:
+        """A line, or the start of a very long one."""
+        start, end = self._line_ends[line - 1] + 1, self._line_ends[line]
+        return self.data[start : min(end, start + _EXCERPT_SIZE)].decode(errors="ignore")
+
+    def error(self, line: int, cause: str, kind: type[FileError] = FileError) -> FileError:
+        text = re.sub("[ \t]+", " ", self.excerpt(line)).strip(" ")
+        return kind(self.label, f"{cause} (the line reads {quoted(text)})", int(line))
+
+    def check(self, bad: Mask, lines: Codes, describe: Callable[[int], str]) -> None:
+        """Note a fault if any item is bad; `describe` gets the position of the earliest one."""
+        if bad.any():
+            positions = np.flatnonzero(bad)
+            first = int(positions[np.argmin(lines[positions])])
+            self._faults.append((int(lines[first]), lambda: describe(first)))
+
+    def raise_first_fault(self) -> None:
+        """Raise the noted fault that comes first in the file, if there is one."""
+        if self._faults:
+            line, describe = min(self._faults, key=lambda fault: fault[0])
+            raise self.error(line, describe())
+
+    def warn(self, message: str, count: int = 1, place: str = "") -> None:
+        """Add to the count of a kind of warning. `place` says where it first applies."""
+        earlier, first_place = self._warnings.get(message, (0, place))
+        self._warnings[message] = earlier + count, first_place
+
+    def warn_on_lines(self, message: str, lines: Codes | Sequence[int]) -> None:
+        if len(lines):
+            self.warn(message, len(lines), f"on line {np.min(lines)}")
+
+    def warn_for_names(self, message: str, names: list[str], chosen: Mask) -> None:
+        if chosen.any():
+            self.warn(message, int(chosen.sum()), f"for {quoted(names[chosen.argmax()])}")
+
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(counted(message, *tally) for message, tally in self._warnings.items())
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A model as its file gives it. `states_sense` is false where the sense is only assumed."""
+
+    model: Model
+    document: Document
+    states_sense: bool
+
+
+def counted(message: str, count: int, place: str) -> str:
+    """A warning as it is shown: once for its kind, with how often and where it first applies."""
+    if not place:
+        return message
+    return (
+        f"{message} (1 time, {place})"
+        if count == 1
+        else f"{message} ({count} times, first {place})"
+    )

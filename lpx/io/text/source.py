@@ -1,0 +1,94 @@
+"""The bytes of a model: from a file or standard input, unpacked, within the size limit."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import zlib
+from importlib import import_module
+from io import BytesIO
+from typing import IO
+
+from lpx.clock import checkpoint
+from lpx.io.errors import FileError, suggestion
+
+# Suffix, leading bytes and module of each compression. The modules are imported on demand.
+COMPRESSIONS = {
+    ".gz": (re.compile(rb"\x1f\x8b"), "gzip"),
+    ".bz2": (re.compile(rb"BZh[1-9]"), "bz2"),
+    ".xz": (re.compile(rb"\xfd7zXZ"), "lzma"),
+}
+# Browsers and servers sometimes pack a packed file again; an archive can also contain itself.
+MOST_LAYERS = 3
+# Large enough to cost nothing, small enough for many checkpoints a second.
+CHUNK_SIZE = 1 << 20
+
+
+def load(path: str, size_limit: int) -> bytes:
+    """The content of a file, or of standard input for "-"."""
+    try:
+        if path == "-":
+            if sys.stdin is None:
+                raise FileError(path, "standard input is closed")
+            return _drain(sys.stdin.buffer, path, size_limit)
+        with open(path, "rb") as stream:
+            if os.fstat(stream.fileno()).st_size > size_limit:
+                raise too_large(path, "the file is", size_limit)
+            return _drain(stream, path, size_limit)
+    except FileNotFoundError:
+        raise FileError(path, f"no such file{_similar_file(path)}") from None
+    except IsADirectoryError:
+        raise FileError(path, "this is a directory, not a model file") from None
+    except OSError as error:
+        raise FileError(path, f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+    except ValueError as error:
+        raise FileError(path, f"cannot be read: {error}") from None
+
+
+def unpack(data: bytes, label: str, size_limit: int) -> bytes:
+    """The data without its compression, which is known by the leading bytes."""
+    if len(data) > size_limit:
+        raise too_large(label, "the file is", size_limit)
+    for _ in range(MOST_LAYERS):
+        for magic, module in COMPRESSIONS.values():
+            if magic.match(data):
+                data = _decompress(data, module, label, size_limit)
+                break
+    return data
+
+
+def too_large(label: str, subject: str, size_limit: int, line: int | None = None) -> FileError:
+    units = [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB"), (1, "bytes")]
+    size = next(f"{size_limit // unit} {name}" for unit, name in units if size_limit % unit == 0)
+    cause = f"{subject} larger than the size limit of {size}; --size-limit raises it"
+    return FileError(label, cause, line)
+
+
+def _decompress(data: bytes, name: str, label: str, size_limit: int) -> bytes:
+    module = import_module(name)
+    try:
+        with module.open(BytesIO(data)) as stream:
+            return _drain(stream, label, size_limit, "unpacked, the file is")
+    except EOFError:
+        raise FileError(label, "the compressed file is cut off: it ends too early") from None
+    except (OSError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+        raise FileError(label, f"the compressed file is damaged ({error})") from None
+
+
+def _drain(stream: IO[bytes], label: str, size_limit: int, subject: str = "the input is") -> bytes:
+    with BytesIO() as content:
+        while chunk := stream.read(CHUNK_SIZE):
+            checkpoint()
+            if content.tell() + len(chunk) > size_limit:
+                raise too_large(label, subject, size_limit)
+            content.write(chunk)
+        return content.getvalue()
+
+
+def _similar_file(path: str) -> str:
+    folder, name = os.path.split(path)
+    try:
+        return suggestion(name, sorted(os.listdir(folder or ".")))
+    except OSError:
+        return ""

@@ -1,0 +1,51 @@
+"""Write a model as an MPS or LP file, with every digit."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from itertools import islice
+
+from lpx.clock import checkpoint
+from lpx.io.formats import checked_format, format_by_name, split_suffixes
+from lpx.io.lp.writer import lp_lines
+from lpx.io.mps.writer import mps_lines
+from lpx.io.output import whole_binary_file
+from lpx.io.text.source import COMPRESSIONS
+from lpx.model import Model
+
+# A few hundredths of a second of writing.
+LINES_PER_CHECKPOINT = 10_000
+
+
+def write_model(model: Model, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
+    """Write the whole file or nothing, and return the warnings. "-" is standard output."""
+    content, warnings = model_bytes(model, os.fspath(path), format)
+    with whole_binary_file(path) as stream:
+        stream.write(content)
+    return warnings
+
+
+def model_bytes(model: Model, name: str, format: str | None = None) -> tuple[bytes, list[str]]:
+    """The content for a file called `name`, and the warnings.
+
+    Without `format`, the name's suffix chooses it, and MPS is the default. A further suffix `.gz`,
+    `.bz2` or `.xz` compresses the file.
+    """
+    format = checked_format(format) if format else format_by_name(name)
+    warnings: list[str] = []
+    lines = (lp_lines if format == "lp" else mps_lines)(model, warnings)
+    blocks = []
+    while batch := list(islice(lines, LINES_PER_CHECKPOINT)):
+        checkpoint()
+        blocks.append("\n".join([*batch, ""]).encode())
+    return _compressed(b"".join(blocks), split_suffixes(name)[1]), warnings
+
+
+def _compressed(content: bytes, suffix: str) -> bytes:
+    if not suffix:
+        return content
+    # Without a time stamp, the same model gives the same bytes.
+    options = {"mtime": 0} if suffix == ".gz" else {}
+    packed: bytes = import_module(COMPRESSIONS[suffix][1]).compress(content, **options)
+    return packed
