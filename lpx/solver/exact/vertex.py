@@ -1,0 +1,89 @@
+"""From any proven optimum to an optimal vertex with an optimal basis.
+
+A unit column stands for each row, so a basis has as many members as there are rows, whatever the
+rank. The dual returned is the basis's own: it gives every member a reduced cost of zero.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from lpx.model import Indices, Mask, Place, Solution, StandardForm, Vector
+from lpx.solver.exact.pivots import optimise
+from lpx.solver.exact.pivots_program import BASIC, Corner, Program
+from lpx.solver.exact.vertex_basis import optimal_basis
+from lpx.solver.exact.vertex_walk import BoundedProgram, Position, record_repair, walk_to_vertex
+from lpx.solver.linalg.lifting import Singular
+from lpx.solver.run import Run
+from lpx.solver.scaling import find_scaling
+
+
+def to_vertex(form: StandardForm, solution: Solution, run: Run) -> Solution:
+    """A solution of the same objective, with the places of all columns and rows."""
+    assert solution.primal is not None and solution.dual is not None
+    program = BoundedProgram.of(form, find_scaling(form))
+    y, reduced = solution.dual, _reduced_costs(program, solution.dual)
+    with run.auxiliary():
+        vertex, basis = walk_to_vertex(Position.of(program, solution.primal), run)
+        unpriced = ~reduced.scaled.astype(bool)
+        unpriced[basis.columns] = False
+        basis.extend(np.flatnonzero(unpriced))
+        basic = basis.columns
+        if basis.rank < form.matrix.rows:
+            vertex, basic, y = _confirmed(vertex, optimal_basis(vertex, basis, reduced, run), run)
+            reduced = _reduced_costs(program, y)
+    places = _places(vertex, _with_slacks_for_units(form, basic), reduced)
+    columns = form.matrix.columns
+    return Solution(
+        "optimal",
+        primal=vertex.x.take(slice(columns)),
+        dual=y,
+        column_places=dict(enumerate(places[:columns])),
+        row_places=dict(enumerate(places[columns:])),
+    )
+
+
+def _reduced_costs(program: Program, y: Vector) -> Vector:
+    products = program.frame.matrix.transposed_times(y.scaled)
+    return Vector(program.cost * y.denominator - products, y.denominator)
+
+
+def _confirmed(vertex: Position, basic: Indices, run: Run) -> tuple[Position, Indices, Vector]:
+    """The vertex, the basis and its exact dual. Pivots go on from there if that is not optimal."""
+    program, place = vertex.program, vertex.nearer_bounds
+    place[basic] = BASIC
+    corner = Corner(program.frame, place)
+    try:
+        y, reduced = corner.prices(program.cost)
+        rising, falling = reduced.scaled < 0, reduced.scaled > 0
+        improving = rising & vertex.above.astype(bool) | falling & vertex.below.astype(bool)
+        if vertex.is_basic_in(basic) and not improving.any():
+            return vertex, basic, y
+    except Singular:
+        pass
+    solution, corner = optimise(program, corner, partial(record_repair, run))
+    assert solution.primal is not None and solution.dual is not None
+    return Position.of(program, solution.primal), corner.basic, solution.dual
+
+
+def _with_slacks_for_units(form: StandardForm, basic: Indices) -> Mask:
+    """The basis as a mask. A row's own slack, if it has one, stands in for its unit column."""
+    matrix = form.matrix
+    is_basic = np.zeros(matrix.columns + matrix.rows, dtype=bool)
+    is_basic[basic] = True
+    slacks = np.flatnonzero((np.diff(matrix.start) == 1) & ~form.cost.astype(bool))
+    slack_of = np.full(matrix.rows, -1)
+    slack_of[matrix.index[matrix.start[slacks]]] = slacks
+    rows = np.flatnonzero(is_basic[matrix.columns :] & (slack_of >= 0))
+    is_basic[matrix.columns + rows], is_basic[slack_of[rows]] = False, True
+    return is_basic
+
+
+def _places(vertex: Position, is_basic: Mask, reduced: Vector) -> list[Place]:
+    """Where both bounds hold, the sign of the reduced cost says which one is at work."""
+    at_lower, at_upper = ~vertex.below.astype(bool), ~vertex.above.astype(bool)
+    upper = at_upper & (~at_lower | (reduced.scaled < 0))
+    places: list[Place] = np.select(
+        [is_basic, upper, at_lower], ["basic", "upper", "lower"], "free"
+    ).tolist()
+    return places

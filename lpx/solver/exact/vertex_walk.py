@@ -1,0 +1,154 @@
+"""From a feasible point to a vertex of the smallest face that holds it, by circuit steps.
+
+The columns strictly inside their bounds are dependent unless the point is a vertex. Each step
+follows the circuit of one of them with a basis, until some column meets a bound and stays there.
+The steps are taken in doubles. The vertex is then solved exactly, and mended by pivots if need be.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from lpx.model import ZERO, Floats, Indices, Mask, Rationals, Vector, filled, is_finite
+from lpx.solver.exact.pivots import optimise
+from lpx.solver.exact.pivots_doubles import DoubleSimplex, Sketch, clipped
+from lpx.solver.exact.pivots_program import BASIC, LOWER, REST, UPPER, Corner, Places, Program
+from lpx.solver.linalg.basis import Basis
+from lpx.solver.linalg.rounding import log2_sizes, to_doubles
+from lpx.solver.run import Run, Step
+
+# As weights in the choice of a basis, distances count only within this many bits of the median.
+_WEIGHT_BITS = 8
+
+
+class BoundedProgram(Program):
+    """A program in which only free columns may be nonbasic away from a bound."""
+
+    @cached_property
+    def rest(self) -> Rationals:
+        upper = np.where(is_finite(self.upper), self.upper, ZERO)
+        return np.where(is_finite(self.lower), self.lower, upper)
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    """A feasible point of a program, unit columns included, and where it lies among the bounds."""
+
+    program: Program
+    x: Vector
+
+    @classmethod
+    def of(cls, program: Program, x: Vector) -> Position:
+        return cls(program, Vector(program.frame.padded(x.scaled), x.denominator))
+
+    @cached_property
+    def below(self) -> Rationals:
+        """lower − x, times the denominator."""
+        return self._offsets(self.program.lower)
+
+    @cached_property
+    def above(self) -> Rationals:
+        return self._offsets(self.program.upper)
+
+    @cached_property
+    def free(self) -> Mask:
+        return ~is_finite(self.program.lower) & ~is_finite(self.program.upper)
+
+    @cached_property
+    def inside(self) -> Mask:
+        """The columns that have a bound and are not on one."""
+        return self.below.astype(bool) & self.above.astype(bool) & ~self.free
+
+    @cached_property
+    def loose(self) -> Mask:
+        """The columns that have to be basic: those inside, and free ones that are not zero."""
+        return self.inside | (self.free & self.x.scaled.astype(bool))
+
+    @cached_property
+    def log2_distances(self) -> tuple[Floats, Floats]:
+        """To the lower and to the upper bound, in the frame's units."""
+        shift = self.program.frame.column_exponent + self.x.denominator.bit_length()
+        return log2_sizes(self.below) - shift, log2_sizes(self.above) - shift
+
+    @cached_property
+    def log2_scale(self) -> int:
+        """The median distance of the columns inside from their nearer bounds."""
+        distances = np.minimum(*self.log2_distances)[self.inside]
+        return int(np.sort(distances)[len(distances) // 2]) if len(distances) else 0
+
+    @property
+    def nearer_bounds(self) -> Places:
+        down, up = self.log2_distances
+        return np.where(self.free, REST, np.where(down <= up, LOWER, UPPER)).astype(np.int8)
+
+    def spanning_basis(self) -> Basis:
+        """A basis of the columns off their bounds. Free ones come first, as they meet no bound."""
+        basis = Basis(self.program.frame.working)
+        basis.extend(np.flatnonzero(self.free & self.loose))
+        basis.extend(np.flatnonzero(self.free & ~self.loose))
+        distances = np.minimum(*self.log2_distances)[self.inside] - self.log2_scale
+        basis.extend(np.flatnonzero(self.inside), distances.clip(-_WEIGHT_BITS, _WEIGHT_BITS))
+        return basis
+
+    def is_basic_in(self, columns: Indices) -> bool:
+        return bool(self.loose[columns].sum() == self.loose.sum())
+
+    def _offsets(self, bounds: Rationals) -> Rationals:
+        finite = is_finite(bounds)
+        offsets = bounds.copy()
+        offsets[finite] = bounds[finite] * self.x.denominator - self.x.scaled[finite]
+        return offsets
+
+
+def walk_to_vertex(start: Position, run: Run) -> tuple[Position, Basis]:
+    """A vertex that keeps every bound that the start is on, and a basis of the columns off theirs."""
+    basis = start.spanning_basis()
+    if start.is_basic_in(basis.columns):
+        return start, basis
+    face = _smallest_face(start)
+    corner = _walk_in_doubles(start, basis, run)
+    solution, _ = optimise(face, corner, partial(record_repair, run))
+    assert solution.primal is not None
+    vertex = Position.of(start.program, solution.primal)
+    basis = Basis(start.program.frame.working)
+    basis.extend(np.flatnonzero(vertex.loose))
+    basis.extend(np.flatnonzero(vertex.free & ~vertex.loose))
+    return vertex, basis
+
+
+def record_repair(run: Run) -> None:
+    run.record(Step("pivot", note="mends the basis of a vertex"))
+
+
+def _smallest_face(point: Position) -> Program:
+    program = point.program
+    return replace(
+        program,
+        cost=filled(len(program.cost)),
+        lower=np.where(point.above.astype(bool), program.lower, program.upper),
+        upper=np.where(point.below.astype(bool), program.upper, program.lower),
+    )
+
+
+def _walk_in_doubles(start: Position, basis: Basis, run: Run) -> Corner:
+    """Work around the start as origin, where its distances from the bounds lose no digit."""
+    frame = start.program.frame
+    exponent = -start.log2_scale - frame.column_exponent
+    moving = start.inside | start.free
+    lower, upper = (
+        np.where(moving, to_doubles(Vector(offsets, start.x.denominator), exponent), 0.0)
+        for offsets in (start.below, start.above)
+    )
+    lower = np.where(is_finite(start.below), clipped(lower), lower)
+    upper = np.where(is_finite(start.above), clipped(upper), upper)
+    place = start.nearer_bounds
+    place[basis.columns] = BASIC
+    zeros = np.zeros(len(place))
+    step = Step("circuit", note="towards a vertex")
+    sketch = Sketch(np.zeros(frame.matrix.rows), zeros, lower, upper, zeros)
+    simplex = DoubleSimplex(frame, place, sketch, partial(run.record, step))
+    simplex.solve()
+    return Corner(frame, simplex.place)

@@ -1,0 +1,44 @@
+"""Tardos's framework, after Dadush, Natura and Végh: exact answers from an approximate solver.
+
+    Algorithm 1    feasibility.py          the guess of κ    guess.py
+    Algorithm 2    outer_loop.py           textbook mode     dense/
+    Algorithm 3    inner_loop.py           default mode      sparse/
+
+Both modes run the same three listings. They differ in constants, oracle and linear algebra.
+"""
+
+from lpx.model import Solution, StandardForm
+from lpx.solver.exact.pivots import solve_by_pivots
+from lpx.solver.presolve import presolve
+from lpx.solver.run import Run
+from lpx.solver.strategies.tardos.guess import Attempt, Guess, OracleFailed
+from lpx.solver.strategies.tardos.journal import Journal
+
+
+def solve(form: StandardForm, run: Run) -> Solution:
+    if run.options.textbook or not run.options.presolve:
+        return _solve(form, run)
+    with run.stage("presolve"):
+        presolved = presolve(form)
+    return presolved.solution or presolved.restore(_solve(presolved.form, run))
+
+
+def _solve(form: StandardForm, run: Run) -> Solution:
+    journal = Journal(run)
+    try:
+        if run.options.textbook:
+            from lpx.solver.strategies.tardos import dense
+
+            solution = dense.solve(form, Guess(Attempt(journal)))
+        else:
+            from lpx.solver.strategies.tardos import sparse
+
+            solution = sparse.solve(form, journal)
+    except OracleFailed as failure:
+        journal.note(f"{failure}: falling back on pivots")
+        journal.flush()
+        return solve_by_pivots(form, run, failure.start)
+    finally:
+        journal.flush()
+    run.finished_by = "step"
+    return solution
