@@ -86,7 +86,7 @@ def _round_bounds(bounds: Rationals, exponent: Indices, bits: int) -> Reals:
 def find_scaling(form: StandardForm) -> Scaling:
     matrix = form.matrix
     size = log2_sizes(matrix.value)
-    row, column = _least_squares(matrix, size)
+    row, column = least_squares(matrix, size)
     row -= _largest(size + row[matrix.index] + column[matrix.column_of], matrix.index, len(row))
     size += row[matrix.index] + column[matrix.column_of]
     column -= _largest(size, matrix.column_of, len(column))
@@ -106,7 +106,7 @@ def find_scaling(form: StandardForm) -> Scaling:
     )
 
 
-def _least_squares(matrix: SparseMatrix, size: Floats) -> tuple[Floats, Floats]:
+def least_squares(matrix: SparseMatrix, size: Floats) -> tuple[Floats, Floats]:
     """Minimise Σ (sizeᵢⱼ + rowᵢ + columnⱼ)², by conjugate gradients with the columns eliminated."""
     pattern = Product(matrix.rows, matrix.start, matrix.index, np.ones(matrix.nonzeros))
     row_count = np.maximum(np.bincount(matrix.index, minlength=matrix.rows), 1.0)

@@ -14,8 +14,8 @@ cdef enum:
 cdef class NormalMatrix:
     """A by columns, with rows in rising order, and each row's list of places in those columns."""
 
-    cdef const int64_t[::1] start, index
-    cdef int64_t[::1] row_start, place, column
+    cdef readonly const int64_t[::1] start, index
+    cdef readonly int64_t[::1] row_start, place, column
 
     def __init__(self, rows, start, index):
         self.start, self.index = start, index

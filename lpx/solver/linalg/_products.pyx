@@ -1,51 +1,49 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-"""Products of chosen columns of a matrix with a vector, in doubles or in residues."""
+"""Products of a matrix in compressed columns with a vector of doubles."""
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t
 
-from lpx.solver.linalg._modular cimport mod_reduce, uint128
+import numpy as np
 
-ctypedef fused Number:
-    double
-    uint64_t
-
-
-cdef inline Number plus_product(Number a, Number b, Number c, uint64_t prime) noexcept:
-    if Number is double:
-        return a + b * c
-    else:
-        return mod_reduce(<uint128>b * c + a, prime)
+cdef enum:
+    # Enough to cover the latency of an addition through memory, and few enough to stay in cache.
+    STRETCHES = 4
 
 
-def add_columns(
-    Number[::1] result,
-    const int64_t[::1] start,
-    const int64_t[::1] index,
-    const Number[::1] value,
-    const int64_t[::1] columns,
-    const Number[::1] x,
-    uint64_t prime,
-):
-    cdef int64_t k, t
-    for k in range(columns.shape[0]):
-        if x[k] != 0:
-            for t in range(start[columns[k]], start[columns[k] + 1]):
-                result[index[t]] = plus_product(result[index[t]], value[t], x[k], prime)
+cdef class Product:
+    """Entries are walked in one flat loop, since a loop per column would mispredict every end.
 
+    Neighbouring entries mostly add to the same sum, and would wait for each other. So the entries
+    are dealt like cards: the first of each of several stretches, then the second of each.
+    """
 
-def dot_columns(
-    Number[::1] result,
-    const int64_t[::1] start,
-    const int64_t[::1] index,
-    const Number[::1] value,
-    const int64_t[::1] columns,
-    const Number[::1] y,
-    uint64_t prime,
-):
-    cdef int64_t k, t
-    cdef Number total
-    for k in range(columns.shape[0]):
-        total = 0
-        for t in range(start[columns[k]], start[columns[k] + 1]):
-            total = plus_product(total, value[t], y[index[t]], prime)
-        result[k] = total
+    cdef int32_t[::1] row, column
+    cdef const double[::1] value
+    cdef Py_ssize_t rows, columns
+
+    def __init__(self, rows, start, index, value):
+        self.rows, self.columns = rows, len(start) - 1
+        dealt = np.arange(len(index))
+        even = len(index) - len(index) % STRETCHES
+        dealt[:even] = dealt[:even].reshape(STRETCHES, -1).T.flatten()
+        self.row = index.astype(np.int32)[dealt]
+        self.column = np.repeat(np.arange(self.columns, dtype=np.int32), np.diff(start))[dealt]
+        self.value = np.asarray(value, dtype=float)[dealt]
+
+    def times(self, x):
+        return self.accumulate(self.rows, &self.row[0], &self.column[0], x, self.columns)
+
+    def transposed_times(self, y):
+        return self.accumulate(self.columns, &self.column[0], &self.row[0], y, self.rows)
+
+    cdef accumulate(self, Py_ssize_t size, int32_t *to, int32_t *at, vector, Py_ssize_t length):
+        cdef const double[::1] x = np.ascontiguousarray(vector)
+        if x.shape[0] != length:
+            raise ValueError("the vector does not fit the matrix")
+        result = np.zeros(size)
+        cdef double[::1] total = result
+        cdef const double *value = &self.value[0]
+        cdef Py_ssize_t k
+        for k in range(self.value.shape[0]):
+            total[to[k]] += value[k] * x[at[k]]
+        return result

@@ -17,8 +17,8 @@ class Layout:
     """The lower triangle of a symmetric matrix whose nodes are taken in `order`, cut into panels.
 
     Panel p has the columns first[p] ≤ j < first[p + 1] and the rising rows
-    `row[row_start[p]:row_start[p + 1]]`, which begin with those columns. Its entries lie column by
-    column from `value_start[p]` on. The first `positives` pivots are positive, the rest negative.
+    `row[row_start[p]:row_start[p + 1]]`, which begin with those columns. Its entries lie from
+    `value_start[p]` on. The first `positives` pivots are positive, the rest negative.
     """
 
     order: Indices
@@ -49,11 +49,12 @@ class Layout:
     def size(self) -> int:
         return len(self.order)
 
-    def places(self, row: Indices, column: Indices) -> Indices:
-        """Where the given entries of the lower triangle are stored."""
+    def places(self, row: Indices, column: Indices, *, by_rows: bool = False) -> Indices:
+        """Where entries of the lower triangle lie, if panels are stored by columns or by rows."""
         height = np.diff(self.row_start)
         keys = np.repeat(np.arange(len(height)), height) * self.size + self.row
         panel = np.searchsorted(self.first, column, side="right") - 1
         slot = np.searchsorted(keys, panel * self.size + row) - self.row_start[panel]
-        offset: Indices = (column - self.first[panel]) * height[panel] + slot
+        within, width = column - self.first[panel], np.diff(self.first)[panel]
+        offset: Indices = slot * width + within if by_rows else within * height[panel] + slot
         return self.value_start[panel] + offset

@@ -1,18 +1,26 @@
-"""What the path follower needs from its number type: a precision, products and linear solves."""
+"""What the path follower needs from its number type: a precision, products and linear solves.
 
-from collections.abc import Callable
+Everything else that it does is NumPy arithmetic, which reads the same for arrays of doubles and
+for object arrays of gmpy2 floats. The latter take their precision from gmpy2's current context.
+"""
+
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import gmpy2
 import numpy as np
 
 from lpx.model import Indices
 from lpx.solver.linalg._products import Product
 from lpx.solver.linalg.augmented import AugmentedSystem
+from lpx.solver.linalg.structure import Structure
+from lpx.solver.linalg.wide import WideSystem, digits_for
 from lpx.solver.path.state import Problem, Reals
 
 # A double or a gmpy2 float.
 Real = Any
+
+DOUBLE_BITS = 53
 
 
 class Operator(Protocol):
@@ -21,29 +29,78 @@ class Operator(Protocol):
     def transposed_times(self, y: Reals) -> Reals: ...
 
 
-class LinearSolver(Protocol):
-    """Solves −H dx + Aᵀdy = f, A dx = g. The first equation holds up to rounding."""
-
-    def factorise(self, h: Reals) -> None: ...
-
-    def solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]: ...
-
-
 @dataclass(frozen=True)
 class Arithmetic:
-    """Both factories take a number of rows and a matrix's compressed columns."""
-
     one: Real
-    epsilon: Real
-    operator: Callable[[int, Indices, Indices, Reals], Operator]
-    solver: Callable[[int, Indices, Indices, Reals], LinearSolver]
+    bits: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Arithmetic":
+        if problem.cost.dtype == object:
+            return cls(gmpy2.mpfr(1), gmpy2.get_context().precision)
+        return cls(np.float64(1), DOUBLE_BITS)
+
+    @property
+    def epsilon(self) -> Real:
+        return (self.one / 2) ** (self.bits - 1)
 
     def full(self, size: int, value: Real) -> Reals:
         return np.full(size, self.one * value)
 
+    def operator(self, rows: int, start: Indices, index: Indices, value: Reals) -> Operator:
+        """Products with a matrix in compressed columns."""
+        return (_ObjectProduct if value.dtype == object else Product)(rows, start, index, value)
 
-def arithmetic_of(problem: Problem) -> Arithmetic:
-    return Arithmetic(np.float64(1), 2.0**-52, Product, AugmentedSystem)
+
+class _ObjectProduct:
+    def __init__(self, rows: int, start: Indices, index: Indices, value: Reals) -> None:
+        self._rows, self._columns = rows, len(start) - 1
+        self._row, self._value = index, value
+        self._column = np.repeat(np.arange(self._columns), np.diff(start))
+
+    def times(self, x: Reals) -> Reals:
+        return self._sums(self._rows, self._row, x[self._column])
+
+    def transposed_times(self, y: Reals) -> Reals:
+        return self._sums(self._columns, self._column, y[self._row])
+
+    def _sums(self, size: int, at: Indices, factors: Reals) -> Reals:
+        total = np.full(size, gmpy2.mpfr(0))
+        np.add.at(total, at, self._value * factors)
+        return total
+
+
+class LinearSolver:
+    """Solves −H dx + Aᵀdy = f, A dx = g, at first in the precision of the problem.
+
+    Normal equations lose digits twice as fast as the problem itself. When that begins to show,
+    `sharpen` doubles their precision, while vectors go in and out as before.
+    """
+
+    def __init__(self, problem: Problem, bits: int) -> None:
+        self._value, self._bits = problem.value, bits
+        self._system: AugmentedSystem | WideSystem
+        self.sharpened = False
+        pattern = len(problem.rhs), problem.start, problem.index
+        if problem.cost.dtype == object:
+            self._system = WideSystem(Structure(*pattern), problem.value, digits_for(bits), bits)
+        else:
+            self._system = AugmentedSystem(*pattern, problem.value)
+
+    @property
+    def structure(self) -> Structure:
+        return self._system.structure
+
+    def sharpen(self) -> None:
+        digits = digits_for(2 * self._bits)
+        self._system = WideSystem(self.structure, self._value, digits, self._bits)
+        self.sharpened = True
+
+    def factorise(self, h: Reals) -> None:
+        self._system.factorise(h)
+
+    def solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:
+        return self._system.solve(f, g)
 
 
 def largest(values: Reals) -> Real:

@@ -1,18 +1,30 @@
-"""One iteration's direction and step lengths: Mehrotra's corrector, then Gondzio's."""
+"""One iteration's direction and step lengths: Mehrotra's corrector, then Gondzio's.
+
+A step that aims at σμ removes only 1 − σ of each defect, so that defects fall in step with μ. If
+they fell faster, then on a problem without an interior the other side's iterates would grow
+without limit, and columns that vanish on both sides would hide the optimal partition.
+"""
 
 import numpy as np
 
 from lpx.solver.path.arithmetic import Real
-from lpx.solver.path.equations import Stacked
+from lpx.solver.path.equations import Equations, Stacked
 from lpx.solver.path.newton import Newton
 from lpx.solver.path.state import Reals
 
 _CORRECTORS = 2
 _BAND = 10
 _FRACTION = 0.9
-_CLOSEST = 0.9995
+_MARGIN = 0.21
 _SHARE = 1.0
-_LEAST_SIGMA = 1e-4
+_LEAST_SIGMA = 0.25
+_MOST_SIGMA = 0.9
+_POWER = 3
+_ENOUGH = 0.9
+_STRETCH = 1.5
+_ADD = 0.1
+_GAIN = 1.01
+_SHORT = 0.0
 
 
 def longest_step(values: Reals, change: Reals) -> Real:
@@ -28,40 +40,50 @@ def _products(point: Stacked, direction: Stacked, primal: Real, dual: Real) -> R
     return (point.gap + primal * direction.gap) * (point.dual + dual * direction.dual)
 
 
-def corrected_step(newton: Newton, point: Stacked, affine: Stacked) -> tuple[Stacked, Real, Real]:
+def corrected_step(
+    equations: Equations, newton: Newton, affine: Stacked
+) -> tuple[Stacked, Real, Real]:
+    point, epsilon = newton.point, equations.arithmetic.epsilon
     if not len(point.gap):
         return affine, 1, 1
     products = point.gap * point.dual
     mu = products.mean()
     primal, dual = longest_steps(point, affine)
-    sigma = min(max((_products(point, affine, primal, dual).mean() / mu) ** 3, _LEAST_SIGMA), 0.9)
+    sigma = min(
+        max((_products(point, affine, primal, dual).mean() / mu) ** _POWER, epsilon**_LEAST_SIGMA),
+        _MOST_SIGMA,
+    )
     target, share = sigma * mu, 1 - _SHARE * sigma
-    change = target - products - affine.gap * affine.dual
+    weight = min(1, (primal * dual) ** 0.5 / _SHORT) if _SHORT else 1
+    change = target - products - weight * affine.gap * affine.dual
     direction = newton.direction(change, share)
     primal, dual = longest_steps(point, direction)
     for _ in range(_CORRECTORS):
-        if min(primal, dual) > 0.9:
+        if min(primal, dual) > _ENOUGH:
             break
-        trial = _products(point, direction, min(1.5 * primal + 0.1, 1), min(1.5 * dual + 0.1, 1))
+        trial = _products(
+            point, direction, min(_STRETCH * primal + _ADD, 1), min(_STRETCH * dual + _ADD, 1)
+        )
         wish = np.maximum(np.clip(trial, target / _BAND, target * _BAND) - trial, -target * _BAND)
         candidate = newton.direction(change + wish, share)
         lengths = longest_steps(point, candidate)
-        if not sum(lengths) > 1.01 * (primal + dual):
+        if not sum(lengths) > _GAIN * (primal + dual):
             break
         direction, change, (primal, dual) = candidate, change + wish, lengths
     mu = _products(point, direction, primal, dual).mean()
+    closest = 1 - epsilon**_MARGIN
     return (
         direction,
-        _damped(point.gap, direction.gap, point.dual + dual * direction.dual, mu),
-        _damped(point.dual, direction.dual, point.gap + primal * direction.gap, mu),
+        _damped(point.gap, direction.gap, point.dual + dual * direction.dual, mu, closest),
+        _damped(point.dual, direction.dual, point.gap + primal * direction.gap, mu, closest),
     )
 
 
-def _damped(values: Reals, change: Reals, partners: Reals, mu: Real) -> Real:
+def _damped(values: Reals, change: Reals, partners: Reals, mu: Real, closest: Real) -> Real:
     rate = change / values
     blocking = rate.argmin()
     if not rate[blocking] < -_FRACTION:
         return 1
     product = values[blocking] * partners[blocking]
     fraction = 1 - (1 - _FRACTION) * mu / product if product > mu else _FRACTION
-    return min(min(fraction, _CLOSEST) / -rate[blocking], 1)
+    return min(min(fraction, closest) / -rate[blocking], 1)

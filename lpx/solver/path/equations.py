@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.solver.path.arithmetic import Real, arithmetic_of, largest
+from lpx.solver.path.arithmetic import Arithmetic, Real
 from lpx.solver.path.state import Direction, Point, Problem, Reals
 
 
@@ -36,7 +36,7 @@ class Stacked:
 
 @dataclass(frozen=True, eq=False)
 class Defects:
-    """b − A x, then c − Aᵀy − E dual, then Eᵀx − d − gap."""
+    """A number for each of b − A x, of c − Aᵀy − E dual, and of Eᵀx − d − gap."""
 
     primal: Reals
     dual: Reals
@@ -56,35 +56,16 @@ class Residuals:
     upper: Reals
 
 
-@dataclass(frozen=True)
-class Progress:
-    """How far a point is from optimal, in the units of the scaled problem.
-
-    `gap` is the sum of gap · dual over all bounds, relative to the objective. Each residual is the
-    largest one, relative to the largest term that went into any of them.
-    """
-
-    mu: Real
-    gap: Real
-    primal_residual: Real
-    dual_residual: Real
-    primal_objective: Real
-    dual_objective: Real
-
-    @property
-    def error(self) -> Real:
-        return max(self.gap, self.primal_residual, self.dual_residual)
-
-
 class Equations:
+    """`matrix` is A and `signed` is E. `sizes` and `unsigned` hold their absolute values."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.arithmetic = arithmetic = arithmetic_of(problem)
+        self.arithmetic = arithmetic = Arithmetic.of(problem)
         self.rows, self.columns = len(problem.rhs), len(problem.cost)
-        self.matrix = arithmetic.operator(self.rows, problem.start, problem.index, problem.value)
-        self.sizes = arithmetic.operator(
-            self.rows, problem.start, problem.index, np.abs(problem.value)
-        )
+        pattern = self.rows, problem.start, problem.index
+        self.matrix = arithmetic.operator(*pattern, problem.value)
+        self.sizes = arithmetic.operator(*pattern, np.abs(problem.value))
         self._lower = np.flatnonzero(problem.lower != -np.inf)
         self._upper = np.flatnonzero(problem.upper != np.inf)
         self.column = np.concatenate([self._lower, self._upper])
@@ -102,31 +83,24 @@ class Equations:
             self.signed.transposed_times(point.x) - self.bound - point.gap,
         )
 
-    def progress(self, point: Stacked, defects: Defects) -> Progress:
-        problem, one = self.problem, self.arithmetic.one
-        products = one * (point.gap @ point.dual)
-        primal = one * (problem.cost @ point.x)
-        dual = one * (problem.rhs @ point.y + self.bound @ point.dual)
-        primal_size = one + max(largest(problem.rhs), largest(point.x))
-        dual_size = one + largest(problem.cost)
-        return Progress(
-            mu=products / max(len(point.gap), 1),
-            gap=products / (1 + abs(primal)),
-            primal_residual=max(
-                largest(defects.primal) / primal_size,
-                largest(defects.bound / (primal_size + np.abs(self.bound))),
-            ),
-            dual_residual=largest(defects.dual) / dual_size,
-            primal_objective=primal,
-            dual_objective=dual,
+    def noise(self, point: Stacked) -> Defects:
+        """How large each defect may be from the rounding of its terms alone. Never zero."""
+        problem, epsilon, x = self.problem, self.arithmetic.epsilon, np.abs(point.x)
+        dual_terms = self.sizes.transposed_times(np.abs(point.y)) + np.abs(problem.cost)
+        return Defects(
+            epsilon * (self.sizes.times(x) + np.abs(problem.rhs) + epsilon),
+            epsilon * (dual_terms + epsilon),
+            epsilon * (x[self.column] + point.gap),
         )
 
     def stack(self, parts: Point | Direction) -> Stacked:
+        """A copy in the problem's number type."""
+        one = self.arithmetic.one
         return Stacked(
-            np.array(parts.x),
-            np.array(parts.y),
-            np.concatenate([parts.lower_gap[self._lower], parts.upper_gap[self._upper]]),
-            np.concatenate([parts.lower_dual[self._lower], parts.upper_dual[self._upper]]),
+            parts.x * one,
+            parts.y * one,
+            np.concatenate([parts.lower_gap[self._lower], parts.upper_gap[self._upper]]) * one,
+            np.concatenate([parts.lower_dual[self._lower], parts.upper_dual[self._upper]]) * one,
         )
 
     def point(self, stacked: Stacked) -> Point:

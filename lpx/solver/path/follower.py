@@ -1,107 +1,127 @@
 """An infeasible-start primal-dual path follower, driven one step at a time."""
 
-from typing import Literal
-
 import numpy as np
 
-from lpx.solver.path.arithmetic import Real, largest
+from lpx.solver.path.arithmetic import LinearSolver, Real, largest
 from lpx.solver.path.corrector import corrected_step, longest_steps
 from lpx.solver.path.equations import Equations, Residuals, Stacked
-from lpx.solver.path.newton import Newton
+from lpx.solver.path.newton import Iterate, Newton
+from lpx.solver.path.progress import History, Progress, Side, measure, ray_side
 from lpx.solver.path.start import starting_point
 from lpx.solver.path.state import Direction, Point, Problem
 
+_MISS_RESIDUAL = 1.0
+_MISS_GAP = 1e-4
+_MISS_NOISE = 0.8
+
 
 class Follower:
+    """Follows the central path of a problem in doubles, or in gmpy2 floats under their context.
+
+    Nothing here raises or warns on overflow or NaN. A step that breaks down is not taken, and
+    `stalled` is set, as it is when no more progress is to be expected. `diverging` names the side
+    that seems to have no solution: "primal" for an infeasible problem, "dual" for one that is
+    unbounded if it is feasible. That is evidence and no proof, and stepping on is allowed.
+    """
+
     @np.errstate(all="ignore")
     def __init__(self, problem: Problem, start: Point | None = None) -> None:
         self.problem = problem
         self.stalled = False
-        self.diverging: Literal["primal", "dual"] | None = None
+        self.diverging: Side | None = None
         self._equations = equations = Equations(problem)
-        self._solver = equations.arithmetic.solver(
-            equations.rows, problem.start, problem.index, problem.value
-        )
-        self._history = []
-        self._settle(
-            starting_point(equations, self._solver) if start is None else equations.stack(start)
-        )
+        self._solver = LinearSolver(problem, equations.arithmetic.bits)
+        point = starting_point(equations, self._solver) if start is None else equations.stack(start)
+        self._iterate = self._examine(point)
+        self._history = History(equations.arithmetic.epsilon, self.progress)
+        self._prediction: tuple[Newton, Stacked] | None = None
 
     @property
     def point(self) -> Point:
-        return self._equations.point(self._point)
+        return self._equations.point(self._iterate.point)
+
+    @property
+    def progress(self) -> Progress:
+        return self._iterate.progress
 
     @property
     def residuals(self) -> Residuals:
-        return self._equations.residuals(self._defects)
+        return self._equations.residuals(self._iterate.defects)
 
     @np.errstate(all="ignore")
     def affine(self) -> Direction:
+        """The direction whose full step would remove all residuals and, to first order, the gap."""
         return self._equations.direction(self._predict()[1])
 
     @np.errstate(all="ignore")
     def step(self) -> float:
-        newton, affine = self._predict()
-        direction, primal, dual = corrected_step(newton, self._point, affine)
-        self.last = newton, primal, dual
-        return (
-            float(min(primal, dual))
-            if self._settle(self._point.moved(direction, primal, dual))
-            else 0.0
-        )
+        """One iteration. Returns the shorter of its two step lengths, or 0 if it broke down."""
+        while True:
+            newton, affine = self._predict()
+            direction, primal, dual = corrected_step(self._equations, newton, affine)
+            self.last = newton, primal, dual
+            if self._misses(newton) and self._sharpen():
+                continue
+            if self._accept(self._iterate.point.moved(direction, primal, dual)):
+                return float(min(primal, dual))
+            if not self._sharpen():
+                self.stalled = True
+                return 0.0
 
     @np.errstate(all="ignore")
     def longest_steps(self, direction: Direction) -> tuple[Real, Real]:
-        return longest_steps(self._point, self._equations.stack(direction))
+        """The primal and dual lengths, at most 1, at which a gap or a dual reaches zero."""
+        return longest_steps(self._iterate.point, self._equations.stack(direction))
 
     @np.errstate(all="ignore")
     def move(self, direction: Direction, primal_length: Real, dual_length: Real) -> None:
-        self._settle(
-            self._point.moved(self._equations.stack(direction), primal_length, dual_length)
-        )
+        """Go to another interior point. If it is none, or far less feasible, stall instead."""
+        change = self._equations.stack(direction)
+        if not self._accept(self._iterate.point.moved(change, primal_length, dual_length)):
+            self.stalled = True
 
     def _predict(self) -> tuple[Newton, Stacked]:
-        if self._prediction is None:
-            point = self._point
-            newton = Newton(
-                self._equations, self._solver, point, self._defects, self.progress.mu or 1e-6
-            )
+        while self._prediction is None:
+            point = self._iterate.point
+            newton = Newton(self._equations, self._solver, self._iterate)
             self._prediction = newton, newton.direction(-point.gap * point.dual, 1)
+            if self._misses(newton):
+                self._sharpen()
         return self._prediction
 
-    def _settle(self, point: Stacked) -> bool:
-        defects = self._equations.defects(point)
-        progress = self._equations.progress(point, defects)
-        total = progress.gap + progress.primal_residual + progress.dual_residual
-        if self._history and not (
-            total < np.inf
-            and max(progress.primal_residual, progress.dual_residual)
-            < 1e3 * max(min(e for _, e in self._history), 1e-15)
-            and point.gap.min(initial=1) > 0
-            and point.dual.min(initial=1) > 0
-        ):
-            self.stalled = True
-            return False
-        self._point, self._defects, self.progress = point, defects, progress
-        self._prediction: tuple[Newton, Stacked] | None = None
-        self._history.append((progress.mu, progress.error))
-        h = np.array(self._history)
-        if progress.gap < 1e-20 or (
-            len(h) > 20 and (h[-15:].min(axis=0) > 0.5 * h[:-15].min(axis=0)).all()
-        ):
-            self.stalled = True
-        cost, rhs = self.problem.cost, self.problem.rhs
-        self.evidence = (
-            progress.dual_objective / (np.abs(cost - defects.dual) @ (1 + np.abs(point.x)) + 1),
-            -progress.primal_objective
-            / (
-                np.abs(rhs - defects.primal) @ (1 + np.abs(point.y))
-                + 1
-                + np.abs(self._equations.bound + defects.bound) @ (point.dual)
-            ),
+    def _misses(self, newton: Newton) -> bool:
+        """Whether the latest direction is too inaccurate to bring the error down."""
+        at, epsilon = self.progress, self._equations.arithmetic.epsilon
+        harmless = max(
+            _MISS_RESIDUAL * at.primal_residual, _MISS_GAP * min(at.gap, 1), epsilon**_MISS_NOISE
         )
-        if self.evidence[0] > 1e3:
-            self.diverging = "primal"
-        elif self.evidence[1] > 1e3:
-            self.diverging = "dual"
+        return not newton.miss <= harmless * (1 + largest(self._iterate.point.x))
+
+    def _sharpen(self) -> bool:
+        """Raise the precision of the linear solves, unless that was done or only noise is left."""
+        if (
+            self._solver.sharpened
+            or self.progress.error < self._equations.arithmetic.epsilon**_MISS_NOISE
+        ):
+            return False
+        self._solver.sharpen()
+        self._prediction = None
+        return True
+
+    def _examine(self, point: Stacked) -> Iterate:
+        defects = self._equations.defects(point)
+        return Iterate(point, defects, measure(self._equations, point, defects))
+
+    def _accept(self, point: Stacked) -> bool:
+        iterate, history = self._examine(point), self._history
+        interior = point.gap.min(initial=1) > 0 and point.dual.min(initial=1) > 0
+        if not (interior and history.accepts(iterate.progress)):
+            return False
+        self._iterate, self._prediction = iterate, None
+        history.add(iterate.progress)
+        self.stalled = history.stalled
+        self.diverging = (
+            ray_side(self._equations, point, iterate.defects, iterate.progress)
+            or history.stuck_side
+        )
         return True

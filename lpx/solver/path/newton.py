@@ -1,76 +1,100 @@
-"""Newton's method on the equations of the central path."""
+"""Newton's method on the equations of the central path.
+
+With gaps and duals eliminated, a direction solves −H dx + Aᵀdy = f and A dx = g, where H is the
+sum of dual / gap over each column's bounds. Three things keep that accurate to the very end:
+
+- Defects that are mere rounding count as zero. Chasing them would take steps far longer than the
+  gaps and duals that have nearly vanished.
+- H has a floor, a proximal term that holds x near its present value. It makes free columns
+  ordinary ones, and keeps rounding in the costs from driving x across a large optimal face. Its
+  error in the dual equations is H dx, which vanishes with the steps.
+- The errors of the factorisation all land in A dx = g, and are removed by a Krylov method.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from lpx.solver.path.arithmetic import LinearSolver, Real, largest
 from lpx.solver.path.equations import Defects, Equations, Stacked
+from lpx.solver.path.progress import Progress
 from lpx.solver.path.state import Reals
 
-_FREE_PULL = 1e-4
+# A free column is held as if by a bound this many times its own size away, squared.
+_FREE_SLACK = 1e4
 _NOISE_PULL = 1.0
-_MOST_REFINEMENTS = 6
+# Defects below this many roundings of their terms are ignored.
+_NOISE_MARGIN = 2.0
+# A direction may miss A dx = g by this share of the largest primal defect.
 _ACCURACY = 1e-2
+# Refinement ends after so many steps, or at one that removes less than this share of the squares.
+_MOST_REFINEMENTS = 6
+_LEAST_GAIN = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    point: Stacked
+    defects: Defects
+    progress: Progress
 
 
 class Newton:
-    def __init__(
-        self, equations: Equations, solver: LinearSolver, point: Stacked, defects: Defects, mu: Real
-    ) -> None:
-        self._equations, self._solver, self._point, self._defects = (
-            equations,
-            solver,
-            point,
-            defects,
-        )
-        epsilon, problem = equations.arithmetic.epsilon, equations.problem
+    """The directions from one point. Making one factorises `solver`, which ends the previous one.
+
+    `miss` is the largest error in A dx = g of the latest direction.
+    """
+
+    def __init__(self, equations: Equations, solver: LinearSolver, iterate: Iterate) -> None:
+        self._equations, self._solver = equations, solver
+        self.point = point = iterate.point
+        defects, noise = iterate.defects, equations.noise(point)
         self._ratio = point.dual / point.gap
-        size = np.abs(point.x)
-        reach = 1 + size
-        dual_noise = epsilon * (
-            equations.sizes.transposed_times(np.abs(point.y)) + np.abs(problem.cost) + epsilon
-        )
-        pull = (_FREE_PULL * mu / reach + _NOISE_PULL * dual_noise) / reach
-        solver.factorise(np.maximum(equations.unsigned.times(self._ratio), pull))
-        self._tolerance = epsilon * (
-            equations.sizes.times(size) + np.abs(problem.rhs) + epsilon
-        ) + _ACCURACY * largest(defects.primal)
-        self._f = defects.dual + equations.signed.times(self._ratio * defects.bound)
-        self.miss = 0
+        reach = 1 + np.abs(point.x)
+        floor = (iterate.progress.mu / _FREE_SLACK / reach + _NOISE_PULL * noise.dual) / reach
+        solver.factorise(np.maximum(equations.unsigned.times(self._ratio), floor))
+        self._tolerance = noise.primal + _ACCURACY * largest(defects.primal)
+        self._g = _beyond(defects.primal, noise.primal)
+        self._bound = _beyond(defects.bound, noise.bound)
+        self._f = _beyond(defects.dual, noise.dual)
+        self._f += equations.signed.times(self._ratio * self._bound)
+        self.miss: Real = 0
         self.solves = 0
 
     def direction(self, change: Reals, share: Real) -> Stacked:
         """The direction that adds `change` to gap · dual and removes `share` of each defect."""
-        equations, defects = self._equations, self._defects
-        push = change / self._point.gap
-        dx, dy = self._solve(share * self._f - equations.signed.times(push), share * defects.primal)
-        gap = equations.signed.transposed_times(dx) + share * defects.bound
+        signed, push = self._equations.signed, change / self.point.gap
+        dx, dy = self._solve(share * self._f - signed.times(push), share * self._g)
+        gap = signed.transposed_times(dx) + share * self._bound
         return Stacked(dx, dy, gap, push - self._ratio * gap)
 
     def _solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:
+        """Generalised conjugate residuals, on the misses in units of their tolerances.
+
+        Corrections are added to dx itself. Computing it anew from the sum of the dy would bring
+        back the cancellation in Θ (Aᵀdy − f), which is most of the error.
+        """
         matrix, tolerance = self._equations.matrix, self._tolerance
         dx, dy = self._solver.solve(f, g)
         self.solves += 1
         miss = (g - matrix.times(dx)) / tolerance
-        earlier: list[tuple[Reals, Reals, Reals]] = []
+        earlier: list[tuple[Reals, ...]] = []
         while largest(miss) > 1 and len(earlier) < _MOST_REFINEMENTS:
             self.solves += 1
-            ex, ey = self._solver.solve(0 * f, miss * tolerance)
-            image = matrix.times(ex) / tolerance
+            more_x, more_y = self._solver.solve(0 * f, miss * tolerance)
+            image = matrix.times(more_x) / tolerance
             for old_x, old_y, old_image in earlier:
-                overlap = image @ old_image
-                ex, ey, image = (
-                    ex - overlap * old_x,
-                    ey - overlap * old_y,
-                    image - overlap * old_image,
-                )
-            norm = (image @ image) ** 0.5
-            if not norm > 0:
+                overlap = (image @ old_image) / (old_image @ old_image)
+                more_x, more_y = more_x - overlap * old_x, more_y - overlap * old_y
+                image = image - overlap * old_image
+            length = (miss @ image) / (image @ image)
+            if not length * (miss @ image) > _LEAST_GAIN * (miss @ miss):
                 break
-            ex, ey, image = ex / norm, ey / norm, image / norm
-            length = miss @ image
-            if not length**2 > 0.1 * (miss @ miss):
-                break
-            earlier.append((ex, ey, image))
-            dx, dy, miss = dx + length * ex, dy + length * ey, miss - length * image
-        self.miss = largest(miss)
+            earlier.append((more_x, more_y, image))
+            dx, dy, miss = dx + length * more_x, dy + length * more_y, miss - length * image
+        self.miss = largest(miss * tolerance)
         return dx, dy
+
+
+def _beyond(defect: Reals, noise: Reals) -> Reals:
+    return np.asarray(defect * (np.abs(defect) > _NOISE_MARGIN * noise))

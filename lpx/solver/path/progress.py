@@ -1,0 +1,132 @@
+"""Judging the iterates: how near to optimal they are, and whether they are getting anywhere."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lpx.solver.path.arithmetic import Real, largest
+from lpx.solver.path.equations import Defects, Equations, Stacked
+
+Side = Literal["primal", "dual"]
+
+# The next three are powers of ε, so that they follow the precision.
+# A gap of 1e-20 in doubles parts all the values that rounding has left distinct.
+_LAST_GAP = 1.28
+# Errors below 1e-13 in doubles are mostly rounding.
+_NOISY_ERROR = 0.83
+# A ray must put every solution 1e6 times further out than the iterate, in doubles.
+_RAY_STRENGTH = -0.38
+# A measure makes progress when it falls below this share of its record.
+_RECORD = 0.8
+# Iterations without progress. Iterates may travel for long at a constant μ towards a far optimum,
+# but once only rounding is left, a step that gains nothing is not followed by better ones.
+_PATIENCE = 25
+_NOISY_PATIENCE = 2
+# A step that makes a residual this many times the best error so far has broken down.
+_BREAKDOWN = 1e3
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a point is from optimal, in the units of the scaled problem.
+
+    `gap` is the sum of gap · dual over all bounds, relative to the objective. Each residual is the
+    largest of its kind, relative to the largest of the data and the values on its side.
+    """
+
+    mu: Real
+    gap: Real
+    primal_residual: Real
+    dual_residual: Real
+    primal_objective: Real
+    dual_objective: Real
+
+    @property
+    def error(self) -> Real:
+        return max(self.gap, self.primal_residual, self.dual_residual)
+
+
+def measure(equations: Equations, point: Stacked, defects: Defects) -> Progress:
+    problem, one = equations.problem, equations.arithmetic.one
+    products = one * (point.gap @ point.dual)
+    objective = one * (problem.cost @ point.x)
+    primal_size = one + max(largest(problem.rhs), largest(point.x))
+    dual_size = one + max(largest(problem.cost), largest(point.y))
+    return Progress(
+        mu=products / max(len(point.gap), 1),
+        gap=products / (1 + abs(objective)),
+        primal_residual=max(
+            largest(defects.primal) / primal_size,
+            largest(defects.bound / (primal_size + point.gap)),
+        ),
+        dual_residual=largest(defects.dual) / dual_size,
+        primal_objective=objective,
+        dual_objective=one * (problem.rhs @ point.y + equations.bound @ point.dual),
+    )
+
+
+def ray_side(equations: Equations, point: Stacked, defects: Defects, at: Progress) -> Side | None:
+    """The side that has no solution, if the other side's iterate is nearly a ray that proves it.
+
+    Every feasible x has xᵀ(Aᵀy + E dual) ≥ bᵀy + dᵀdual, and every dual solution has
+    yᵀA x + dualᵀEᵀx = cᵀx. An objective far beyond what vectors of the present size could make of
+    those sums leaves room only for solutions that are as many times larger.
+    """
+    problem, strength = equations.problem, equations.arithmetic.epsilon**_RAY_STRENGTH
+    if at.dual_objective > strength:
+        reach = 1 + largest(problem.rhs) + np.abs(point.x)
+        if at.dual_objective > strength * (np.abs(problem.cost - defects.dual) @ reach):
+            return "primal"
+    if -at.primal_objective > strength:
+        floor = 1 + largest(problem.cost)
+        rows = np.abs(problem.rhs - defects.primal) @ (floor + np.abs(point.y))
+        bounds = np.maximum(-equations.signed.transposed_times(point.x), 0) @ (floor + point.dual)
+        if -at.primal_objective > strength * (rows + bounds):
+            return "dual"
+    return None
+
+
+class History:
+    """The records of μ and of both residuals, and how long they have stood."""
+
+    def __init__(self, epsilon: Real, first: Progress) -> None:
+        self._epsilon, self._last = epsilon, first
+        self._noise = epsilon**_NOISY_ERROR
+        self._records = self._measures(first)
+        self._least_error = first.error
+        self._idle = 0
+
+    def _measures(self, at: Progress) -> list[Real]:
+        return [at.mu, max(at.primal_residual, self._noise), max(at.dual_residual, self._noise)]
+
+    def accepts(self, at: Progress) -> bool:
+        """Whether a step to there is sound. It is not if anything is NaN."""
+        limit = _BREAKDOWN * max(self._least_error, self._noise)
+        finite = at.gap + abs(at.primal_objective) + abs(at.dual_objective) < np.inf
+        return bool(finite and at.primal_residual < limit and at.dual_residual < limit)
+
+    def add(self, at: Progress) -> None:
+        self._idle += 1
+        for kind, value in enumerate(self._measures(at)):
+            if value < _RECORD * self._records[kind]:
+                self._records[kind], self._idle = value, 0
+        self._last, self._least_error = at, min(self._least_error, at.error)
+
+    @property
+    def stalled(self) -> bool:
+        at = self._last
+        if at.error <= self._noise:
+            return bool(at.gap < self._epsilon**_LAST_GAP or self._idle >= _NOISY_PATIENCE)
+        return bool(self._idle >= _PATIENCE or 0 < at.gap < self._epsilon**_LAST_GAP * at.error)
+
+    @property
+    def stuck_side(self) -> Side | None:
+        """The side whose residual has stayed while μ, which it falls in step with, has vanished."""
+        at = self._last
+        residual = max(at.primal_residual, at.dual_residual)
+        if residual < self._epsilon**0.5 or at.gap > self._epsilon**0.5 * residual:
+            return None
+        if not at.mu and not self._idle:
+            return None
+        return "primal" if at.primal_residual >= at.dual_residual else "dual"
