@@ -25,27 +25,36 @@ class Tableau:
 
 
 def tableau_of(matrix: SparseMatrix) -> Tableau:
-    """Gauss–Jordan elimination, shortest rows first. The matrix may have any rank."""
-    by_row = matrix.transposed
-    index, value, start = by_row.index.tolist(), by_row.value.tolist(), by_row.start.tolist()
-    counts = np.diff(matrix.start).tolist()
-    reduced: dict[int, Circuit] = {}
-    for i in np.argsort(np.diff(by_row.start), kind="stable").tolist():
+    """Gauss–Jordan elimination. The matrix may have any rank."""
+    reduced = _echelon_form(matrix)
+    for pivot, row in reversed(reduced.items()):
         checkpoint()
-        row = {index[k]: value[k] for k in range(start[i], start[i + 1])}
-        for j in [j for j in row if j in reduced]:
-            row = cancel(row, reduced[j], j)
-        if not row:
-            continue
-        pivot = min(row, key=counts.__getitem__)
-        for j in [j for j, other in reduced.items() if pivot in other]:
-            reduced[j] = cancel(reduced[j], row, pivot)
-        reduced[pivot] = row
+        for later in [j for j in row if j in reduced and j != pivot]:
+            reduced[pivot] = cancel(reduced[pivot], reduced[later], later)
     circuits = {j: {j: ONE} for j in range(matrix.columns) if j not in reduced}
     for pivot, row in reduced.items():
         for j in row.keys() - {pivot}:
             circuits[j][pivot] = -row[j] / row[pivot]
     return Tableau(matrix.columns, circuits)
+
+
+def _echelon_form(matrix: SparseMatrix) -> dict[int, Circuit]:
+    """Independent rows by pivot column; none holds an earlier pivot. Short lines go first."""
+    by_row = matrix.transposed
+    index, value, start = by_row.index.tolist(), by_row.value.tolist(), by_row.start.tolist()
+    counts = np.diff(matrix.start).tolist()
+    rows: dict[int, Circuit] = {}
+    turn: dict[int, int] = {}
+    for i in np.argsort(np.diff(by_row.start), kind="stable").tolist():
+        checkpoint()
+        row = {index[k]: value[k] for k in range(start[i], start[i + 1])}
+        while earlier := [j for j in row if j in turn]:
+            first = min(earlier, key=turn.__getitem__)
+            row = cancel(row, rows[first], first)
+        if row:
+            pivot = min(row, key=counts.__getitem__)
+            turn[pivot], rows[pivot] = len(turn), row
+    return rows
 
 
 def cancel(vector: Circuit, other: Circuit, at: int) -> Circuit:

@@ -1,0 +1,155 @@
+"""The matroid of a sparse matrix modulo a prime, and the exact circuits that it points to.
+
+The prime is drawn from a hash of the matrix and divides no entry. Columns that are independent
+modulo it are truly so. It could still divide a minor and make columns look dependent, so no bound
+rests on that alone; an exact computation that contradicts the prime raises `UnluckyPrime`.
+"""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import gcd, mpq, mpz
+
+from lpx.clock import checkpoint
+from lpx.model import Floats, Indices, Mask, Rationals, SparseMatrix, clear_denominators, filled
+from lpx.solver.circuits._factors import Factors
+from lpx.solver.circuits._sweep import component_roots, fundamental_circuit
+from lpx.solver.circuits.blocks import submatrix
+from lpx.solver.circuits.pool import Sketch
+from lpx.solver.circuits.tableau import Circuit
+from lpx.solver.linalg._rounding import split
+from lpx.solver.linalg.basis import Basis, random_residues
+from lpx.solver.linalg.lifting import ExactSystem, Singular
+from lpx.solver.linalg.rounding import log2_sizes
+from lpx.solver.linalg.working import WorkingMatrix
+from lpx.solver.scaling import least_squares
+
+# The prime lies below a point in this range, which holds some 14,000 primes.
+_PRIME_RANGE = range(2**61 - 700_000, 2**61 - 100_000)
+# The walk from one column to another stops after handling so many entries: a few seconds.
+_LINK_WORK = 5e8
+
+
+class UnluckyPrime(ArithmeticError):
+    """The prime divides a minor of the matrix."""
+
+
+@dataclass(frozen=True, eq=False)
+class Matroid:
+    """`natural_units` are log₂ of the column factors that bring all entries nearest to 1."""
+
+    working: WorkingMatrix
+    natural_units: Floats
+    basis: Basis
+
+    @classmethod
+    def of(cls, matrix: SparseMatrix, attempt: int = 0) -> Matroid:
+        row, column = least_squares(matrix, log2_sizes(matrix.value))
+        exponents = np.rint(row).astype(np.int64), np.rint(column).astype(np.int64)
+        digest = zlib.crc32(WorkingMatrix.of(matrix).residues.tobytes(), attempt)
+        working = WorkingMatrix.of(matrix, *exponents, _PRIME_RANGE[digest % len(_PRIME_RANGE)])
+        basis = Basis(working)
+        basis.extend(np.arange(matrix.columns), sparsity_weights(matrix))
+        return cls(working, column, basis)
+
+    @property
+    def matrix(self) -> SparseMatrix:
+        return self.working.exact
+
+    @cached_property
+    def is_basic(self) -> Mask:
+        return np.isin(np.arange(self.matrix.columns), self.basis.columns)
+
+    @cached_property
+    def entries(self) -> tuple[Floats, Indices]:
+        """The matrix's mantissas and exponents."""
+        return split(self.matrix.value)
+
+    def factors(self, units: Floats | None = None, basis: Basis | None = None) -> Factors:
+        """A basis, by default the matroid's own, once column j is multiplied by 2^units[j]."""
+        mantissa, exponent = self.entries
+        if units is not None:
+            whole, part = np.divmod(units[self.matrix.column_of], 1)
+            mantissa, exponent = mantissa * np.exp2(part), exponent + whole.astype(np.int64)
+        factors = Factors(self.matrix, mantissa, exponent, self.working.residues, self.working.prime)
+        basis = basis or self.basis
+        factors.factor(basis.rows, basis.columns)
+        return factors
+
+    def components(self, certain: Mask) -> Indices:
+        """Each column's component, from 0. Nothing random is used on the `certain` columns."""
+        open_ = ~self.is_basic & (np.diff(self.matrix.start) > 0)
+        first, rest = np.flatnonzero(open_ & certain), np.flatnonzero(open_ & ~certain)
+        roots = component_roots(self.factors(), np.concatenate([first, rest]), len(first))
+        return np.unique(roots, return_inverse=True)[1]
+
+    def exact_circuit(self, columns: Indices) -> Circuit:
+        """The circuit, in coprime integers, among columns of which all but one are independent.
+
+        It is proven: the matrix maps it to zero, and a nonsingular square spans all of its columns
+        but one.
+        """
+        basis = Basis(self.working, threshold=0.0)
+        basis.extend(columns)
+        if basis.rank != len(columns) - 1:
+            raise UnluckyPrime
+        members = np.append(basis.columns, np.setdiff1d(columns, basis.columns))
+        vector = _kernel_vector(self.matrix.take_columns(members).take_rows(basis.rows))
+        if submatrix(self.matrix, members).times(vector).astype(bool).any():
+            raise UnluckyPrime
+        return {j: mpq(value) for j, value in zip(members.tolist(), vector, strict=True) if value}
+
+    def circuit_through(self, source: int, target: int) -> Sketch | None:
+        """One that holds two columns of a component, by Lemma 2.21; None if the way is too long."""
+        levels, seen = [np.array([source])], np.arange(self.matrix.columns) == source
+        while not seen[target]:
+            if not len(levels[-1]) or len(levels) * self.matrix.nonzeros > _LINK_WORK:
+                return None
+            levels.append(np.flatnonzero(self._neighbours(levels[-1]) & ~seen))
+            seen[levels[-1]] = True
+        path = np.array([target])
+        for level in reversed(levels[:-1]):
+            path = np.append(path, level[self._neighbours(path[-1:])[level]][:1])
+        entering = path[~self.is_basic[path]]
+        basis = Basis(self.working)
+        basis.extend(np.append(np.setdiff1d(self.basis.columns, path[1:-1]), entering[1:]))
+        return fundamental_circuit(self.factors(basis=basis), entering[0])
+
+    def _neighbours(self, columns: Indices) -> Mask:
+        """In the graph of fundamental circuits, for columns that are all basic or all nonbasic."""
+        checkpoint()
+        working, basis = self.working, self.basis
+        mixture = random_residues(len(self.is_basic), len(columns))
+        found = np.zeros(len(self.is_basic), dtype=bool)
+        if self.is_basic[columns[0]]:
+            weights = np.zeros_like(mixture)
+            weights[columns] = mixture[columns]
+            row = basis.solve_transposed(weights[basis.columns])
+            nonbasic = np.flatnonzero(~self.is_basic)
+            found[nonbasic] = working.transposed_times(nonbasic, row) != 0
+        else:
+            found[basis.columns] = basis.solve(working.times(columns, mixture[columns])) != 0
+        return found
+
+
+def sparsity_weights(matrix: SparseMatrix) -> Floats:
+    """log₂ weights that bring short columns into a basis first, which keeps its factors sparse."""
+    return -2 * np.log2(np.diff(matrix.start) + 1.0)
+
+
+def _kernel_vector(wide: SparseMatrix) -> Rationals:
+    """For a nonsingular square with one more column."""
+    if not wide.rows:
+        return filled(1, mpz(1))
+    last = wide.take_columns(np.array([wide.rows])).to_dense()[:, 0]
+    try:
+        solution = ExactSystem(wide.take_columns(np.arange(wide.rows))).solve(-last)
+    except Singular:
+        raise UnluckyPrime from None
+    vector = np.append(solution.scaled, filled(1, solution.denominator))
+    integers, _ = clear_denominators(np.array([0, len(vector)]), vector)
+    return integers // gcd(*integers)  # type: ignore[no-any-return]

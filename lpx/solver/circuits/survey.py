@@ -1,0 +1,160 @@
+"""Gather circuits and units by turns, and prove the best of what has been found.
+
+The search runs in the model's own units first. Then, by turns, the ratio graph gives the best
+units for the circuits known so far, and the search looks for what those units overlooked.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+
+import numpy as np
+
+from lpx.model import ONE, Floats, Indices
+from lpx.solver.circuits._sweep import fundamental_circuit
+from lpx.solver.circuits.blocks import submatrix
+from lpx.solver.circuits.matroid import UnluckyPrime
+from lpx.solver.circuits.outward import log10_below
+from lpx.solver.circuits.pairs import find_circuits
+from lpx.solver.circuits.pool import Pool, Sketch
+from lpx.solver.circuits.ratio_graph import Arc, Balance, balance
+from lpx.solver.circuits.search import Search
+from lpx.solver.circuits.structure import Structure
+from lpx.solver.circuits.tableau import Circuit, imbalance
+from lpx.solver.circuits.units import component_steps, log2_of_steps
+
+# Find-Circuits is run while Σ columns² · rank over the components stays below this: about 0.3 s.
+_PAIRS_WORK = 1.5e6
+# Of a round's work: the search in the model's units, each trial of new units, and the last search
+# in the best of them. Before and after get the same, so that the two figures compare.
+_OWN_SHARE = _FINAL_SHARE = 0.38
+_TRIAL_SHARE = 0.08
+_TRIALS = 3
+# Circuits met on the way are kept up to about so many entries for each search, the largest first.
+_KEPT_ENTRIES = 15_000
+
+
+class Survey:
+    def __init__(self, structure: Structure, seed: int) -> None:
+        self.structure = structure
+        self.pool = Pool.of_sketches().joined(*structure.listed)
+        self.has_all_pairs = not structure.is_open.any()
+        self._own_units = np.zeros(len(structure.component))
+        # The units that have had a full search, in steps. Leaving the model as it is comes first.
+        self._tried = [np.zeros(len(structure.component), dtype=np.int64)]
+        self._proven: dict[bytes, Circuit] = {}
+        self._cycle_mean = 0.0
+        self.one_basis_spread = 0.0
+        self._search = Search(
+            structure.matroid, structure.component, structure.is_open, random.Random(seed)
+        )
+
+    def look_at_one_basis(self, work: float) -> None:
+        if self.structure.is_open.any():
+            found = self._search.one_basis(self._own_units, work)
+            self.one_basis_spread = float(found.spreads(self._own_units).max())
+            self._add(found)
+
+    def link_pairs(self) -> None:
+        """Find-Circuits on the components that are small enough."""
+        matroid, left = self.structure.matroid, _PAIRS_WORK
+        pools = []
+        for columns in self.structure.open_components():
+            left -= len(columns) ** 2 * matroid.is_basic[columns].sum()
+            if left < 0:
+                break
+            family = find_circuits(submatrix(matroid.matrix, columns))
+            if len(family.components) != 1:
+                raise UnluckyPrime
+            pools.append(Pool.of_exact(family.circuits).renumbered(columns))
+        self._add(*pools)
+        self.has_all_pairs = left >= 0
+
+    def improve(self, work: float) -> None:
+        """One round. Cut short at any point, it leaves what it has found."""
+        if not self.structure.is_open.any():
+            return
+        self._climb(self._own_units, _OWN_SHARE * work)
+        trials = [self._steps(self.structure.prior)]
+        for _ in range(_TRIALS):
+            self._climb(log2_of_steps(trials[-1]), _TRIAL_SHARE * work)
+            trials.append(self._steps(self.balance().units))
+        best = min(trials, key=self.largest_spread)
+        self._climb(log2_of_steps(best), _FINAL_SHARE * work)
+        self._tried.append(best)
+
+    def balance(self) -> Balance:
+        return balance(self.pool, self.structure.component, self.structure.prior)
+
+    def best_steps(self, balanced: Balance) -> Indices:
+        """The best units that have been put to the test; where all is known, none needs it."""
+        known = np.where(self.structure.is_open, 0, self._steps(balanced.units))
+        tried = [np.where(self.structure.is_open, steps, known) for steps in self._tried]
+        return min([self._tried[0], *tried], key=self.largest_spread)
+
+    def largest_spread(self, steps: Indices) -> float:
+        """log₂ of the largest imbalance known in these units."""
+        structure, units = self.structure, log2_of_steps(steps)
+        columns = np.flatnonzero(structure.is_network)
+        columns = columns[np.argsort(structure.component[columns], kind="stable")]
+        lengths = np.unique(structure.component[columns], return_counts=True)[1]
+        networks = Pool(lengths, columns, structure.prior[columns])
+        return float(max(pool.spreads(units).max(initial=0) for pool in (self.pool, networks)))
+
+    def witness(self) -> Circuit | None:
+        """The most imbalanced circuit found, proven. A lone column only if there is no other."""
+        return max(self._finalists(), key=lambda g: (imbalance(g), len(g) > 1), default=None)
+
+    def proven_cycle(self, cycle: list[Arc]) -> float:
+        """A lower bound on log₁₀ κ*: the best exact mean of this cycle and those given before."""
+        product = ONE
+        for arc in cycle:
+            circuit = self._exact(self.pool[arc.circuit][0])
+            if arc.head not in circuit or arc.tail not in circuit:
+                raise UnluckyPrime
+            product *= abs(circuit[arc.head] / circuit[arc.tail])
+        self._cycle_mean = max(self._cycle_mean, log10_below(product, root=max(len(cycle), 1)))
+        return self._cycle_mean
+
+    def _finalists(self) -> Iterator[Circuit]:
+        matroid, extreme = self.structure.matroid, self.structure.extreme
+        if len(self.pool):
+            yield self._exact(self.pool[int(self.pool.spreads(self._own_units).argmax())][0])
+        if extreme is not None:
+            yield self._exact(extreme.columns if extreme.is_whole else self._link(*extreme.columns))
+        for loop in np.flatnonzero(np.diff(matroid.matrix.start) == 0)[:1].tolist():
+            yield {loop: ONE}
+        yield from self._proven.values()
+
+    def _link(self, smallest: int, largest: int) -> Indices:
+        """A circuit through both columns, or failing that any circuit of their component."""
+        matroid, component = self.structure.matroid, self.structure.component
+        sketch = matroid.circuit_through(smallest, largest) if smallest != largest else None
+        if sketch is None:
+            among = component == component[smallest]
+            sketch = fundamental_circuit(matroid.factors(), np.argmax(among & ~matroid.is_basic))
+        return sketch[0]
+
+    def _exact(self, columns: Indices) -> Circuit:
+        columns = np.sort(columns)
+        if columns.tobytes() not in self._proven:
+            self._proven[columns.tobytes()] = self.structure.matroid.exact_circuit(columns)
+        return self._proven[columns.tobytes()]
+
+    def _steps(self, units: Floats) -> Indices:
+        return component_steps(units, self.structure.component)
+
+    def _add(self, *pools: Pool) -> None:
+        self.pool = self.pool.joined(*pools)
+
+    def _climb(self, units: Floats, work: float) -> None:
+        self._add(self._search.across_units(units))
+        is_open = self.structure.is_open[self.pool.column[self.pool.start]]
+        spreads = np.where(is_open, self.pool.spreads(units), -1)
+        start = self.pool[int(spreads.argmax())] if is_open.any() else None
+        met: list[Sketch] = []
+        try:
+            met.extend(self._search.climbs(start, units, work))
+        finally:
+            self._add(Pool.of_sketches(met).largest(units, _KEPT_ENTRIES))
