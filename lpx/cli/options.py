@@ -11,6 +11,7 @@ import click
 
 from lpx.cli.sources import Reading
 from lpx.extras import require
+from lpx.io.formats import FORMATS
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -108,7 +109,7 @@ _SENSE_OPTIONS: list[Decorator] = [
 _FORMAT_OPTIONS: list[Decorator] = [
     click.option(
         "--format",
-        type=click.Choice(("mps", "lp"), case_sensitive=False),
+        type=click.Choice(FORMATS, case_sensitive=False),
         help="The model's format, if it should not be detected.",
     ),
     click.option(

@@ -1,23 +1,21 @@
-"""The models that a command was given, and how to read them."""
+"""The files that a command was given, and how to read them."""
 
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from lpx.io.errors import FileError
+from lpx.io.formats import format_by_name, split_suffixes
+from lpx.io.text.source import load, unpack
 
 if TYPE_CHECKING:
     from lpx.model import Model
 
 STANDARD_INPUT = "-"
-_MODEL_SUFFIXES = (".mps", ".lp")
-_PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 
 
 @dataclass(frozen=True)
@@ -26,33 +24,28 @@ class Source:
 
     label: str
     data: bytes | None = None
-
-    @classmethod
-    def of(cls, path: str) -> Source:
-        """Standard input is read at once, since a worker has none."""
-        if path == STANDARD_INPUT and sys.stdin is None:
-            raise FileError(path, "cannot be read: standard input is closed")
-        return cls(path, sys.stdin.buffer.read() if path == STANDARD_INPUT else None)
-
-    def content(self) -> bytes:
-        if self.data is not None:
-            return self.data
-        try:
-            with open(self.label, "rb") as stream:
-                return stream.read()
-        except OSError as error:
-            raise FileError(self.label, f"cannot be read: {str(error.strerror).lower()}") from None
-
-    def text(self) -> str:
-        return self.content().decode("utf-8-sig", "replace")
+    size_limit: int | None = None
 
     @property
     def stem(self) -> str:
-        """The file's name without its folder and its model suffixes."""
-        if self.label == STANDARD_INPUT:
-            return "stdin"
-        name = _without(os.path.basename(self.label), _PACKED_SUFFIXES)
-        return _without(name, _MODEL_SUFFIXES)
+        """The file's name without its folder and its suffixes for format and compression."""
+        name = "stdin" if self.label == STANDARD_INPUT else os.path.basename(self.label)
+        format, compression = split_suffixes(name)
+        return name[: len(name) - len(compression) - len(format if format_by_name(name) else "")]
+
+    def loaded(self) -> Source:
+        return replace(self, data=self._content())
+
+    def unpacked(self) -> bytes:
+        return unpack(self._content(), self.label, self._limit())
+
+    def _content(self) -> bytes:
+        return load(self.label, self._limit()) if self.data is None else self.data
+
+    def _limit(self) -> int:
+        from lpx.io.reader import SIZE_LIMIT
+
+        return self.size_limit or SIZE_LIMIT
 
 
 @dataclass(frozen=True)
@@ -74,27 +67,25 @@ class Reading:
         return read_bytes(source.data, source.label, **given)
 
 
-def find_sources(paths: Sequence[str]) -> list[Source]:
-    """A folder stands for the model files directly in it, by name. "-" is standard input."""
+def as_sources(paths: Sequence[str], size_limit: int | None) -> list[Source]:
+    """Standard input is read at once, since a worker has none."""
     if paths.count(STANDARD_INPUT) > 1:
         raise click.UsageError("standard input (-) can be read only once")
-    # A folder without models stays in the list, to be reported in its turn.
-    return [Source.of(file) for path in paths for file in _models_in(path) or [path]]
+    sources = [Source(path, size_limit=size_limit) for path in paths]
+    return [each.loaded() if each.label == STANDARD_INPUT else each for each in sources]
+
+
+def find_sources(paths: Sequence[str], size_limit: int | None) -> list[Source]:
+    """A folder stands for the models directly in it. One without any stays, to fail in its turn."""
+    return as_sources([file for path in paths for file in _models_in(path) or [path]], size_limit)
 
 
 def _models_in(folder: str) -> list[str]:
+    if folder == STANDARD_INPUT:
+        return []
     try:
         names = sorted(entry.name for entry in os.scandir(folder) if not entry.is_dir())
     except OSError:
         return []
-    return [
-        os.path.join(folder, name)
-        for name in names
-        if _without(name, _PACKED_SUFFIXES).lower().endswith(_MODEL_SUFFIXES)
-        and not name.startswith(".")
-    ]
-
-
-def _without(name: str, suffixes: tuple[str, ...]) -> str:
-    base, suffix = os.path.splitext(name)
-    return base if suffix.lower() in suffixes else name
+    visible = (name for name in names if not name.startswith("."))
+    return [os.path.join(folder, name) for name in visible if format_by_name(name)]

@@ -13,9 +13,9 @@ from gmpy2 import mpq
 
 from lpx.certificate import ProofError
 from lpx.io.errors import FileError, quoted
+from lpx.io.names import as_word, made_to_fit
 from lpx.io.numbers import decimal_text, parse_number
 from lpx.io.rounding import rounded_text
-from lpx.io.words import as_words
 from lpx.model import Model, Rationals, Solution, filled
 
 # More than a double holds, so that a reader gets the double nearest to the exact value.
@@ -49,7 +49,7 @@ def sol_text(model: Model, proof: Solution, optimum: mpq | None) -> tuple[str, l
     if optimum is None or proof.primal is None:
         mark = "=infeas=" if proof.status == "infeasible" else "=unbounded="
         return f"{mark}\n", [f"a .sol file says only that the model is {proof.status}"]
-    names = ["=obj=", *as_words(model.column_names)]
+    names = ["=obj=", *made_to_fit(model.column_names, as_word)]
     lines, rounded = [], 0
     for name, value in zip(names, [optimum, *proof.primal.reduced()], strict=True):
         text = decimal_text(value)
@@ -68,7 +68,7 @@ def parse_sol(text: str, label: str, model: Model) -> Answer:
         raise FileError(label, "the file is empty")
     if statuses := _statuses_without_optimum(lines):
         return Answer(None, statuses)
-    positions = {name: j for j, name in enumerate(as_words(model.column_names))}
+    positions = {name: j for j, name in enumerate(made_to_fit(model.column_names, as_word))}
     positions |= {name: j for j, name in enumerate(model.column_names)}
     point, seen = filled(len(model.cost)), set()
     for number, name, value_text in _entries(lines, positions, label):

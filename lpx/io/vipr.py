@@ -13,8 +13,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from lpx.certificate import reduced_costs
+from lpx.io.names import as_word, made_to_fit
 from lpx.io.solution_json import nonzero_entries
-from lpx.io.words import as_words
 from lpx.model import ONE, ZERO, Model, Rationals, Solution, SparseMatrix, Vector, filled
 
 Entries = Iterable[tuple[int, mpq]]
@@ -37,11 +37,11 @@ def certificate_text(model: Model, proof: Solution, optimum: mpq | None) -> str:
     # The reference checker refuses a problem with no constraint at all.
     constraints = bounds + rows or [_Constraint("always", "G", ZERO, "0", ZERO)]
     # It also takes a name that starts with % for a comment.
-    names = as_words([c.name.replace("%", "_") for c in constraints])
+    names = made_to_fit([c.name for c in constraints], lambda n: as_word(n).replace("%", "_"))
     lines = [
         "VER 1.1",
         f"VAR {len(model.cost)}",
-        *as_words(model.column_names),
+        *made_to_fit(model.column_names, as_word),
         "INT 0",
         f"OBJ {'max' if model.maximize else 'min'}",
         _terms(nonzero_entries(Vector(model.cost))),

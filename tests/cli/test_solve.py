@@ -7,6 +7,7 @@ import pytest
 from gmpy2 import mpq
 
 from lpx import solver
+from lpx.cli.plotting import render
 from lpx.model import Solution
 from lpx.solver.run import Step
 from tests.support.command import SAMPLES, lpx
@@ -186,11 +187,10 @@ def test_an_unbounded_model_gets_a_warning_in_place_of_a_certificate(tmp_path):
 
 
 def test_a_picture_is_written_in_the_format_of_its_suffix(tmp_path):
-    pytest.importorskip("matplotlib.figure")
-    for suffix, start in (("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")):
-        path = tmp_path / f"picture.{suffix}"
-        assert lpx("solve", BAKERY, "--no-presolve", "--plot", path).exit_code == 0
-        assert path.read_bytes().startswith(start)
+    pytest.importorskip("matplotlib")
+    for suffix, start in (("PNG", b"\x89PNG"), ("pdf", b"%PDF")):
+        assert render(lambda _: None, f"picture.{suffix}").startswith(start)
+    assert lpx("solve", BAKERY, "--plot", tmp_path / "picture.svg").exit_code == 0
     assert "separating into layers" in (tmp_path / "picture.svg").read_text()
 
 

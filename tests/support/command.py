@@ -7,6 +7,11 @@ from pathlib import Path
 
 from click.testing import CliRunner
 
+# Each command forks a worker, which would otherwise import these anew.
+import lpx.cli.solve.work as _solving  # noqa: F401
+import lpx.io.lp.reader as _lp  # noqa: F401
+import lpx.io.mps.reader as _mps  # noqa: F401
+import lpx.solver.pipeline as _pipeline  # noqa: F401
 from lpx.cli import main
 
 ROOT = Path(__file__).parents[2]

@@ -22,9 +22,11 @@ class Workers:
     scheduler: str | None = None
 
 
-def plan_jobs(paths: Sequence[str], outputs: Sequence[Output]) -> list[Job]:
+def plan_jobs(
+    paths: Sequence[str], outputs: Sequence[Output], size_limit: int | None = None
+) -> list[Job]:
     """A job for each model. An output that cannot be written is reported here, before any work."""
-    sources = find_sources(paths)
+    sources = find_sources(paths, size_limit)
     many = [source.label for source in sources] != [paths[0]]
     plans = plan_outputs(outputs, sources, many=many)
     return [Job(source, plan) for source, plan in zip(sources, plans, strict=True)]

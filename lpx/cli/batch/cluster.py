@@ -21,7 +21,6 @@ from lpx.cli.batch.job import (
     failed,
 )
 from lpx.cli.exits import ExitCode, Failure, diagnose
-from lpx.cli.sources import Source
 from lpx.io.errors import FileError
 
 # A scheduler that is up answers at once; Dask's own 30 s is a long wait for a typing error.
@@ -45,7 +44,9 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> News:
             room = JOBS_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
             for position, job in islice(waiting, max(0, room)):
                 try:
-                    future = client.submit(_Parcel(work, _with_data(job)), pure=False)
+                    future = client.submit(
+                        _Parcel(work, replace(job, source=job.source.loaded())), pure=False
+                    )
                     running[future] = position, time.monotonic()
                 except FileError as error:
                     ended += 1
@@ -75,13 +76,9 @@ class _Parcel:
 def _connect(dask: Any, address: str) -> Any:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        return dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return dask.Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise Failure(f"no Dask scheduler answers at {address}: {error}", ExitCode.USAGE) from None
-
-
-def _with_data(job: Job) -> Job:
-    return replace(job, source=Source(job.source.label, job.source.content()))
 
 
 def _some_ended(dask: Any, futures: list[Any]) -> list[Any]:

@@ -72,7 +72,7 @@ def solve(
         Output("--trace-file", trace_file, ".jsonl"),
         plot_output(plot),
     ]
-    jobs = plan_jobs(models, outputs)
+    jobs = plan_jobs(models, outputs, wishes["reading"].size_limit)
     request = Request(**wishes, describe=not (as_json or quiet), alone=len(jobs) == 1)
     blank = show.blank_record(request.strategy)
     display = Display(partial(show.show, request), blank, show.summarise, as_json, quiet)

@@ -7,7 +7,7 @@ import click
 
 from lpx.cli import options, terminal
 from lpx.cli.batch import Display, Job, Outcome, Record, Reporter, Workers, run_batch
-from lpx.cli.sources import STANDARD_INPUT, Reading, Source
+from lpx.cli.sources import Reading, Source, as_sources
 
 _BLANK = dict.fromkeys(("solution", "status", "sense", "objective", "objective_float", "reason"))
 
@@ -68,12 +68,11 @@ def verify(
       lpx verify bakery.mps proof.json
       lpx verify bakery.mps highs.sol --tolerance 1e-9
     """
-    if model == solution == STANDARD_INPUT:
-        raise click.UsageError("standard input (-) can be read only once")
-    request = Request(reading, Source.of(solution), tolerance, time_limit)
+    model_source, solution_source = as_sources([model, solution], reading.size_limit)
+    request = Request(reading, solution_source, tolerance, time_limit)
     blank: Record = {"verified": False, **_BLANK, "solution": solution, "warnings": []}
     display = Display(_show, blank, as_json=as_json)
-    sys.exit(run_batch(request, [Job(Source.of(model), {})], Workers(), display))
+    sys.exit(run_batch(request, [Job(model_source, {})], Workers(), display))
 
 
 def _show(outcome: Outcome) -> None:

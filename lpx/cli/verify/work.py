@@ -6,19 +6,22 @@ from lpx.certificate import ProofError, check
 from lpx.cli.batch import Job, Outcome, Record, Reporter
 from lpx.cli.exits import ExitCode
 from lpx.cli.numbers import approximate, exact_and_decimal
+from lpx.cli.sources import Source
 from lpx.cli.terminal import Description
 from lpx.cli.verify import Request
 from lpx.cli.verify.audit import audit
 from lpx.exact_values import objective_record
+from lpx.io.errors import FileError
 from lpx.io.solution_json import Claim, parse_solution
 from lpx.io.solution_sol import parse_sol
+from lpx.io.text.decoding import decode
 from lpx.model import Model
 
 
 def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
     model = request.reading.read(job.source)
     common: Record = {"sense": _sense(model), "warnings": list(model.warnings)}
-    label, text = request.solution.label, request.solution.text()
+    label, text = request.solution.label, _text(request.solution)
     try:
         if label.lower().endswith(".json") or text.lstrip().startswith(("{", "[")):
             return _check_proof(model, parse_solution(text, label, model), common)
@@ -26,6 +29,16 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
     except ProofError as error:
         return Outcome(common | {"reason": str(error)}, ExitCode.REJECTED)
     return audit(model, answer, request, reporter, common)
+
+
+def _text(source: Source) -> str:
+    content = source.unpacked()
+    try:
+        return decode(content, source.label).decode()
+    except FileError:
+        raise FileError(
+            source.label, "this is no solution file: it is empty, or not text"
+        ) from None
 
 
 def _check_proof(model: Model, claim: Claim, common: Record) -> Outcome:
