@@ -9,11 +9,12 @@ Unbounded: x is feasible, stays so along the ray, and the objective improves alo
 """
 
 from dataclasses import dataclass
+from numbers import Rational
 
 import numpy as np
 from gmpy2 import mpfr, mpq
 
-from lpx.model import ZERO, Model, Rationals, Solution, Vector, filled, is_finite
+from lpx.model import ZERO, Indices, Mask, Model, Rationals, Solution, Vector, filled, is_finite
 
 
 class ProofError(Exception):
@@ -53,21 +54,19 @@ def check(model: Model, solution: Solution) -> mpq | None:
 def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> mpq:
     x = _given(solution.primal, columns, "primal")
     y = _given(solution.dual, rows, "dual")
-    activity = _product(model, x)
-    _check_within(columns, x)
-    _check_within(rows, activity)
+    activity = model.matrix.product(x)
+    tight_columns, tight_rows = _check_within(columns, x), _check_within(rows, activity)
     # The bound meets c·x exactly when each multiplier's own bound is tight.
-    for bounds, values, multipliers in (
-        (rows, activity, y),
-        (columns, x, reduced_costs(model, model.cost, y)),
+    for bounds, values, multipliers, (at_lower, at_upper) in (
+        (rows, activity, y, tight_rows),
+        (columns, x, reduced_costs(model, model.cost, y), tight_columns),
     ):
-        used = np.flatnonzero(multipliers.scaled.astype(bool))
-        limits = _bounds_used(bounds, -multipliers.scaled if model.maximize else multipliers.scaled)
-        for k in used[values.scaled[used] != limits[used] * values.denominator][:1]:
-            distance = abs(values.scaled[k] / mpq(values.denominator) - limits[k])
+        signs = -multipliers.signs() if model.maximize else multipliers.signs()
+        limits = _bounds_used(bounds, signs)
+        for k in np.flatnonzero(((signs > 0) & ~at_lower) | ((signs < 0) & ~at_upper))[:1]:
             raise ProofError(
-                f"{bounds.label(k)} has a nonzero multiplier, but is {_about(distance)} away from "
-                "the bound that it prices, so the dual bound does not meet the objective"
+                f"{bounds.label(k)} has a nonzero multiplier, but is {_distance(values, limits, k)} "
+                "away from the bound that it prices, so the dual bound does not meet the objective"
             )
     return x.dot(model.cost) + model.constant
 
@@ -75,17 +74,17 @@ def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solu
 def _check_infeasible(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> None:
     y = _given(solution.dual, rows, "dual")
     z = reduced_costs(model, filled(len(model.cost)), y)
-    total = y.dot(_bounds_used(rows, y.scaled)) + z.dot(_bounds_used(columns, z.scaled))
+    total = y.dot(_bounds_used(rows, y.signs())) + z.dot(_bounds_used(columns, z.signs()))
     if total <= 0:
-        raise ProofError(f"the bounds add up to {_about(total)}, which is not positive")
+        raise ProofError(f"the bounds add up to {mpfr(total):.3g}, which is not positive")
 
 
 def _check_unbounded(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> None:
     x = _given(solution.primal, columns, "primal")
     ray = _given(solution.ray, columns, "ray")
     _check_within(columns, x)
-    _check_within(rows, _product(model, x))
-    for bounds, motion in ((columns, ray.scaled), (rows, _product(model, ray).scaled)):
+    _check_within(rows, model.matrix.product(x))
+    for bounds, motion in ((columns, ray.signs()), (rows, model.matrix.product(ray).signs())):
         for k in np.flatnonzero((motion < 0) & is_finite(bounds.lower))[:1]:
             raise ProofError(f"the ray takes {bounds.label(k)} below its lower bound")
         for k in np.flatnonzero((motion > 0) & is_finite(bounds.upper))[:1]:
@@ -105,39 +104,36 @@ def _check_conflict(rows: _Bounds, columns: _Bounds, name: str) -> None:
 def _given(vector: Vector | None, bounds: _Bounds, part: str) -> Vector:
     if vector is None or len(vector) != len(bounds.names):
         raise ProofError(f"the proof needs a {part} value for each {bounds.kind}")
-    if vector.denominator <= 0 or not all(hasattr(v, "denominator") for v in vector.scaled):
+    kinds = set(map(type, vector.scaled))
+    if vector.denominator <= 0 or not all(issubclass(kind, Rational) for kind in kinds):
         raise ProofError(f"the {part} values are not exact rationals")
-    return vector
-
-
-def _product(model: Model, x: Vector) -> Vector:
-    return Vector(model.matrix.times(x.scaled), x.denominator)
+    return Vector.of(vector.scaled, vector.denominator)
 
 
 def reduced_costs(model: Model, cost: Rationals, y: Vector) -> Vector:
-    return Vector(cost * y.denominator - model.matrix.transposed_times(y.scaled), y.denominator)
+    return Vector.of(cost).minus(model.matrix.transposed_product(y))
 
 
-def _check_within(bounds: _Bounds, values: Vector) -> None:
-    for side, limits, outside in (
-        ("below its lower", bounds.lower, np.less),
-        ("above its upper", bounds.upper, np.greater),
+def _check_within(bounds: _Bounds, values: Vector) -> tuple[Mask, Mask]:
+    """Return which values are at their lower bound, and which at their upper."""
+    below, above = values.compared(bounds.lower), values.compared(bounds.upper)
+    for side, limits, broken in (
+        ("below its lower", bounds.lower, below < 0),
+        ("above its upper", bounds.upper, above > 0),
     ):
-        finite = np.flatnonzero(is_finite(limits))
-        for k in finite[outside(values.scaled[finite], limits[finite] * values.denominator)][:1]:
-            excess = abs(values.scaled[k] / mpq(values.denominator) - limits[k])
-            raise ProofError(f"{bounds.label(k)} is {side} bound by {_about(excess)}")
+        for k in np.flatnonzero(broken)[:1]:
+            raise ProofError(f"{bounds.label(k)} is {side} bound by {_distance(values, limits, k)}")
+    return below == 0, above == 0
 
 
-def _bounds_used(bounds: _Bounds, multipliers: Rationals) -> Rationals:
+def _bounds_used(bounds: _Bounds, signs: Indices) -> Rationals:
     """The lower bound for a positive multiplier, the upper for a negative one, else zero."""
-    positive = multipliers > ZERO
-    limits = np.where(positive, bounds.lower, np.where(multipliers < ZERO, bounds.upper, ZERO))
+    limits = np.where(signs > 0, bounds.lower, np.where(signs < 0, bounds.upper, ZERO))
     for k in np.flatnonzero(~is_finite(limits))[:1]:
-        side = "lower" if positive[k] else "upper"
+        side = "lower" if signs[k] > 0 else "upper"
         raise ProofError(f"the multiplier of {bounds.label(k)} needs a finite {side} bound")
     return limits
 
 
-def _about(value: mpq) -> str:
-    return f"{mpfr(value):.3g}"
+def _distance(values: Vector, limits: Rationals, k: int) -> str:
+    return f"{mpfr(abs(values.scaled[k] / mpq(values.denominator) - limits[k])):.3g}"

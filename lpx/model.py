@@ -28,10 +28,14 @@ INFINITY = math.inf
 ZERO = mpq(0)
 ONE = mpq(1)
 
+# A common denominator may be this much longer than twice the longest of those that it replaces.
+_SPARE_BITS = 512
+# Products of long numbers are summed in batches that stay in the cache.
+_TERMS_AT_ONCE = 512
+
 numerators_of = np.frompyfunc(attrgetter("numerator"), 1, 1)
 denominators_of = np.frompyfunc(attrgetter("denominator"), 1, 1)
 _lcm = np.frompyfunc(lcm, 2, 1)
-_ratio = np.frompyfunc(mpq, 2, 1)
 _type_of = np.frompyfunc(type, 1, 1)
 
 
@@ -65,6 +69,81 @@ def clear_denominators(start: Indices, values: Rationals) -> tuple[Rationals, Ra
 
 def _starts(lengths: Indices | Mask) -> Indices:
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Vector:
+    """The exact vector `scaled / denominator`, with a positive denominator.
+
+    An optimum's entries share one long denominator, and reducing each of them would cost more than
+    the solve. So `scaled` holds integers where it can, and otherwise rationals.
+    """
+
+    scaled: Rationals
+    denominator: mpz = mpz(1)  # noqa: RUF009 (an mpz is immutable)
+
+    @classmethod
+    def of(cls, values: Rationals, denominator: mpz = mpz(1)) -> Vector:  # noqa: B008
+        """values / denominator, in integers unless their common denominator is needlessly long."""
+        addresses = np.fromiter(map(id, values), np.int64, len(values))
+        _, first, which = np.unique(addresses, return_index=True, return_inverse=True)
+        below = denominators_of(values[first])
+        distinct, common = set(below), mpz(1)
+        longest = _SPARE_BITS + 2 * max(distinct, default=1).bit_length()
+        for factor in distinct:
+            common = lcm(common, factor)
+            if common.bit_length() > longest:
+                return cls(values, denominator)
+        integers = numerators_of(values[first])
+        if common != 1:
+            integers = integers * (common // below)
+        return cls(integers[which], denominator * common)
+
+    def __len__(self) -> int:
+        return len(self.scaled)
+
+    def take(self, positions: Indices | Mask | slice) -> Vector:
+        return Vector(self.scaled[positions], self.denominator)
+
+    def minus(self, other: Vector) -> Vector:
+        common = lcm(self.denominator, other.denominator)
+        difference = self.over(common).scaled
+        used = np.flatnonzero(other.scaled.astype(bool))
+        difference[used] -= other.take(used).over(common).scaled
+        return Vector(difference, common)
+
+    def over(self, denominator: mpz) -> Vector:
+        """A copy with the given denominator, a multiple of this one."""
+        scaled = self.scaled.copy()
+        if denominator != self.denominator:
+            scaled[scaled.astype(bool)] *= denominator // self.denominator
+        return Vector(scaled, denominator)
+
+    def signs(self) -> Indices:
+        signs = self.scaled.astype(bool).astype(np.int64)
+        used = np.flatnonzero(signs)
+        signs[used[self.scaled[used] < 0]] = -1
+        return signs
+
+    def compared(self, bounds: Rationals) -> Indices:
+        """The sign of each entry minus its bound, which may be infinite."""
+        finite = is_finite(bounds)
+        signs = np.empty(len(self), dtype=np.int64)
+        signs[~finite] = -np.sign(bounds[~finite].astype(float))
+        signs[finite] = self.take(finite).minus(Vector.of(bounds[finite])).signs()
+        return signs
+
+    def dot(self, weights: Rationals) -> mpq:
+        used = np.flatnonzero(weights.astype(bool) & self.scaled.astype(bool))
+        factors = Vector.of(weights[used])
+        total = np.dot(factors.scaled, self.scaled[used]) if len(used) else ZERO
+        return mpq(total) / (self.denominator * factors.denominator)
+
+    def reduced(self) -> Rationals:
+        """The entries in lowest terms."""
+        values, used = filled(len(self)), self.scaled.astype(bool)
+        values[used] = self.scaled[used] / mpq(self.denominator)
+        return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,46 +229,31 @@ class SparseMatrix:
         dense[self.index, self.column_of] = self.value
         return dense
 
-    def times(self, x: Rationals) -> Rationals:
+    def product(self, x: Vector) -> Vector:
         """A x."""
-        return self.transposed.transposed_times(x)
+        return self._sums(self.rows, self.index, self.column_of, x)
+
+    def transposed_product(self, y: Vector) -> Vector:
+        """Aᵀ y."""
+        return self._sums(self.columns, self.column_of, self.index, y)
+
+    def times(self, x: Rationals) -> Rationals:
+        return self.product(Vector.of(x)).reduced()
 
     def transposed_times(self, y: Rationals) -> Rationals:
-        """Aᵀ y. Each sum is taken over integer coefficients, since y's entries may be very long."""
-        used = y.astype(bool)[self.index]
-        start = _starts(used)[self.start]
-        coefficients, multipliers = clear_denominators(start, self.value[used])
-        touched = np.diff(start) > 0
-        sums = np.add.reduceat(coefficients * y[self.index[used]], start[:-1][touched])
-        result = filled(self.columns)
-        result[touched] = _ratio(sums, multipliers[touched])
-        return result
+        return self.transposed_product(Vector.of(y)).reduced()
 
+    @cached_property
+    def _coefficients(self) -> Vector:
+        return Vector.of(self.value)
 
-@dataclass(frozen=True, eq=False)
-class Vector:
-    """The exact vector `scaled / denominator`, with a positive denominator.
-
-    An optimum's entries share one long denominator, and reducing each of them would cost more than
-    the solve. So `scaled` holds integers, or rationals whose own denominators are short.
-    """
-
-    scaled: Rationals
-    denominator: mpz = mpz(1)  # noqa: RUF009 (an mpz is immutable)
-
-    def __len__(self) -> int:
-        return len(self.scaled)
-
-    def take(self, positions: Indices | slice) -> Vector:
-        return Vector(self.scaled[positions], self.denominator)
-
-    def dot(self, weights: Rationals) -> mpq:
-        used = weights.astype(bool) & self.scaled.astype(bool)
-        return np.add.reduce(weights[used] * self.scaled[used], initial=ZERO) / self.denominator
-
-    def reduced(self) -> Rationals:
-        """The entries in lowest terms."""
-        return self.scaled / mpq(self.denominator)  # type: ignore[no-any-return]
+    def _sums(self, size: int, target: Indices, source: Indices, x: Vector) -> Vector:
+        coefficients, sums = self._coefficients, filled(size, mpz(0))
+        used = np.flatnonzero(x.scaled.astype(bool)[source])
+        for first in range(0, len(used), _TERMS_AT_ONCE):
+            k = used[first : first + _TERMS_AT_ONCE]
+            np.add.at(sums, target[k], coefficients.scaled[k] * x.scaled[source[k]])
+        return Vector(sums, coefficients.denominator * x.denominator)
 
 
 @dataclass(frozen=True, eq=False)

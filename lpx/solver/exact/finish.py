@@ -5,13 +5,18 @@ block's columns are solved for from A x = b, and its rows from zero reduced cost
 the optimal one, the result is an optimum; it need not be a vertex.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from gmpy2 import lcm
 
-from lpx.model import ZERO, Floats, Indices, Rationals, StandardForm, Vector, filled, is_finite
+from lpx.model import ZERO, Floats, Indices, Mask, Rationals, StandardForm, Vector, filled
 from lpx.solver.linalg.lifting import ExactSystem
-from lpx.solver.linalg.rounding import log2_sizes
+from lpx.solver.linalg.rounding import log2_sizes, to_doubles
+
+# No product of two numbers up to this size overflows, and underflow loses less than its inverse square.
+_SAFE_SIZE = 1e100
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,21 +51,23 @@ def exact_point(form: StandardForm, face: Face) -> ExactPoint:
     block = form.matrix.take_columns(face.columns)
     system = ExactSystem(block.take_rows(face.rows))
 
-    given_x = _without(face.x, face.columns)
-    rhs = form.rhs - form.matrix.times(given_x)
-    basic = system.solve(rhs[face.rows])
-    other_rows = _others(len(rhs), face.rows)
-    missed = rhs[other_rows] * basic.denominator - block.take_rows(other_rows).times(basic.scaled)
+    given_x = Vector.of(_without(face.x, face.columns))
+    moved = np.flatnonzero(given_x.scaled.astype(bool))
+    rhs = Vector.of(form.rhs).minus(form.matrix.take_columns(moved).product(given_x.take(moved)))
+    basic = _solved(system.solve, rhs.take(face.rows))
     x = _merged(given_x, face.columns, basic)
+    spare = _others(len(rhs), face.rows)
+    missed = rhs.take(spare).minus(block.take_rows(spare).product(basic))
 
-    given_y = _without(face.y, face.rows)
-    solved = system.solve_transposed(form.cost[face.columns] - block.transposed_times(given_y))
-    y = _merged(given_y, face.rows, solved)
+    given_y = Vector.of(_without(face.y, face.rows))
+    paid = block.take_rows(spare).transposed_product(given_y.take(spare))
+    prices = Vector.of(form.cost[face.columns]).minus(paid)
+    y = _merged(given_y, face.rows, _solved(system.solve_transposed, prices))
 
     return ExactPoint(
         x,
         y,
-        _log2_at(len(rhs), other_rows, Vector(missed, x.denominator)),
+        _log2_at(len(rhs), spare, missed),
         _bound_violations(form, x),
         _wrong_prices(form, face, y),
     )
@@ -76,12 +83,16 @@ def _others(size: int, positions: Indices) -> Indices:
     return np.flatnonzero(np.bincount(positions, minlength=size) == 0)
 
 
-def _merged(given: Rationals, positions: Indices, solved: Vector) -> Vector:
-    used = np.flatnonzero(given.astype(bool))
-    scaled = filled(len(given))
-    scaled[used] = given[used] * solved.denominator
-    scaled[positions] = solved.scaled
-    return Vector(scaled, solved.denominator)
+def _solved(solve: Callable[[Rationals], Vector], rhs: Vector) -> Vector:
+    solution = solve(rhs.scaled)
+    return Vector(solution.scaled, solution.denominator * rhs.denominator)
+
+
+def _merged(given: Vector, positions: Indices, solved: Vector) -> Vector:
+    common = lcm(given.denominator, solved.denominator)
+    merged = given.over(common)
+    merged.scaled[positions] = solved.over(common).scaled
+    return merged
 
 
 def _log2_at(size: int, positions: Indices, values: Vector) -> Floats:
@@ -91,20 +102,38 @@ def _log2_at(size: int, positions: Indices, values: Vector) -> Floats:
 
 
 def _bound_violations(form: StandardForm, x: Vector) -> Floats:
-    sizes = np.full(len(x), -np.inf)
-    for bounds, outside in ((form.lower, np.less), (form.upper, np.greater)):
-        finite = np.flatnonzero(is_finite(bounds))
-        broken = finite[outside(x.scaled[finite], bounds[finite] * x.denominator)]
-        excess = Vector(x.scaled[broken] - bounds[broken] * x.denominator, x.denominator)
-        sizes = np.maximum(sizes, _log2_at(len(x), broken, excess))
-    return sizes
+    below, above = x.compared(form.lower) < 0, x.compared(form.upper) > 0
+    broken = np.flatnonzero(below | above)
+    bounds = np.where(below, form.lower, form.upper)[broken]
+    return _log2_at(len(x), broken, x.take(broken).minus(Vector.of(bounds)))
 
 
 def _wrong_prices(form: StandardForm, face: Face, y: Vector) -> Floats:
-    nonbasic = _others(len(face.x), face.columns)
-    paid = form.matrix.take_columns(nonbasic).transposed_times(y.scaled)
-    reduced = form.cost[nonbasic] * y.denominator - paid
-    priced = np.flatnonzero(reduced.astype(bool))
-    columns, reduced = nonbasic[priced], reduced[priced]
-    wrong = face.x[columns] != np.where(reduced > ZERO, form.lower[columns], form.upper[columns])
-    return _log2_at(len(face.x), columns[wrong], Vector(reduced[wrong], y.denominator))
+    signs = _evident_signs(form, y)
+    signs[face.columns] = 0
+
+    def off_bound(columns: Indices) -> Mask:
+        bounds = np.where(signs[columns] > 0, form.lower[columns], form.upper[columns])
+        return np.asarray((signs[columns] != 0) & (face.x[columns] != bounds))
+
+    nonbasic = _others(len(signs), face.columns)
+    doubtful = nonbasic[(signs[nonbasic] == 0) | off_bound(nonbasic)]
+    paid = form.matrix.take_columns(doubtful).transposed_product(y)
+    reduced = Vector.of(form.cost[doubtful]).minus(paid)
+    signs[doubtful] = reduced.signs()
+    wrong = off_bound(doubtful)
+    return _log2_at(len(signs), doubtful[wrong], reduced.take(wrong))
+
+
+def _evident_signs(form: StandardForm, y: Vector) -> Indices:
+    """The signs of the reduced costs where doubles leave no doubt of them, and 0 elsewhere."""
+    matrix = form.matrix
+    factors = [to_doubles(values) for values in (matrix.value, y, form.cost)]
+    sizes = np.abs(np.concatenate(factors))
+    if sizes.max(initial=0) > _SAFE_SIZE:
+        return np.zeros(matrix.columns, dtype=np.int64)
+    terms = factors[0] * factors[1][matrix.index]
+    reduced = factors[2] - np.bincount(matrix.column_of, terms, matrix.columns)
+    total = np.abs(factors[2]) + np.bincount(matrix.column_of, np.abs(terms), matrix.columns)
+    error = (np.diff(matrix.start) + 8) * (total * np.finfo(float).eps + _SAFE_SIZE**-2)
+    return np.where(np.abs(reduced) > error, np.sign(reduced), 0).astype(np.int64)

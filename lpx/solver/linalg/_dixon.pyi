@@ -14,9 +14,16 @@ class Rows:
 
 class Lifter:
     def __init__(
-        self, forward: Sweep, backward: Sweep, lowest: Rows, higher: Rows, rhs: Indices, prime: int
+        self,
+        forward: Sweep,
+        backward: Sweep,
+        lowest: Rows,
+        higher: Rows,
+        rhs: Indices,
+        factor: Residues,
+        prime: int,
     ) -> None:
-        """The two sweeps invert A modulo the prime. Row s of `rhs` holds digit s of b."""
+        """The two sweeps invert A modulo the prime. `rhs` and `factor` hold b's and d's digits."""
     def fill(self, digits: Residues, first: int) -> None:
         """Write the solution's next digits to the rows from `first` on.
 

@@ -1,8 +1,8 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-"""The inner loop of Dixon's lifting: one base-p digit of the solution of A x = b per step.
+"""The inner loop of Dixon's lifting: one base-p digit of the solution of A x = d b per step.
 
-With A = Σ Aₜ pᵗ, digit s solves A₀ xₛ ≡ carry + bₛ − Σ_{t ≥ 1} Aₜ xₛ₋ₜ modulo p, and what is left
-over, divided by p, is the next carry.
+With A = Σ Aₜ pᵗ, digit s solves A₀ xₛ ≡ carry + Σ dₛ₋ₜ bₜ − Σ_{t ≥ 1} Aₜ xₛ₋ₜ modulo p, and
+what is left over, divided by p, is the next carry.
 """
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
@@ -57,15 +57,18 @@ cdef class Rows:
 cdef class Lifter:
     cdef Sweep forward, backward
     cdef Rows lowest, higher
-    cdef const int64_t[:, ::1] rhs
+    cdef const int64_t[:, ::1] negated_rhs
+    cdef const uint64_t[::1] factor
+    cdef const int64_t[::1] backwards
     cdef Split *carry
     cdef void *memory
     cdef int64_t size, steps
     cdef uint64_t prime
 
-    def __init__(self, forward, backward, lowest, higher, rhs, prime):
+    def __init__(self, forward, backward, lowest, higher, rhs, factor, prime):
         self.forward, self.backward, self.lowest, self.higher = forward, backward, lowest, higher
-        self.rhs, self.size, self.prime = rhs, rhs.shape[1], prime
+        self.negated_rhs, self.factor, self.size, self.prime = -rhs, factor, len(rhs), prime
+        self.backwards = -np.arange(len(factor))
         self.memory = PyMem_Calloc(self.size + 1, sizeof(Split))
         if self.memory == NULL:
             raise MemoryError
@@ -83,10 +86,19 @@ cdef class Lifter:
     cdef void step(self, uint64_t *x) noexcept:
         cdef int64_t i
         cdef Split *carry = self.carry
+        cdef int64_t last = min(self.steps, self.factor.shape[0] - 1), first = self.steps - last
+        cdef int64_t terms = min(last + 1, self.negated_rhs.shape[1] - first)
         for i in range(self.size):
             carry[i].rest, carry[i].quotient = carry[i].quotient, 0
-            if self.steps < self.rhs.shape[0]:
-                carry[i].rest += self.rhs[self.steps, i]
+            if terms > 0:
+                split_subtract(
+                    &carry[i],
+                    &self.negated_rhs[i, first],
+                    &self.backwards[0],
+                    &self.factor[last],
+                    terms,
+                    self.prime,
+                )
             self.higher.subtract(&carry[i], i, x, self.prime)
             x[i] = <uint64_t>carry[i].rest
         self.forward.run(x, 0, 1, self.prime)

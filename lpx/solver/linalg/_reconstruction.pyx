@@ -59,16 +59,17 @@ cdef class Radix:
     def integer(self, const uint64_t[:] digits):
         return self.part(digits, 0, digits.shape[0])
 
-    def multiples(self, const uint64_t[:, :] digits, factor):
-        cdef int64_t j, count = digits.shape[0]
-        modulus = self.power(count)
-        half = modulus >> 1
+    def signed_integers(self, const uint64_t[:, :] digits):
+        cdef int64_t j, count
+        cdef uint64_t filler
         result = []
         for j in range(digits.shape[1]):
+            count = digits.shape[0]
+            filler = self.prime - 1 if digits[count - 1, j] > self.prime // 2 else 0
+            while count and digits[count - 1, j] == filler:
+                count -= 1
             value = self.part(digits[:, j], 0, count)
-            if value:
-                value = value * factor % modulus
-            result.append(value - modulus if value > half else value)
+            result.append(value - self.power(count) if filler else value)
             if j % 64 == 0:
                 checkpoint()
         return result

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from gmpy2 import gcd, mpz
+from gmpy2 import mpz
 
 from lpx.model import Indices, Rationals, SparseMatrix, Vector, clear_denominators, filled
 from lpx.solver.linalg._dixon import Lifter, Rows, Sweep, combine, products
@@ -27,6 +27,8 @@ _MARGIN_BITS = 40
 # Between two tries at reconstruction the number of digits grows by this factor.
 _GROWTH = 1.2
 _FIRST_TRY = 3
+# A random sum of the entries misses a prime q of their denominator once in q times.
+_SUMS = 5
 # A matrix that is singular modulo this many primes is taken to be singular.
 _PRIMES_TRIED = 3
 
@@ -128,25 +130,18 @@ class _Equations:
 
     def solve(self, rhs: Rationals) -> Vector:
         size = len(self.order)
-        if not rhs.astype(bool).any():
+        used = np.flatnonzero(rhs[self.order].astype(bool))
+        if not len(used):
             return Vector(filled(size))
-        integers, (common,) = clear_denominators(
-            np.array([0, size]), rhs[self.order] * self.multipliers
-        )
+        scaled = rhs[self.order[used]] * self.multipliers[used]
+        integers, (common,) = clear_denominators(np.array([0, len(used)]), scaled)
         entry, level, digit = _signed_digits(integers, self.prime)
-        rhs_digits = np.zeros((level.max() + 1, size), dtype=np.int64)
-        rhs_digits[level, entry] = digit
-        lifter = Lifter(*self.sweeps, *self.digits, rhs_digits, self.prime)
-        expansion = _Expansion(lifter, size, self.depth, self.prime)
-        sizes = _Sizes(_bits(digit, level), self._matrix_bits)
-        steps = _FIRST_TRY
-        while (solution := _recover(expansion, steps, sizes)) is None:
+        rhs_digits = np.zeros((size, level.max() + 1), dtype=np.int64)
+        rhs_digits[used[entry], level] = digit
+        expansion, steps = _Expansion(self, rhs_digits, mpz(1)), _FIRST_TRY
+        while (solution := expansion.solution(steps)) is None:
             steps = int(steps * _GROWTH) + 2
         return Vector(solution.scaled[self.place_of_unknown], solution.denominator * common)
-
-    @property
-    def _matrix_bits(self) -> int:
-        return (self.depth + 1) * (_DIGIT_BITS + 1) + len(self.order).bit_length()
 
 
 def _signed_digits(integers: Rationals, prime: int) -> tuple[Indices, Indices, Indices]:
@@ -167,67 +162,58 @@ def _signed_digits(integers: Rationals, prime: int) -> tuple[Indices, Indices, I
     return np.concatenate(entries)[kept], np.concatenate(levels)[kept], np.concatenate(digits)[kept]
 
 
-def _bits(digit: Indices, level: Indices) -> int:
-    top = level == level.max()
-    return int(level.max()) * (_DIGIT_BITS + 1) + int(np.abs(digit[top]).max()).bit_length() + 1
-
-
-@dataclass(frozen=True)
-class _Sizes:
-    """Bounds, in bits, on the right-hand side and on the absolute row sums of the matrix."""
-
-    rhs: int
-    matrix: int
-
-
 class _Expansion:
-    """The base-p digits of the solution, one row per digit, computed as they are asked for."""
+    """The base-p digits of the solution of A x = d b, computed as they are asked for."""
 
-    def __init__(self, lifter: Lifter, size: int, depth: int, prime: int) -> None:
-        self.prime = prime
-        self.radix = Radix(prime)
-        self._lifter, self._depth = lifter, depth
-        self._rows = np.zeros((depth, size), dtype=np.uint64)
+    def __init__(self, equations: _Equations, rhs: Indices, factor: mpz) -> None:
+        self._equations, self._rhs = equations, rhs
+        self._radix = Radix(equations.prime)
+        _, level, digit = _signed_digits(filled(1, factor), equations.prime)
+        factor_digits = np.zeros(level.max() + 1, dtype=np.uint64)
+        factor_digits[level] = digit
+        self._lifter = Lifter(
+            *equations.sweeps, *equations.digits, rhs, factor_digits, equations.prime
+        )
+        self._rows = np.zeros((equations.depth, len(rhs)), dtype=np.uint64)
 
     def first(self, count: int) -> Residues:
-        known, size = self._rows.shape
-        if self._depth + count > known:
-            more = np.empty((self._depth + count - known, size), dtype=np.uint64)
-            self._rows = np.concatenate([self._rows, more])
-            self._lifter.fill(self._rows, known)
-        return self._rows[self._depth : self._depth + count]
+        depth, (known, size) = self._equations.depth, self._rows.shape
+        if depth + count > known:
+            rows = np.empty((depth + count, size), dtype=np.uint64)
+            rows[:known], self._rows = self._rows, rows
+            self._lifter.fill(rows, known)
+        return self._rows[depth : depth + count]
 
+    def solution(self, steps: int) -> Vector | None:
+        """The solution, if so many digits reveal its denominator d.
 
-def _recover(expansion: _Expansion, steps: int, sizes: _Sizes) -> Vector | None:
-    """The solution, if so many digits suffice.
-
-    One random combination of the entries gives nearly all of their denominator d. The numerators
-    N ≡ d x satisfy A N ≡ d b modulo pᵏ, which is an equality once both sides are below pᵏ/2.
-    """
-    digits, radix = expansion.first(steps), expansion.radix
-    weights = random_residues(digits.shape[1], steps) >> np.uint64(40)
-    fraction = _fraction(radix.integer(combine(digits, weights, expansion.prime)), radix, steps)
-    if fraction is None:
-        return None
-    numerator, denominator = fraction
-    while True:
-        allowed = numerator.bit_length() + _MARGIN_BITS
-        needed = max(allowed + sizes.matrix, denominator.bit_length() + sizes.rhs) + 2
-        numerators = radix.multiples(expansion.first(needed // _DIGIT_BITS + 1), denominator)
-        misfit = next((j for j, n in enumerate(numerators) if n.bit_length() > allowed), None)
-        if misfit is None:
-            return Vector(np.fromiter(numerators, object, len(numerators)), denominator)
-        fraction = _fraction(radix.integer(digits[:, misfit]), radix, steps)
-        if fraction is None:
+        A second lifting gives the numerators N = d x, more cheaply than long products would. They
+        satisfy A N ≡ d b modulo pᵏ, which is an equality once both sides are below pᵏ/2.
+        """
+        guess = self._denominator(steps)
+        if guess is None:
             return None
-        missing = fraction[1] // gcd(fraction[1], denominator)
-        if missing == 1:
+        denominator, allowed = guess
+        equations = self._equations
+        row_sum_bits = (equations.depth + 1) * (_DIGIT_BITS + 1) + len(self._rhs).bit_length()
+        rhs_bits = self._rhs.shape[1] * (_DIGIT_BITS + 1)
+        needed = max(allowed + row_sum_bits, denominator.bit_length() + rhs_bits) + 2
+        multiple = self if denominator == 1 else _Expansion(equations, self._rhs, denominator)
+        numerators = self._radix.signed_integers(multiple.first(needed // _DIGIT_BITS + 1))
+        if max(max(numerators), -min(numerators)).bit_length() > allowed:
             return None
-        numerator, denominator = numerator * missing, denominator * missing
+        return Vector(np.fromiter(numerators, object, len(numerators)), denominator)
 
-
-def _fraction(value: mpz, radix: Radix, steps: int) -> tuple[mpz, mpz] | None:
-    bits = steps * _DIGIT_BITS
-    numerator, denominator = reconstruct(value, radix.power(steps), bits // 2)
-    is_short = numerator.bit_length() + denominator.bit_length() + _MARGIN_BITS < bits
-    return (numerator, denominator) if is_short else None
+    def _denominator(self, steps: int) -> tuple[mpz, int] | None:
+        """The likely denominator, from random sums of the entries, and the numerators' bits."""
+        digits, modulus, bits = self.first(steps), self._radix.power(steps), steps * _DIGIT_BITS
+        denominator, allowed = mpz(1), bits // 2
+        for seed in range(_SUMS):
+            weights = random_residues(digits.shape[1], steps * _SUMS + seed) >> np.uint64(40)
+            total = self._radix.integer(combine(digits, weights, self._equations.prime))
+            numerator, missing = reconstruct(total * denominator, modulus, allowed)
+            if numerator.bit_length() + missing.bit_length() + _MARGIN_BITS > bits:
+                return None
+            denominator *= missing
+            allowed = numerator.bit_length() + _MARGIN_BITS
+        return denominator, allowed
