@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lpx.api import read, solve
     from lpx.certificate import ProofError
+    from lpx.clock import LimitReached
+    from lpx.imbalance import KappaResult, kappa
     from lpx.io.errors import FileError
     from lpx.model import Model
     from lpx.result import Result
@@ -16,10 +18,13 @@ if TYPE_CHECKING:
 
 __all__ = [
     "FileError",
+    "KappaResult",
+    "LimitReached",
     "LinprogResult",
     "Model",
     "ProofError",
     "Result",
+    "kappa",
     "linprog",
     "read",
     "solve",
@@ -27,10 +32,13 @@ __all__ = [
 
 _HOMES = {
     "FileError": "lpx.io.errors",
+    "KappaResult": "lpx.imbalance",
+    "LimitReached": "lpx.clock",
     "LinprogResult": "lpx.scipy_style",
     "Model": "lpx.model",
     "ProofError": "lpx.certificate",
     "Result": "lpx.result",
+    "kappa": "lpx.imbalance",
     "linprog": "lpx.scipy_style",
     "read": "lpx.api",
     "solve": "lpx.api",

@@ -1,1 +1,1 @@
-"""The circuit imbalance κ: circuits, the ratio graph, rescaling."""
+"""The circuit imbalance κ: circuits, the ratio graph, proven bounds and rescaling."""

@@ -19,10 +19,16 @@ from lpx.solver.circuits._factors cimport (
 )
 
 cdef enum:
-    # Pivots measured per step: the largest and the smallest |gᵣ/hᵣ|, and a random one.
-    CANDIDATES = 3
+    # Pivots measured per step: the largest and the smallest |gᵣ/hᵣ|, a random one, and the one that
+    # most nearly cancels the smallest entry of g.
+    CANDIDATES = 4
     # What a step costs besides its arithmetic, in units of `Factors.work`.
     STEP_WORK = 60
+
+# The share of steps that look near the two ends of g, where a gain is most likely.
+cdef double END_SHARE = 0.2
+# The share of failed steps that pivot outside g. More would only make the basis dense.
+cdef double ASIDE_SHARE = 0.1
 
 
 # The largest and smallest of some entries.
@@ -51,13 +57,13 @@ cdef class Climber:
     # g by place, the places where it is not zero, and the column at which it is 1.
     cdef Wide *g
     cdef int64_t[::1] support
-    cdef int64_t length, anchor, top
+    cdef int64_t length, anchor
+    # The column of its largest entry, and the place of its smallest unless that is the anchor's.
+    cdef int64_t top, bottom
     cdef readonly double spread, best_spread
     cdef int64_t[::1] best_columns
     cdef Wide *best_entries
     cdef int64_t best_length
-    cdef public double p_side, p_top, p_end
-    cdef public int64_t steps, moves, sides, untrusted
 
     def __cinit__(self, Factors factors, by_row, uint64_t seed):
         self.factors = factors
@@ -70,8 +76,6 @@ cdef class Climber:
         self.in_step = np.zeros(by_row.columns, dtype=np.uint8)
         self.basic = np.zeros(by_row.rows, dtype=np.uint8)
         self.best_spread = -INFINITY
-        self.p_side = 0.1
-        self.p_top = 0.2
 
     def __dealloc__(self):
         PyMem_Free(self.g)
@@ -86,7 +90,6 @@ cdef class Climber:
         return np.array(self.best_columns[: self.best_length]), np.array(sizes)
 
     def current(self):
-        cdef int64_t k
         places = np.asarray(self.support[: self.length])
         sizes = [wide_log2(self.g[self.support[k]]) for k in range(self.length)]
         return np.append(self.factors.columns[places], self.anchor), np.array([*sizes, 0.0])
@@ -124,7 +127,7 @@ cdef class Climber:
         cdef Factors factors = self.factors
         cdef int64_t row, k = self.below(self.length + 1)
         cdef int64_t column = factors.column_at[self.support[k]] if k < self.length else self.anchor
-        if self.uniform() < self.p_top:
+        if self.uniform() < END_SHARE:
             column = self.top if self.below(2) else self.anchor
         while True:
             k = factors.start[column]
@@ -142,26 +145,23 @@ cdef class Climber:
         cdef double spread, own
         factors.solve_column(column)
         own = self.own_spread()
-        self.steps += 1
         if own == -INFINITY:
-            self.untrusted += 1
             return 0
         cdef int64_t aside = self.choose(candidates)
+        candidates[3] = self.nearest_to(self.bottom)
         cdef Range untouched = self.untouched_range()
         for k in range(CANDIDATES):
-            if candidates[k] >= 0:
+            if candidates[k] >= 0 and (k == 0 or candidates[k] != candidates[0]):
                 spread = self.spread_after(candidates[k], untouched)
                 if spread > needed:
                     chosen, needed = candidates[k], spread
         if own > needed:
             self.adopt(column)
         elif chosen >= 0:
-            self.moves += 1
             self.combine(chosen)
             self.exchange(chosen, column)
             self.survey()
-        elif aside >= 0 and self.uniform() < self.p_side:
-            self.sides += 1
+        elif aside >= 0 and self.uniform() < ASIDE_SHARE:
             self.exchange(aside, column)
         return 0
 
@@ -198,6 +198,30 @@ cdef class Climber:
                 candidates[2] = k
         factors.work += factors.length
         return aside
+
+    cdef int64_t nearest_to(self, int64_t place) noexcept:
+        """The entry of h whose pivot leaves the least of g at a place, short of nothing."""
+        cdef Factors factors = self.factors
+        cdef int64_t k, at = 0, nearest = -1
+        cdef double size, least = INFINITY
+        cdef Wide rest
+        while at < factors.length and factors.result[at].place != place:
+            at += 1
+        if at == factors.length:
+            return -1
+        for k in range(factors.length):
+            if self.g[factors.result[k].place].residue:
+                rest = wide_less_product(
+                    factors.prime,
+                    wide_product(factors.prime, self.g[place], factors.result[k].number),
+                    self.g[factors.result[k].place],
+                    factors.result[at].number,
+                )
+                size = wide_rough_log2(rest) - wide_rough_log2(factors.result[k].number)
+                if rest.residue and size < least:
+                    nearest, least = k, size
+        factors.work += factors.length
+        return nearest
 
     cdef Range untouched_range(self) noexcept:
         """Of the entries of g where h is zero, the anchor's among them."""
@@ -272,7 +296,7 @@ cdef class Climber:
         cdef Factors factors = self.factors
         cdef Range extent = Range(factors.one, factors.one, 0, 0)
         cdef int64_t k, place, kept = 0
-        self.top = self.anchor
+        self.top, self.bottom = self.anchor, -1
         for k in range(self.length):
             place = self.support[k]
             if self.g[place].residue:
@@ -280,6 +304,8 @@ cdef class Climber:
                 kept += 1
                 if wide_rough_log2(self.g[place]) > extent.rough_high:
                     self.top = factors.column_at[place]
+                if wide_rough_log2(self.g[place]) < extent.rough_low:
+                    self.bottom = place
                 cover(&extent, self.g[place])
         self.length, self.spread = kept, spread_of(&extent)
         factors.work += kept // 2

@@ -65,7 +65,7 @@ cdef class Factors:
         PyMem_Free(self.result)
 
     def factor(self, rows, columns):
-        """Left-looking elimination. Etas 2k and 2k + 1 are column k of L and of U."""
+        # Left-looking elimination. Etas 2k and 2k + 1 are column k of L and of U.
         cdef int64_t k, at
         self.column_at = self.columns = np.array(columns, dtype=np.int64)
         self.rank = len(columns)

@@ -62,8 +62,8 @@ cdef bint within_one_group(Factors factors, int64_t[::1] parent) noexcept:
 
 
 def component_roots(Factors factors, const int64_t[::1] columns, int64_t alone):
-    """Solve for a random sum of many columns at once. If it stays within one group of basic
-    columns then so does each of them, and the next batch is twice as large."""
+    # Solve for a random sum of many columns at once. If it stays within one group of basic columns
+    # then so does each of them, and the next batch is twice as large.
     cdef int64_t[::1] parent = np.arange(factors.start.shape[0] - 1)
     cdef int64_t k, root, done = 0, batch = 1
     cdef uint64_t state = factors.prime

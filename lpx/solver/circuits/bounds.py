@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
 from typing import Literal
 
 import numpy as np
@@ -34,19 +34,27 @@ from lpx.solver.circuits.tableau import Circuit, imbalance
 Interval = tuple[float, float]
 Method = Literal["no circuits", "network", "all circuits", "all pairs", "sparse graph"]
 
-# The default round of search, in multiply-adds: so much per entry, between two limits. The upper
-# one is about a second, and gives way where one pass over a large matrix would use it up.
-_WORK_PER_ENTRY = 30_000
-_LEAST_WORK, _USUAL_WORK = 3e6, 3.5e7
+# The default round of search, in multiply-adds: so much per entry, up to about a second's worth. That
+# limit gives way where a few passes over a large matrix would use it up.
+_WORK_PER_ENTRY = 150_000
+_USUAL_WORK = 3.5e7
 _LARGE_WORK_PER_ENTRY = 400
+# A round that is too long for the time limit is cut down to so much work per second.
+_SEARCH_RATE = 1.5e7
 # Listing circuits does about so much work in a second. It gets these seconds' worth by default and
 # when asked for, or then the time limit's if that is more.
 _LISTING_RATE = 3e6
 _LISTING_SECONDS, _EXACT_SECONDS = 0.25, 60.0
+# ... and so much more per entry, for a large matrix that falls into many small components.
+_LISTING_PER_ENTRY = 100
+# A listing that was not asked for takes at most this share of a time limit.
+_LISTING_SHARE = 0.25
 # Under a time limit the search stops at this share of what is left, to leave time for the proofs.
 _SEARCH_SHARE = 0.75
 # ... and it also stops once it has doubled its effort this many times in a row without a gain.
 _PATIENCE = 5
+# Even a second prime is needed only for a matrix that was built against the first.
+_PRIMES_TRIED = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,13 +81,11 @@ def bound_imbalance(matrix: SparseMatrix, *, exact: bool = False, seed: int = 0)
 
     Raises `LimitReached` if time is out before the first bounds, or if `exact` is hopeless.
     """
-    for attempt in count():
-        try:
+    for attempt in range(_PRIMES_TRIED):
+        with suppress(UnluckyPrime):
             structure = Structure.of(Matroid.of(matrix, attempt))
             return _listed(structure) if exact else _searched(structure, seed)
-        except UnluckyPrime:
-            continue
-    raise AssertionError("unreachable")
+    raise LimitReached(f"each of the {_PRIMES_TRIED} primes tried divides a minor of the matrix")
 
 
 def _listed(structure: Structure) -> Bounds:
@@ -93,10 +99,11 @@ def _listed(structure: Structure) -> Bounds:
 
 def _searched(structure: Structure, seed: int) -> Bounds:
     is_timed = math.isfinite(seconds_left())
-    structure.list_small_components(_LISTING_RATE * _LISTING_SECONDS)
     nonzeros = structure.matroid.matrix.nonzeros
-    usual = min(max(_WORK_PER_ENTRY * nonzeros, _LEAST_WORK), _USUAL_WORK)
-    work = max(usual, _LARGE_WORK_PER_ENTRY * nonzeros)
+    listing = _LISTING_RATE * _LISTING_SECONDS + _LISTING_PER_ENTRY * nonzeros
+    structure.list_small_components(min(listing, _LISTING_RATE * _LISTING_SHARE * seconds_left()))
+    work = max(min(_WORK_PER_ENTRY * nonzeros, _USUAL_WORK), _LARGE_WORK_PER_ENTRY * nonzeros)
+    work = min(work, _SEARCH_RATE * seconds_left())
     survey = Survey(structure, seed)
     survey.look_at_one_basis(work / 4)
     if is_timed and structure.is_open.any():
@@ -107,7 +114,7 @@ def _searched(structure: Structure, seed: int) -> Bounds:
 
 
 def _until_the_limit(survey: Survey, work: float) -> Bounds:
-    """The default round comes first, so more time never gives a worse bound."""
+    """The default round comes first, where it fits, and each later one only adds to it."""
     bounds = _conclude(survey)
     idle, is_last = 0, False
     try:
@@ -120,7 +127,9 @@ def _until_the_limit(survey: Survey, work: float) -> Bounds:
             except LimitReached:
                 is_last = True
             before, bounds = bounds, _conclude(survey)
-            gained = bounds.kappa[0] > before.kappa[0] or bounds.kappa_star[0] > before.kappa_star[0]
+            gained = (
+                bounds.kappa[0] > before.kappa[0] or bounds.kappa_star[0] > before.kappa_star[0]
+            )
             idle = 0 if gained else idle + 1
             fits = _SEARCH_SHARE * seconds_left() / (time.monotonic() - began)
             work *= min(2.0, max(0.9 * fits, 0.25))
@@ -141,6 +150,7 @@ def _conclude(survey: Survey) -> Bounds:
     high = log10_above(lower) if is_exact else high
     kappa_star_high = max(_listed_ceiling(structure, balanced), structure.by_minors.kappa_star)
     steps = survey.best_steps(balanced)
+    rescaled = survey.largest_spread(steps) * LOG10_OF_2 if steps.any() else low
     return Bounds(
         rank=structure.matroid.basis.rank,
         components=int(structure.component.max(initial=-1)) + 1,
@@ -152,7 +162,7 @@ def _conclude(survey: Survey) -> Bounds:
         kappa_star=(kappa_star_low, min(kappa_star_high, high)),
         chi_bar=_chi_bar(witness, high, len(steps)),
         log10_one_basis=survey.one_basis_spread * LOG10_OF_2,
-        log10_rescaled=max(survey.largest_spread(steps) * LOG10_OF_2, kappa_star_low),
+        log10_rescaled=max(min(rescaled, low), kappa_star_low),
         steps=steps,
     )
 

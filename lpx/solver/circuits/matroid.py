@@ -15,12 +15,21 @@ import numpy as np
 from gmpy2 import gcd, mpq, mpz
 
 from lpx.clock import checkpoint
-from lpx.model import Floats, Indices, Mask, Rationals, SparseMatrix, clear_denominators, filled
+from lpx.model import (
+    Floats,
+    Indices,
+    Mask,
+    Rationals,
+    SparseMatrix,
+    clear_denominators,
+    filled,
+    rationals,
+)
 from lpx.solver.circuits._factors import Factors
 from lpx.solver.circuits._sweep import component_roots, fundamental_circuit
 from lpx.solver.circuits.blocks import submatrix
 from lpx.solver.circuits.pool import Sketch
-from lpx.solver.circuits.tableau import Circuit
+from lpx.solver.circuits.tableau import Circuit, tableau_of
 from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg.basis import Basis, random_residues
 from lpx.solver.linalg.lifting import ExactSystem, Singular
@@ -75,7 +84,9 @@ class Matroid:
         if units is not None:
             whole, part = np.divmod(units[self.matrix.column_of], 1)
             mantissa, exponent = mantissa * np.exp2(part), exponent + whole.astype(np.int64)
-        factors = Factors(self.matrix, mantissa, exponent, self.working.residues, self.working.prime)
+        factors = Factors(
+            self.matrix, mantissa, exponent, self.working.residues, self.working.prime
+        )
         basis = basis or self.basis
         factors.factor(basis.rows, basis.columns)
         return factors
@@ -148,8 +159,9 @@ def _kernel_vector(wide: SparseMatrix) -> Rationals:
     last = wide.take_columns(np.array([wide.rows])).to_dense()[:, 0]
     try:
         solution = ExactSystem(wide.take_columns(np.arange(wide.rows))).solve(-last)
-    except Singular:
-        raise UnluckyPrime from None
-    vector = np.append(solution.scaled, filled(1, solution.denominator))
+        vector = np.append(solution.scaled, filled(1, solution.denominator))
+    except Singular:  # Only modulo the primes that the lifting tried.
+        (circuit,) = tableau_of(wide).circuits.values()
+        vector = rationals(circuit.get(j, 0) for j in range(wide.columns))
     integers, _ = clear_denominators(np.array([0, len(vector)]), vector)
     return integers // gcd(*integers)  # type: ignore[no-any-return]

@@ -83,7 +83,9 @@ class _Graph:
             before, lowest = before[before], np.minimum(lowest, lowest[before])
         cycle, members = lowest[before], np.unique(before)
         weight = self.pool.size[self.head[members]] - self.pool.size[self.tail[members]]
-        return cycle, np.bincount(cycle[members], weight)[cycle] / np.bincount(cycle[members])[cycle]
+        return cycle, np.bincount(cycle[members], weight)[cycle] / np.bincount(cycle[members])[
+            cycle
+        ]
 
     def arcs_around(self, first: int) -> list[tuple[int, int]]:
         arcs = [(self.tail[first], self.head[first])]

@@ -22,7 +22,12 @@ from gmpy2 import mpq
 from lpx.clock import checkpoint
 from lpx.model import ONE, Floats, Indices, Mask
 from lpx.solver.circuits.blocks import block_labels, members_by_label, submatrix
-from lpx.solver.circuits.enumeration import TooManyCircuits, all_circuits, estimated_work, least_work
+from lpx.solver.circuits.enumeration import (
+    TooManyCircuits,
+    all_circuits,
+    estimated_work,
+    least_work,
+)
 from lpx.solver.circuits.matroid import Matroid, UnluckyPrime
 from lpx.solver.circuits.minors import Ceilings, minor_bounds
 from lpx.solver.circuits.networks import network_factors

@@ -26,6 +26,8 @@ from lpx.solver.circuits.units import component_steps, log2_of_steps
 
 # Find-Circuits is run while Σ columns² · rank over the components stays below this: about 0.3 s.
 _PAIRS_WORK = 1.5e6
+# ... where each component, however small, counts as this much.
+_PAIRS_SETUP = 1_000
 # Of a round's work: the search in the model's units, each trial of new units, and the last search
 # in the best of them. Before and after get the same, so that the two figures compare.
 _OWN_SHARE = _FINAL_SHARE = 0.38
@@ -52,7 +54,7 @@ class Survey:
 
     def look_at_one_basis(self, work: float) -> None:
         if self.structure.is_open.any():
-            found = self._search.one_basis(self._own_units, work)
+            found = self._search.one_basis(work)
             self.one_basis_spread = float(found.spreads(self._own_units).max())
             self._add(found)
 
@@ -61,7 +63,7 @@ class Survey:
         matroid, left = self.structure.matroid, _PAIRS_WORK
         pools = []
         for columns in self.structure.open_components():
-            left -= len(columns) ** 2 * matroid.is_basic[columns].sum()
+            left -= _PAIRS_SETUP + len(columns) ** 2 * matroid.is_basic[columns].sum()
             if left < 0:
                 break
             family = find_circuits(submatrix(matroid.matrix, columns))

@@ -10,13 +10,13 @@ from gmpy2 import mpq
 from lpx.model import Floats, Indices, Rationals, rationals
 from lpx.solver.circuits.outward import LOG10_OF_2
 
-_MANTISSAS = [mpq(text) for text in "1 1.25 1.6 2 2.5 3.2 4 5 6.25 8".split()]
+_MANTISSAS = [mpq(text) for text in ["1", "1.25", "1.6", "2", "2.5", "3.2", "4", "5", "6.25", "8"]]
 _LOG10_MANTISSAS = np.log10([float(mantissa) for mantissa in _MANTISSAS])
-STEPS_PER_DECADE = len(_MANTISSAS)
+_STEPS_PER_DECADE = len(_MANTISSAS)
 
 
 def nearest_steps(log2_units: Floats) -> Indices:
-    return np.rint(log2_units * LOG10_OF_2 * STEPS_PER_DECADE).astype(np.int64)
+    return np.rint(log2_units * LOG10_OF_2 * _STEPS_PER_DECADE).astype(np.int64)
 
 
 def component_steps(log2_units: Floats, component: Indices) -> Indices:
@@ -28,11 +28,11 @@ def component_steps(log2_units: Floats, component: Indices) -> Indices:
 
 
 def log2_of_steps(steps: Indices) -> Floats:
-    decade, place = np.divmod(steps, STEPS_PER_DECADE)
+    decade, place = np.divmod(steps, _STEPS_PER_DECADE)
     return (decade + _LOG10_MANTISSAS[place]) / LOG10_OF_2  # type: ignore[no-any-return]
 
 
 def exact_units(steps: Indices) -> Rationals:
     distinct, which = np.unique(steps, return_inverse=True)
-    parts = [divmod(step, STEPS_PER_DECADE) for step in distinct.tolist()]
+    parts = [divmod(step, _STEPS_PER_DECADE) for step in distinct.tolist()]
     return rationals(mpq(10) ** decade * _MANTISSAS[place] for decade, place in parts)[which]
