@@ -24,7 +24,7 @@ _BORDER_SHIFT = 1e-12
 
 
 class AugmentedSystem:
-    """Solves −H dx + Aᵀdy = f, A dx = g for a positive diagonal H and A in compressed columns.
+    """Solves −H dx + Aᵀdy = f, A dx + R dy = g for diagonals H > 0, R ≥ 0 and A by columns.
 
     The first equation holds up to rounding. The error of the factorisation shows in the second.
     """
@@ -42,21 +42,23 @@ class AugmentedSystem:
             layout, _blas_product() if layout.work > _SMALLEST_BLAS_WORK else None
         )
 
-    def factorise(self, h: Floats) -> None:
+    def factorise(self, h: Floats, r: Floats | None = None) -> None:
         structure, values = self.structure, self._factor.values
         self._theta = 1 / h
         values.fill(0)
         structure.normal.assemble(self._sparse, self._theta, structure.layout, values)
         diagonal = values[self._diagonal]
         floor = _PIVOT_FLOOR * diagonal
-        values[self._diagonal] *= 1 + _SHIFT
+        diagonal *= 1 + _SHIFT
+        if r is not None:
+            diagonal[: structure.rows] += r[structure.order]
         if len(structure.dense):
             squares = self._border**2 * self._theta[structure.border.column]
             whole = diagonal + np.bincount(structure.border.row, squares, len(diagonal))
             diagonal += _BORDER_SHIFT * whole
             diagonal[structure.rows :] = -h[structure.dense]
-            values[self._diagonal] = diagonal
             values[self._border_places] = self._border
+        values[self._diagonal] = diagonal
         self._factor.factorise(floor)
 
     def solve(self, f: Floats, g: Floats) -> tuple[Floats, Floats]:

@@ -1,13 +1,13 @@
 """How the augmented system of a matrix A is eliminated, whatever the values and the precision.
 
     −H dx + Aᵀ dy = f
-     A dx         = g
+     A dx + R dy  = g
 
 Sparse columns go first, which gives the normal equations in Θ = H⁻¹. Dense columns would fill
 those, so they stay as a border, and are eliminated last from the quasi-definite matrix
 
-    ⎡ Aₛ Θₛ Aₛᵀ   A_d ⎤
-    ⎣ A_dᵀ       −H_d ⎦
+    ⎡ Aₛ Θₛ Aₛᵀ + R   A_d ⎤
+    ⎣ A_dᵀ           −H_d ⎦
 """
 
 from dataclasses import dataclass

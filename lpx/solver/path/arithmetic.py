@@ -14,13 +14,15 @@ from lpx.model import Indices
 from lpx.solver.linalg._products import Product
 from lpx.solver.linalg.augmented import AugmentedSystem
 from lpx.solver.linalg.structure import Structure
-from lpx.solver.linalg.wide import WideSystem, digits_for
+from lpx.solver.linalg.wide import WideSystem
 from lpx.solver.path.state import Problem, Reals
 
 # A double or a gmpy2 float.
 Real = Any
 
 DOUBLE_BITS = 53
+# Three times the precision covers the squared condition of A and as much again for that of H.
+_MOST_SHARPENINGS = 2
 
 
 class Operator(Protocol):
@@ -71,19 +73,19 @@ class _ObjectProduct:
 
 
 class LinearSolver:
-    """Solves −H dx + Aᵀdy = f, A dx = g, at first in the precision of the problem.
+    """Solves −H dx + Aᵀdy = f, A dx + R dy = g, at first in the precision of the problem.
 
     Normal equations lose digits twice as fast as the problem itself. When that begins to show,
-    `sharpen` doubles their precision, while vectors go in and out as before.
+    `sharpen` raises their precision, while vectors go in and out as before.
     """
 
     def __init__(self, problem: Problem, bits: int) -> None:
         self._value, self._bits = problem.value, bits
         self._system: AugmentedSystem | WideSystem
-        self.sharpened = False
+        self.sharpened = 0
         pattern = len(problem.rhs), problem.start, problem.index
         if problem.cost.dtype == object:
-            self._system = WideSystem(Structure(*pattern), problem.value, digits_for(bits), bits)
+            self._system = WideSystem(Structure(*pattern), problem.value, bits)
         else:
             self._system = AugmentedSystem(*pattern, problem.value)
 
@@ -91,13 +93,16 @@ class LinearSolver:
     def structure(self) -> Structure:
         return self._system.structure
 
-    def sharpen(self) -> None:
-        digits = digits_for(2 * self._bits)
-        self._system = WideSystem(self.structure, self._value, digits, self._bits)
-        self.sharpened = True
+    def sharpen(self) -> bool:
+        """Add the problem's precision once more, or return False if that can gain nothing."""
+        if self.sharpened == _MOST_SHARPENINGS:
+            return False
+        self.sharpened += 1
+        self._system = WideSystem(self.structure, self._value, (1 + self.sharpened) * self._bits)
+        return True
 
-    def factorise(self, h: Reals) -> None:
-        self._system.factorise(h)
+    def factorise(self, h: Reals, r: Reals | None = None) -> None:
+        self._system.factorise(h, r)
 
     def solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:
         return self._system.solve(f, g)

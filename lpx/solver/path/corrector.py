@@ -24,7 +24,7 @@ _ENOUGH = 0.9
 _STRETCH = 1.5
 _ADD = 0.1
 _GAIN = 1.01
-_SHORT = 0.0
+_SHORT = 0.3
 
 
 def longest_step(values: Reals, change: Reals) -> Real:

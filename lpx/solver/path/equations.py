@@ -83,14 +83,13 @@ class Equations:
             self.signed.transposed_times(point.x) - self.bound - point.gap,
         )
 
-    def noise(self, point: Stacked) -> Defects:
-        """How large each defect may be from the rounding of its terms alone. Never zero."""
-        problem, epsilon, x = self.problem, self.arithmetic.epsilon, np.abs(point.x)
-        dual_terms = self.sizes.transposed_times(np.abs(point.y)) + np.abs(problem.cost)
+    def terms(self, point: Stacked) -> Defects:
+        """The sum of the sizes of each defect's terms, which its rounding error is relative to."""
+        problem, x = self.problem, np.abs(point.x)
         return Defects(
-            epsilon * (self.sizes.times(x) + np.abs(problem.rhs) + epsilon),
-            epsilon * (dual_terms + epsilon),
-            epsilon * (x[self.column] + point.gap),
+            self.sizes.times(x) + np.abs(problem.rhs),
+            self.sizes.transposed_times(np.abs(point.y)) + np.abs(problem.cost),
+            x[self.column] + point.gap,
         )
 
     def stack(self, parts: Point | Direction) -> Stacked:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lpx.solver.path.arithmetic import LinearSolver, Real, largest
+from lpx.solver.path.arithmetic import LinearSolver, Real
 from lpx.solver.path.corrector import corrected_step, longest_steps
 from lpx.solver.path.equations import Equations, Residuals, Stacked
-from lpx.solver.path.newton import Iterate, Newton
-from lpx.solver.path.progress import History, Progress, Side, measure, ray_side
+from lpx.solver.path.newton import Newton
+from lpx.solver.path.progress import History, Progress, Side, examine, ray_side
 from lpx.solver.path.start import starting_point
 from lpx.solver.path.state import Direction, Point, Problem
 
@@ -32,7 +32,7 @@ class Follower:
         self._equations = equations = Equations(problem)
         self._solver = LinearSolver(problem, equations.arithmetic.bits)
         point = starting_point(equations, self._solver) if start is None else equations.stack(start)
-        self._iterate = self._examine(point)
+        self._iterate = examine(self._equations, point)
         self._history = History(equations.arithmetic.epsilon, self.progress)
         self._prediction: tuple[Newton, Stacked] | None = None
 
@@ -95,33 +95,25 @@ class Follower:
         harmless = max(
             _MISS_RESIDUAL * at.primal_residual, _MISS_GAP * min(at.gap, 1), epsilon**_MISS_NOISE
         )
-        return not newton.miss <= harmless * (1 + largest(self._iterate.point.x))
+        return not newton.miss <= harmless
 
     def _sharpen(self) -> bool:
         """Raise the precision of the linear solves, unless that was done or only noise is left."""
         if (
-            self._solver.sharpened
-            or self.progress.error < self._equations.arithmetic.epsilon**_MISS_NOISE
+            self.progress.error < self._equations.arithmetic.epsilon**_MISS_NOISE
+            or not self._solver.sharpen()
         ):
             return False
-        self._solver.sharpen()
         self._prediction = None
         return True
 
-    def _examine(self, point: Stacked) -> Iterate:
-        defects = self._equations.defects(point)
-        return Iterate(point, defects, measure(self._equations, point, defects))
-
     def _accept(self, point: Stacked) -> bool:
-        iterate, history = self._examine(point), self._history
+        iterate, history = examine(self._equations, point), self._history
         interior = point.gap.min(initial=1) > 0 and point.dual.min(initial=1) > 0
         if not (interior and history.accepts(iterate.progress)):
             return False
         self._iterate, self._prediction = iterate, None
         history.add(iterate.progress)
         self.stalled = history.stalled
-        self.diverging = (
-            ray_side(self._equations, point, iterate.defects, iterate.progress)
-            or history.stuck_side
-        )
+        self.diverging = ray_side(self._equations, iterate) or history.stuck_side
         return True

@@ -11,18 +11,17 @@ sum of dual / gap over each column's bounds. Three things keep that accurate to 
 - The errors of the factorisation all land in A dx = g, and are removed by a Krylov method.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from lpx.solver.path.arithmetic import LinearSolver, Real, largest
-from lpx.solver.path.equations import Defects, Equations, Stacked
-from lpx.solver.path.progress import Progress
+from lpx.solver.path.equations import Equations, Stacked
+from lpx.solver.path.progress import Iterate
 from lpx.solver.path.state import Reals
 
 # A free column is held as if by a bound this many times its own size away, squared.
 _FREE_SLACK = 1e4
 _NOISE_PULL = 1.0
+_ROW_PULL = 1.0
 # Defects below this many roundings of their terms are ignored.
 _NOISE_MARGIN = 2.0
 # A direction may miss A dx = g by this share of the largest primal defect.
@@ -30,13 +29,6 @@ _ACCURACY = 1e-2
 # Refinement ends after so many steps, or at one that removes less than this share of the squares.
 _MOST_REFINEMENTS = 6
 _LEAST_GAIN = 0.1
-
-
-@dataclass(frozen=True, eq=False)
-class Iterate:
-    point: Stacked
-    defects: Defects
-    progress: Progress
 
 
 class Newton:
@@ -48,15 +40,24 @@ class Newton:
     def __init__(self, equations: Equations, solver: LinearSolver, iterate: Iterate) -> None:
         self._equations, self._solver = equations, solver
         self.point = point = iterate.point
-        defects, noise = iterate.defects, equations.noise(point)
+        defects, terms = iterate.defects, iterate.terms
+        one, epsilon = equations.arithmetic.one, equations.arithmetic.epsilon
         self._ratio = point.dual / point.gap
-        reach = 1 + np.abs(point.x)
-        floor = (iterate.progress.mu / _FREE_SLACK / reach + _NOISE_PULL * noise.dual) / reach
-        solver.factorise(np.maximum(equations.unsigned.times(self._ratio), floor))
-        self._tolerance = noise.primal + _ACCURACY * largest(defects.primal)
-        self._g = _beyond(defects.primal, noise.primal)
-        self._bound = _beyond(defects.bound, noise.bound)
-        self._f = _beyond(defects.dual, noise.dual)
+        reach = np.abs(point.x) + one
+        floor = (
+            iterate.progress.mu / _FREE_SLACK / reach + _NOISE_PULL * epsilon * terms.dual
+        ) / reach
+        noise = epsilon * (terms.primal + epsilon)
+        self._r = _ROW_PULL * one * noise / (np.abs(point.y) + one)
+        solver.factorise(
+            np.maximum(equations.unsigned.times(self._ratio), floor + epsilon**3), self._r
+        )
+        self._row_size = terms.primal + one
+        self._tolerance = noise + _ACCURACY * iterate.progress.primal_residual * self._row_size
+        margin = _NOISE_MARGIN * epsilon
+        self._g = _beyond(defects.primal, margin * terms.primal)
+        self._bound = _beyond(defects.bound, margin * terms.bound)
+        self._f = _beyond(defects.dual, margin * terms.dual)
         self._f += equations.signed.times(self._ratio * self._bound)
         self.miss: Real = 0
         self.solves = 0
@@ -77,12 +78,12 @@ class Newton:
         matrix, tolerance = self._equations.matrix, self._tolerance
         dx, dy = self._solver.solve(f, g)
         self.solves += 1
-        miss = (g - matrix.times(dx)) / tolerance
+        miss = (g - matrix.times(dx) - self._r * dy) / tolerance
         earlier: list[tuple[Reals, ...]] = []
         while largest(miss) > 1 and len(earlier) < _MOST_REFINEMENTS:
             self.solves += 1
             more_x, more_y = self._solver.solve(0 * f, miss * tolerance)
-            image = matrix.times(more_x) / tolerance
+            image = (matrix.times(more_x) + self._r * more_y) / tolerance
             for old_x, old_y, old_image in earlier:
                 overlap = (image @ old_image) / (old_image @ old_image)
                 more_x, more_y = more_x - overlap * old_x, more_y - overlap * old_y
@@ -92,9 +93,9 @@ class Newton:
                 break
             earlier.append((more_x, more_y, image))
             dx, dy, miss = dx + length * more_x, dy + length * more_y, miss - length * image
-        self.miss = largest(miss * tolerance)
+        self.miss = largest(miss * tolerance / self._row_size)
         return dx, dy
 
 
 def _beyond(defect: Reals, noise: Reals) -> Reals:
-    return np.asarray(defect * (np.abs(defect) > _NOISE_MARGIN * noise))
+    return np.where(np.abs(defect) > noise, defect, defect - defect)

@@ -10,11 +10,13 @@ from lpx.solver.path.equations import Defects, Equations, Stacked
 
 Side = Literal["primal", "dual"]
 
-# The next three are powers of ε, so that they follow the precision.
+# The first four are powers of ε, so that they follow the precision.
 # A gap of 1e-20 in doubles parts all the values that rounding has left distinct.
 _LAST_GAP = 1.28
 # Errors below 1e-13 in doubles are mostly rounding.
 _NOISY_ERROR = 0.83
+# From 1e-11 on in doubles, a gap that grows again is a breakdown and no sign of a far optimum.
+_SETTLED_ERROR = 0.7
 # A ray must put every solution 1e6 times further out than the iterate, in doubles.
 _RAY_STRENGTH = -0.38
 # A measure makes progress when it falls below this share of its record.
@@ -32,7 +34,7 @@ class Progress:
     """How far a point is from optimal, in the units of the scaled problem.
 
     `gap` is the sum of gap · dual over all bounds, relative to the objective. Each residual is the
-    largest of its kind, relative to the largest of the data and the values on its side.
+    largest of its kind, each relative to 1 plus the sizes of its own terms.
     """
 
     mu: Real
@@ -47,32 +49,39 @@ class Progress:
         return max(self.gap, self.primal_residual, self.dual_residual)
 
 
-def measure(equations: Equations, point: Stacked, defects: Defects) -> Progress:
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    point: Stacked
+    defects: Defects
+    terms: Defects
+    progress: Progress
+
+
+def examine(equations: Equations, point: Stacked) -> Iterate:
     problem, one = equations.problem, equations.arithmetic.one
+    defects, terms = equations.defects(point), equations.terms(point)
     products = one * (point.gap @ point.dual)
     objective = one * (problem.cost @ point.x)
-    primal_size = one + max(largest(problem.rhs), largest(point.x))
-    dual_size = one + max(largest(problem.cost), largest(point.y))
-    return Progress(
+    rows = largest(defects.primal / (terms.primal + one))
+    progress = Progress(
         mu=products / max(len(point.gap), 1),
         gap=products / (1 + abs(objective)),
-        primal_residual=max(
-            largest(defects.primal) / primal_size,
-            largest(defects.bound / (primal_size + point.gap)),
-        ),
-        dual_residual=largest(defects.dual) / dual_size,
+        primal_residual=one * max(rows, largest(defects.bound / (terms.bound + one))),
+        dual_residual=one * largest(defects.dual / (terms.dual + one)),
         primal_objective=objective,
         dual_objective=one * (problem.rhs @ point.y + equations.bound @ point.dual),
     )
+    return Iterate(point, defects, terms, progress)
 
 
-def ray_side(equations: Equations, point: Stacked, defects: Defects, at: Progress) -> Side | None:
+def ray_side(equations: Equations, iterate: Iterate) -> Side | None:
     """The side that has no solution, if the other side's iterate is nearly a ray that proves it.
 
     Every feasible x has xᵀ(Aᵀy + E dual) ≥ bᵀy + dᵀdual, and every dual solution has
     yᵀA x + dualᵀEᵀx = cᵀx. An objective far beyond what vectors of the present size could make of
     those sums leaves room only for solutions that are as many times larger.
     """
+    point, defects, at = iterate.point, iterate.defects, iterate.progress
     problem, strength = equations.problem, equations.arithmetic.epsilon**_RAY_STRENGTH
     if at.dual_objective > strength:
         reach = 1 + largest(problem.rhs) + np.abs(point.x)
@@ -104,6 +113,8 @@ class History:
         """Whether a step to there is sound. It is not if anything is NaN."""
         limit = _BREAKDOWN * max(self._least_error, self._noise)
         finite = at.gap + abs(at.primal_objective) + abs(at.dual_objective) < np.inf
+        if self._least_error < self._epsilon**_SETTLED_ERROR and not at.gap < limit:
+            return False
         return bool(finite and at.primal_residual < limit and at.dual_residual < limit)
 
     def add(self, at: Progress) -> None:
