@@ -1,4 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
 """The inner loops of the simplex method in doubles: pricing and the ratio test."""
 
 from libc.math cimport INFINITY, fabs

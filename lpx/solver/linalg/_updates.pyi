@@ -1,15 +1,16 @@
 from lpx.model import Floats
+from lpx.solver.linalg.basis import Basis
 
 class EtaFile:
-    """E = E₁ E₂ ⋯, of order `size`, with room for `capacity` factors."""
+    """B = L U E₁ E₂ ⋯, with room for `capacity` updates. Positions are the pivots of `factors`."""
 
-    count: int
-    def __init__(self, size: int, capacity: int) -> None: ...
+    updates: int
+    def __init__(self, factors: Basis, capacity: int) -> None: ...
     def append(self, position: int, column: Floats) -> None:
         """Multiply on the right by the identity with `column` at `position`."""
 
-    def solve(self, x: Floats) -> None:
-        """x ← E⁻¹ x."""
+    def solve(self, rhs: Floats) -> Floats:
+        """B⁻¹ rhs: from a vector by row to one by position."""
 
-    def solve_transposed(self, y: Floats) -> None:
-        """y ← E⁻ᵀ y."""
+    def solve_transposed(self, rhs: Floats) -> Floats:
+        """B⁻ᵀ rhs: from a vector by position to one by row."""

@@ -1,4 +1,4 @@
-"""A basis in doubles whose columns can be exchanged, in product form: B = B₀ E₁ E₂ ⋯.
+"""A basis in doubles whose columns can be exchanged, in product form: B = L U E₁ E₂ ⋯.
 
 Nothing here is exact. The caller factorises anew once the basis is `stale`.
 """
@@ -18,12 +18,12 @@ class UpdatedBasis:
 
     def __init__(self, factors: Basis) -> None:
         self.columns = factors.columns.copy()
-        self._factors = factors
-        self._etas = EtaFile(factors.rank, MOST_UPDATES)
+        self._matrix = factors.matrix
+        self._etas = EtaFile(factors, MOST_UPDATES)
 
     @property
     def updates(self) -> int:
-        return self._etas.count
+        return self._etas.updates
 
     @property
     def stale(self) -> bool:
@@ -32,19 +32,15 @@ class UpdatedBasis:
 
     def solve(self, rhs: Floats) -> Floats:
         """B⁻¹ rhs: from a vector by row to one by position."""
-        x = self._factors.solve(rhs)
-        self._etas.solve(x)
-        return x
+        return self._etas.solve(rhs)
 
     def solve_transposed(self, rhs: Floats) -> Floats:
         """B⁻ᵀ rhs: from a vector by position to one by row."""
-        y = rhs.copy()
-        self._etas.solve_transposed(y)
-        return self._factors.solve_transposed(y)
+        return self._etas.solve_transposed(rhs)
 
     def express(self, column: int) -> Floats:
         """The column as a combination of the basis, by position."""
-        matrix = self._factors.matrix
+        matrix = self._matrix
         entries = slice(matrix.exact.start[column], matrix.exact.start[column + 1])
         dense = np.zeros(matrix.exact.rows)
         dense[matrix.exact.index[entries]] = matrix.values[entries]

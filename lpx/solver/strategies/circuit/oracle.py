@@ -1,0 +1,223 @@
+"""Ratio-Circuit (Dadush, Kober and Koh, Oracle 2.1), with its dual:
+
+    min u·z   subject to   A z = 0,   v·z⁺ + w·z⁻ ≤ 1,                                        (10)
+    min λ     subject to   Aᵀy + s = u,   −λ v ≤ s ≤ λ w.                                     (11)
+
+The weights change with every call and A does not, so the weight constraint is moved to the costs.
+λ is feasible in (11) exactly when
+
+    min (u + λ v)·z⁺ + (−u + λ w)·z⁻   subject to   A z⁺ − A z⁻ = r,   z⁺, z⁻ ≥ 0
+
+is bounded, for any r that makes it feasible. Otherwise the simplex method finds an edge without
+end, which is a circuit whose ratio exceeds λ; λ rises to that ratio (Dinkelbach's method). Each
+call starts from the last one's basis and searches in doubles. Its answer is proven exactly.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from gmpy2 import mpq
+
+from lpx.model import (
+    INFINITY,
+    ZERO,
+    Floats,
+    Mask,
+    Rationals,
+    SparseMatrix,
+    Vector,
+    filled,
+    is_finite,
+)
+from lpx.solver.exact.pivots import optimise
+from lpx.solver.exact.pivots_doubles import DoubleSimplex, Sketch, clipped
+from lpx.solver.exact.pivots_program import BASIC, LOWER, Corner, Frame, Places, Program
+from lpx.solver.linalg.lifting import Singular
+from lpx.solver.linalg.rounding import from_doubles, log2_sizes, to_doubles
+from lpx.solver.scaling import Scaling
+
+# In doubles, a circuit whose weight is this small a share of its terms has none.
+NO_WEIGHT = 1e-11
+# Each circuit found in doubles beats the last. Dinkelbach's method needs few; noise may offer more.
+MOST_CIRCUITS = 200
+# The search starts with λ at these shares of the last one in turn, until a circuit beats that.
+FIRST_GUESSES = (0.8, 0.5, 0.1, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """An optimal z, and an optimal (y, s, λ) with λ = −u·z.
+
+    `z` is None where zero is optimal. If (10) is unbounded, `ratio` is infinite, `z` is a circuit
+    of no weight with u·z < 0, and there is no dual.
+    """
+
+    z: Vector | None
+    ratio: mpq
+    y: Vector | None = None
+    s: Vector | None = None
+
+    @property
+    def unbounded(self) -> bool:
+        return self.s is None
+
+
+@dataclass(frozen=True, eq=False)
+class _Question:
+    """Costs and weights by column of [A, −A, I]. A column that may not be used weighs nothing."""
+
+    cost: Rationals
+    weight: Rationals
+    usable: Mask
+
+    def cost_at(self, ratio: mpq) -> Rationals:
+        """u + λ·weight, times the denominator of λ."""
+        return self.cost * ratio.denominator + self.weight * ratio.numerator
+
+    def measure(self, edge: Vector) -> Answer:
+        """The circuit as a solution of (10), or the zero solution if the circuit is no good."""
+        used = np.flatnonzero(edge.scaled.astype(bool))
+        gain, weight = -edge.dot(self.cost), edge.dot(self.weight)
+        if gain <= 0 or not self.usable[used].all() or (edge.scaled[used] < 0).any():
+            return Answer(None, ZERO)
+        if not weight:
+            return Answer(edge, INFINITY)
+        total = weight * edge.denominator
+        return Answer(Vector(edge.scaled * total.denominator, total.numerator), gain / weight)
+
+
+class RatioCircuit:
+    """The oracle for one matrix A and costs u. A weight may be infinite, which forbids the move."""
+
+    def __init__(self, corner: Corner, u: Rationals) -> None:
+        self._corner, self._frame, self._u = corner, corner.frame, u
+        self._cost = self._frame.padded(np.concatenate([u, -u]))
+        # The last s stands in for u in doubles, which could not tell u + λw from u once λ is small.
+        self._last = Answer(None, ZERO, s=Vector(u))
+
+    @classmethod
+    def of(cls, matrix: SparseMatrix, scaling: Scaling, u: Rationals) -> RatioCircuit:
+        both = matrix.beside(replace(matrix, value=-matrix.value))
+        frame = Frame.of(both, scaling.row, np.tile(scaling.column, 2))
+        singletons = np.flatnonzero(np.diff(matrix.start) == 1)
+        return cls(Corner.around(frame, singletons), u)
+
+    def with_costs(self, u: Rationals) -> RatioCircuit:
+        """An oracle for other costs, which starts from this one's basis."""
+        return RatioCircuit(self._corner, u)
+
+    def __call__(self, v: Rationals, w: Rationals) -> Answer:
+        weight = np.concatenate([v, w, filled(self._frame.matrix.rows, INFINITY)])
+        usable = is_finite(weight)
+        question = _Question(self._cost, np.where(usable, weight, ZERO), usable)
+        answer = self._prove(question, self._search(question))
+        if answer.ratio and not answer.unbounded:
+            self._last = answer
+        return answer
+
+    def _search(self, question: _Question) -> Answer:
+        """Dinkelbach's method in doubles. Returns its last circuit, exactly, and keeps its basis."""
+        frame, place = self._frame, self._usable_places(question.usable)
+        cost, weight = self._in_doubles(question)
+        # Any r will do. This one makes the basis feasible, and random values keep ties away.
+        x = np.where((place == BASIC) & question.usable, self._spread(), 0.0)
+        upper = np.where(question.usable, INFINITY, 0.0)
+        simplex = DoubleSimplex(frame, place, Sketch(frame.times(x), cost, 0 * x, upper, x))
+        best = None
+        for guess in FIRST_GUESSES if self._last.ratio else (0.0,):
+            simplex.cost = clipped(cost + guess * weight)
+            if (best := _raise_ratio(simplex, weight)) is not None:
+                break
+        self._corner = Corner(frame, simplex.place)
+        if best is None:
+            return Answer(None, ZERO)
+        if np.array_equal(best[0].place, simplex.place):
+            self._corner = best[0]
+        try:
+            return question.measure(best[0].circuit(best[1], rising=True))
+        except Singular:
+            return Answer(None, ZERO)
+
+    def _spread(self) -> Floats:
+        return 1 + np.random.default_rng(0).random(len(self._cost))
+
+    def _usable_places(self, usable: Mask) -> Places:
+        """The last basis, with each column that may not be used exchanged for its negative."""
+        basic, count = self._corner.basic.copy(), len(self._u)
+        own = np.flatnonzero(~usable[basic] & (basic < 2 * count))
+        negative = (basic[own] + count) % max(2 * count, 1)
+        basic[own] = np.where(usable[negative], negative, basic[own])
+        place = np.full(len(usable), LOWER, dtype=np.int8)
+        place[basic] = BASIC
+        return place
+
+    def _in_doubles(self, question: _Question) -> tuple[Floats, Floats]:
+        """Scaled costs and weights, such that a middling weight is 1, and so is the last λ."""
+        exponent, s = self._frame.column_exponent, self._last.s
+        assert s is not None
+        level = _middling(log2_sizes(question.weight) + exponent)
+        unit = 1.0
+        if self._last.ratio:
+            power, fraction = divmod(float(log2_sizes(filled(1, self._last.ratio))[0]), 1)
+            cost_level, unit = level + int(power), 2**fraction
+        else:
+            cost_level = _middling(log2_sizes(self._cost) + exponent)
+        cost = to_doubles(s, exponent[: len(s)] - cost_level) / unit
+        cost = np.concatenate([cost, -cost, np.zeros(self._frame.matrix.rows)])
+        return clipped(cost), clipped(to_doubles(question.weight, exponent - level))
+
+    def _prove(self, question: _Question, best: Answer) -> Answer:
+        """Dinkelbach's method in exact arithmetic, from the best circuit so far."""
+        while best.ratio != INFINITY:
+            cost = question.cost_at(best.ratio)
+            try:
+                y, reduced = self._corner.prices(cost)
+            except Singular:
+                self._corner = self._corner.mended()
+                continue
+            if not (reduced.scaled[question.usable] < 0).any():
+                best = self._with_dual(question, best, y, reduced)
+                break
+            solution, self._corner = optimise(self._program(question, cost), self._corner)
+            if solution.ray is not None:
+                ray = Vector(self._frame.padded(solution.ray.scaled), solution.ray.denominator)
+                best = question.measure(ray)
+        if best.z is None:
+            return best
+        count, z = len(self._u), best.z.scaled
+        return replace(best, z=Vector(z[:count] - z[count : 2 * count], best.z.denominator))
+
+    def _with_dual(self, question: _Question, best: Answer, y: Vector, reduced: Vector) -> Answer:
+        own, ratio = slice(len(self._u)), best.ratio
+        s = reduced.scaled[own] - question.weight[own] * (ratio.numerator * y.denominator)
+        denominator = y.denominator * ratio.denominator
+        return replace(best, y=Vector(y.scaled, denominator), s=Vector(s, denominator))
+
+    def _program(self, question: _Question, cost: Rationals) -> Program:
+        """The program of the module's docstring, with an r for which the basis is feasible."""
+        frame = self._frame
+        inside = (self._corner.place == BASIC) & question.usable
+        x = from_doubles(np.where(inside, self._spread(), 0.0), frame.column_exponent)
+        upper = np.where(question.usable, filled(len(cost), INFINITY), ZERO)
+        return Program(frame, frame.matrix.times(x), cost, filled(len(cost)), upper)
+
+
+def _raise_ratio(simplex: DoubleSimplex, weight: Floats) -> tuple[Corner, int] | None:
+    """Raise λ in the costs until they are bounded. The last circuit, as a basis and a column."""
+    best = None
+    for _ in range(MOST_CIRCUITS):
+        if (edge := simplex.find_ray()) is None:
+            break
+        best = Corner(simplex.frame, simplex.place.copy()), edge.entering
+        terms = np.append(weight[simplex.basis.columns] * edge.rates, weight[edge.entering])
+        if terms.sum() <= NO_WEIGHT * np.abs(terms).sum():
+            break
+        simplex.cost = clipped(simplex.cost - edge.slope / terms.sum() * weight)
+    return best
+
+
+def _middling(log2_values: Floats) -> int:
+    finite = log2_values[np.isfinite(log2_values)]
+    return int(np.median(finite)) if len(finite) else 0

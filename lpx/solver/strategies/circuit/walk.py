@@ -1,0 +1,155 @@
+"""A feasible point in exact arithmetic, which moves by maximal steps along circuits alone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import log10
+from typing import Literal
+
+import numpy as np
+from gmpy2 import gcd, mpfr, mpq
+
+from lpx.model import (
+    INFINITY,
+    ZERO,
+    Rationals,
+    Solution,
+    StandardForm,
+    Vector,
+    clear_denominators,
+    filled,
+)
+from lpx.solver.exact.pivots_program import Corner, Frame
+from lpx.solver.linalg._rounding import split
+from lpx.solver.linalg.rounding import from_doubles, log2_sizes
+from lpx.solver.run import Run, Step
+from lpx.solver.scaling import find_scaling
+from lpx.solver.strategies.circuit.oracle import Answer, RatioCircuit
+from lpx.solver.strategies.circuit.rules import Rules
+from lpx.solver.strategies.circuit.sides import Sides
+
+Rule = Literal["wallacher", "long", "final"]
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A point in the paper's coordinates, the weights 1/x, and Ratio-Circuit(A, c, 0, 1/x)."""
+
+    x: Vector
+    inverse: Rationals
+    answer: Answer
+
+
+class Walk:
+    """`x` holds integers over one denominator, in lowest terms."""
+
+    def __init__(self, form: StandardForm, start: Vector, run: Run) -> None:
+        self.form, self.run = form, run
+        self.sides = Sides.of(form)
+        self.rules = (Rules.of_paper if run.options.textbook else Rules.by_default)(len(self.sides))
+        scaling = find_scaling(form)
+        self.oracle = RatioCircuit.of(form.matrix, scaling, form.cost)
+        self.frame = Frame.of(form.matrix, scaling.row, scaling.column)
+        self.x = _lowest_terms(start)
+        self.objective = self.x.dot(form.cost)
+        self._dual_bound: mpq | None = None
+
+    @property
+    def coordinates(self) -> Vector:
+        return self.sides.of_point(self.x)
+
+    def inverse(self, values: Vector) -> Rationals:
+        """1/values, which is infinite at zero. The rules may have it rounded up."""
+        result = filled(len(values), INFINITY)
+        used = values.scaled.astype(bool)
+        if (bits := self.rules.weight_bits) is None:
+            result[used] = mpq(values.denominator) / values.scaled[used]
+            return result
+        mantissa, exponent = split(values.scaled[used])
+        above, above_exponent = split(filled(1, values.denominator))
+        mantissa, carry = np.frexp(above / mantissa)
+        # The half covers the rounding error of the doubles.
+        rounded = np.ceil(np.ldexp(mantissa, bits) + 0.5)
+        result[used] = from_doubles(rounded, above_exponent - exponent + carry - bits)
+        return result
+
+    def survey(self) -> Survey:
+        x = self.coordinates
+        inverse = self.inverse(x)
+        answer = self.oracle(*self.sides.weights(filled(len(x)), inverse))
+        if answer.s is not None:
+            slacks = self.sides.of_reduced_costs(answer.s)
+            bound = self.objective - slacks.dot(x.scaled) / x.denominator
+            self._dual_bound = bound if self._dual_bound is None else max(bound, self._dual_bound)
+        return Survey(x, inverse, answer)
+
+    def proof(self, survey: Survey) -> Solution | None:
+        """The answer that a survey of the current point gives: Lemma 8 (i), or an endless descent."""
+        if survey.answer.unbounded:
+            return Solution("unbounded", primal=self.x, ray=survey.answer.z)
+        if not survey.answer.ratio:
+            return Solution("optimal", primal=self.x, dual=survey.answer.y)
+        return None
+
+    def augment(self, z: Vector, rule: Rule) -> bool:
+        """x ← aug(x, z): as far along the circuit as the bounds allow. False if none is in the way."""
+        circuit = _primitive(z.scaled)
+        rates = self.sides.of_direction(Vector(circuit)).scaled
+        falling = np.flatnonzero(rates < 0)
+        if not len(falling):
+            return False
+        room, rates = self.coordinates.scaled[falling], -rates[falling]
+        # Only near ties need exact division, which is slow on long numbers.
+        reach = log2_sizes(room) - log2_sizes(rates)
+        length = min(mpq(room[k]) / rates[k] for k in np.flatnonzero(reach <= reach.min() + 0.01))
+        self.objective += Vector(circuit, self.x.denominator).dot(self.form.cost) * length
+        moved = self.x.scaled * length.denominator + circuit * length.numerator
+        self.x = _lowest_terms(Vector(moved, self.x.denominator * length.denominator))
+        self._record(circuit, rule)
+        return True
+
+    def move_to_vertex(self) -> None:
+        """Step along circuits among the columns that are at no bound, until those are independent.
+
+        No step worsens the objective, and each puts one more column on a bound. A vertex's numbers
+        are no longer than a determinant of the data, whatever the way there.
+        """
+        own, lines = slice(self.frame.own_columns), np.zeros(len(self.x), dtype=bool)
+        while True:
+            loose = ~(self.sides.fixed | lines)
+            loose[self.sides.column[~self.coordinates.scaled.astype(bool)]] = False
+            corner = Corner.around(self.frame, np.flatnonzero(loose))
+            spare = np.setdiff1d(np.flatnonzero(loose), corner.basic)
+            if not len(spare):
+                return
+            z = corner.circuit(int(spare[0]), rising=False).take(own)
+            slope = z.dot(self.form.cost)
+            opposite = Vector(-z.scaled, z.denominator)
+            choices = [z, opposite] if not slope else [z if slope < 0 else opposite]
+            if not any(self.augment(choice, "final") for choice in choices):
+                lines[spare[0]] = True
+
+    def _record(self, circuit: Rationals, rule: Rule) -> None:
+        gap = ZERO if self._dual_bound is None else self.objective - self._dual_bound
+        log10_gap = float(log2_sizes(filled(1, gap))[0]) * log10(2) if gap > 0 else None
+        if self.run.phase != 2:
+            self.run.record(Step("circuit", log10_gap, rule=rule))
+            return
+        support = np.flatnonzero(circuit.astype(bool))
+        self.run.met_imbalance(float(np.ptp(log2_sizes(circuit[support]))) * log10(2))
+        self.run.estimate = mpfr(self.objective)
+        entries = {j: mpq(circuit[j]) for j in support.tolist()}
+        self.run.record(
+            Step("circuit", log10_gap, circuit=entries, rule=rule, objective=self.objective)
+        )
+
+
+def _primitive(values: Rationals) -> Rationals:
+    """The positive multiple that holds coprime integers."""
+    integers, _ = clear_denominators(np.array([0, len(values)]), values)
+    return integers // gcd(*integers)  # type: ignore[no-any-return]
+
+
+def _lowest_terms(x: Vector) -> Vector:
+    integers = _primitive(np.append(x.scaled, filled(1, x.denominator)))
+    return Vector(integers[:-1], integers[-1])
