@@ -4,6 +4,9 @@ Each stage runs only if the one before left the answer unproven. When a walk div
 gaining, auxiliary models settle whether there is an optimum at all.
 """
 
+import math
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import gmpy2
@@ -12,7 +15,8 @@ import numpy as np
 from lpx.model import Solution, StandardForm, Vector, filled
 from lpx.solver.auxiliary import proof_of_no_optimum
 from lpx.solver.exact.finish import ExactPoint
-from lpx.solver.exact.zoom import Lens
+from lpx.solver.exact.zoom import CLIP, Lens
+from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.linalg.working_form import WorkingForm
 from lpx.solver.presolve import apply_reductions, presolve
 from lpx.solver.presolve.empty_rows import remove_empty_rows
@@ -62,30 +66,45 @@ class _Search:
             self._scaling = find_scaling(form)
         self._prime = 2**61
         self._best: ExactPoint | None = None
+        self._has_converged = False
 
     def solve(self) -> Solution:
         for bits in _PRECISIONS:
-            with gmpy2.context(precision=bits):
-                solution = self._at_precision(bits)
-            if solution is not None:
-                return solution
+            for lens in self._first_lenses():
+                with gmpy2.context(precision=bits):
+                    solution = self._zoom_from(lens, bits)
+                if solution is not None:
+                    return solution
         from lpx.solver.exact.pivots import solve_by_pivots
 
         with self._run.stage("pivots"):
             return solve_by_pivots(self._form, self._run, self._best and self._best.x)
 
-    def _at_precision(self, bits: int) -> Solution | None:
-        lens, run = Lens.plain(self._form, self._scaling), self._run
+    def _first_lenses(self) -> Iterator[Lens]:
+        """The scaling takes far bounds to be idle. If its walk gets nowhere, they are brought near."""
+        form, scaling = self._form, self._scaling
+        yield Lens.plain(form, scaling)
+        sizes = np.array([log2_sizes(form.lower), log2_sizes(form.upper)])
+        sizes += scaling.primal - scaling.column
+        farthest = round(sizes[np.isfinite(sizes)].max(initial=0))
+        if farthest > math.log2(CLIP) and not self._has_converged:
+            yield Lens.plain(form, replace(scaling, primal=scaling.primal - farthest))
+
+    def _zoom_from(self, lens: Lens, bits: int) -> Solution | None:
+        run = self._run
         note = f"working precision raised to {bits} bits" if bits > DOUBLE_BITS else None
+        if lens.base is not self._scaling:
+            note = "restart in the units of the farthest bound"
         for _ in range(_MOST_ZOOMS):
             walk = Walk(lens, self._working_form(), run, bits, note)
             ending = walk.to_end(self._has_optimum)
-            if not self._has_optimum and not _has_gained(lens, ending):
+            if not self._has_optimum and not ending.has_converged:
                 if (proof := self._doubt()) is not None:
                     return proof
                 if ending.point is None:
                     ending = walk.to_end(has_optimum=True)
             assert ending.point is not None
+            self._has_converged = ending.has_converged
             if ending.point.is_optimal:
                 stage = "step" if ending.by_step else "rounding"
                 run.finish_with("zoom" if lens.is_shifted else stage)

@@ -17,13 +17,13 @@ from lpx.solver.path.state import Direction
 from lpx.solver.path.view import SparseView
 from lpx.solver.run import Run, Step
 from lpx.solver.scaling import DOUBLE_BITS
-from lpx.solver.strategies import make_strategy
-from lpx.solver.strategies.base import Parameters, Proposal, epsilon_of
-
-TUNED = Parameters(epsilon=0.5, sigma=0.25, drift=math.inf, tau=0.1, log2_chi=2.0)
+from lpx.solver.strategies import TUNED, make_strategy
+from lpx.solver.strategies.base import Proposal, epsilon_of
 
 # Above this error no partition has ever been right, so the strategy is not asked.
 _NEAR = 1e-3
+# A walk that ends with a larger error casts doubt on whether there is an optimum.
+_CONVERGED = 1e-9
 # A step is full if it leaves so little of its way, and of each column's gap or dual.
 _FULL = 1e-3
 # After a try that did not end the walk, the next waits for μ to fall by this factor.
@@ -48,6 +48,12 @@ class Ending:
     point: ExactPoint | None = None
     by_step: bool = False
 
+    @property
+    def has_converged(self) -> bool:
+        if self.point is None:
+            return False
+        return self.point.is_optimal or bool(self.follower.progress.error < _CONVERGED)
+
 
 class Walk:
     """`note` goes on the first step in the trace."""
@@ -61,7 +67,7 @@ class Walk:
         note: str | None = None,
     ) -> None:
         self._lens, self._form, self._run, self._bits, self._note = lens, form, run, bits, note
-        self._strategy = make_strategy(run.options.strategy, TUNED, run)
+        self._strategy = make_strategy(run.options.strategy, TUNED)
         self._next_try = self._next_rounding = math.inf
         with run.stage("path"):
             problem = lens.problem(bits)
