@@ -98,11 +98,8 @@ class Follower:
         return not newton.miss <= harmless
 
     def _sharpen(self) -> bool:
-        """Raise the precision of the linear solves, unless that was done or only noise is left."""
-        if (
-            self.progress.error < self._equations.arithmetic.epsilon**_MISS_NOISE
-            or not self._solver.sharpen()
-        ):
+        """Raise the precision of the linear solves, if that can still be of use."""
+        if self._history.only_noise_left or not self._solver.sharpen():
             return False
         self._prediction = None
         return True

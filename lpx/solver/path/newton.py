@@ -19,7 +19,8 @@ from lpx.solver.path.progress import Iterate
 from lpx.solver.path.state import Reals
 
 # A free column is held as if by a bound this many times its own size away, squared.
-_FREE_SLACK = 1e4
+_FREE_PULL = 0.25
+_FREE_STEP = 0.5
 _NOISE_PULL = 1.0
 _ROW_PULL = 1.0
 # Defects below this many roundings of their terms are ignored.
@@ -44,9 +45,8 @@ class Newton:
         one, epsilon = equations.arithmetic.one, equations.arithmetic.epsilon
         self._ratio = point.dual / point.gap
         reach = np.abs(point.x) + one
-        floor = (
-            iterate.progress.mu / _FREE_SLACK / reach + _NOISE_PULL * epsilon * terms.dual
-        ) / reach
+        pull = iterate.progress.mu * epsilon ** (_FREE_PULL + _FREE_STEP * solver.sharpened)
+        floor = (pull / reach + _NOISE_PULL * epsilon * terms.dual) / reach
         noise = epsilon * (terms.primal + epsilon)
         self._r = _ROW_PULL * one * noise / (np.abs(point.y) + one)
         solver.factorise(

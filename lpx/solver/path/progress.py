@@ -125,11 +125,15 @@ class History:
         self._last, self._least_error = at, min(self._least_error, at.error)
 
     @property
+    def only_noise_left(self) -> bool:
+        return bool(self._least_error <= self._noise)
+
+    @property
     def stalled(self) -> bool:
-        at = self._last
-        if at.error <= self._noise:
-            return bool(at.gap < self._epsilon**_LAST_GAP or self._idle >= _NOISY_PATIENCE)
-        return bool(self._idle >= _PATIENCE or 0 < at.gap < self._epsilon**_LAST_GAP * at.error)
+        at, last_gap = self._last, self._epsilon**_LAST_GAP
+        if self.only_noise_left:
+            return bool(at.gap < last_gap or self._idle >= _NOISY_PATIENCE)
+        return bool(self._idle >= _PATIENCE or 0 < at.gap < last_gap * at.error)
 
     @property
     def stuck_side(self) -> Side | None:
