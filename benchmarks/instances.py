@@ -26,7 +26,7 @@ class Instance:
 def load_instances(
     folder: str | Path, sets: Collection[str] = (), names: Collection[str] = ()
 ) -> list[Instance]:
-    """The instances in the table's order; only those in `sets` and `names` where these are given."""
+    """The instances in the table's order; only those in `sets` and `names`, if given."""
     header, *lines = (Path(folder) / "reference.tsv").read_text().splitlines()
     records = [dict(zip(header.split("\t"), line.split("\t"), strict=False)) for line in lines]
     return [

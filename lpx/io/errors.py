@@ -42,7 +42,7 @@ def suggestion(unknown: str, known: Iterable[str]) -> str:
 
 
 class FileError(Exception):
-    """A file could not be read or written. As a string it gives the file, the line and the cause."""
+    """A file could not be read or written. As a string it gives file, line and cause."""
 
     def __init__(self, file: str, cause: str, line: int | None = None) -> None:
         super().__init__(file, cause, line)

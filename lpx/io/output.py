@@ -43,7 +43,7 @@ def whole_binary_file(path: PathLike) -> Iterator[BinaryIO]:
 
 
 def ensure_writable(path: PathLike) -> None:
-    """Raise FileError if `path` cannot be written, so that no work is spent on it. Changes nothing."""
+    """Raise FileError if `path` cannot be written, before work is spent on it. Changes nothing."""
     name = os.fspath(path)
     if name == "-":
         return

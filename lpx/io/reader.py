@@ -11,16 +11,16 @@ from lpx.io.errors import FileError, quoted
 from lpx.io.formats import checked_format, format_by_name
 from lpx.io.text.decoding import binary_file, decode, looks_binary
 from lpx.io.text.document import Document, Reading, Unsupported
-from lpx.io.text.source import load, unpack
+from lpx.io.text.source import SIZE_LIMIT, load, unpack
 from lpx.io.text.typography import INVISIBLES, ODD_BLANKS, SPACES
 from lpx.model import Model
 
-# Uncompressed bytes. The largest public LPs take a few hundred megabytes.
-SIZE_LIMIT = 1 << 30
+__all__ = ["RELAXED", "SIZE_LIMIT", "read_bytes", "read_model"]
+
 RELAXED = "an integer variable is relaxed to a continuous one: this is the LP relaxation"
 
 _FIRST_WORD = re.compile(
-    rb"(?:[ \t\n\f\v]++|\xc2\xa0|\*[^\n]*+|\\\*[^\\]*\*\\|\\[^\n]*+)*+(/[*/]|[A-Za-z.]{0,12})"
+    rb"(?:[ \t\n\f\v]++|\xc2\xa0|\xef\xbb\xbf|\xe2[\x80\x81].|\*[^\n]*+|\\\*[^\\]*\*\\|\\[^\n]*+)*+(/[*/]|[A-Za-z.]{0,12})"
 )
 _OPENING_WORDS = {
     "mps": re.compile(rb"(?i)name|rows|objsense|objname"),
@@ -54,14 +54,22 @@ def read_bytes(
 ) -> Model:
     """Like `read_model`, for a file's content. `label` is the file's name."""
     format = checked_format(format) if format else format_by_name(label)
-    document = Document(label, decode(unpack(data, label, size_limit), label), size_limit)
+    try:
+        text = decode(unpack(data, label, size_limit), label)
+        return _finished(_read_document(Document(label, text, size_limit), format), maximize)
+    except MemoryError:
+        raise FileError(label, "there is not enough memory to read this file") from None
+
+
+def _read_document(document: Document, format: str | None) -> Reading:
+    label = document.label
     by_content = _format_by_content(document)
     if not by_content and looks_binary(document.data):
         raise binary_file(label)
     if not (format := format or by_content):
         raise _unknown_format(document)
     try:
-        reading = _read_as_typed(document, format)
+        return _read_as_typed(document, format)
     except FileError as error:
         if by_content in (None, format):
             raise
@@ -69,7 +77,6 @@ def read_bytes(
         raise FileError(
             label, f"{error.cause}; {cause}: try --format {by_content}", error.line
         ) from None
-    return _finished(reading, maximize)
 
 
 def _first_word(document: Document) -> re.Match[bytes]:

@@ -17,6 +17,7 @@ from lpx.io.lp.statements import Statements
 from lpx.io.text.document import Codes, Document
 
 _OBJECTIVES = (Part.MINIMIZE, Part.MAXIMIZE)
+_SIGNS = (Kind.PLUS, Kind.MINUS)
 _LISTS = (Part.GENERAL, Part.BINARY)
 _REFUSED_UNLESS_EMPTY = (Part.SEMI, Part.SOS)
 _REFUSED = (Part.CUTS, Part.FUNCTIONS, Part.OBJECTIVES)
@@ -24,7 +25,7 @@ _REFUSED = (Part.CUTS, Part.FUNCTIONS, Part.OBJECTIVES)
 
 @dataclass(frozen=True)
 class Contents:
-    """`general` and `binary` are the tokens of those lists. `sense` is None without an objective."""
+    """`general` and `binary` are those lists' tokens. `sense` is None without an objective."""
 
     tokens: Tokens
     sections: list[Section]
@@ -83,9 +84,15 @@ def _check_place(document: Document, tokens: Tokens, section: Section, seen: set
         raise document.error(
             line, f"{title} starts a second objective; expected one objective only"
         )
-    if section.part == Part.ROWS and Part.ROWS in seen and not tokens.starts_line(section.start):
-        cause = f"{title} is a keyword at the start of a line; give this row a label"
+    if Part.ROWS in seen and _starts_like_a_sum(tokens, section):
+        cause = f"{title} is a keyword at the start of a line; if this is a row, give it a label"
         raise document.error(line, cause)
+
+
+def _starts_like_a_sum(tokens: Tokens, section: Section) -> bool:
+    if tokens.starts_line(section.start) or tokens.kind(section.start) not in _SIGNS:
+        return False
+    return section.part != Part.BOUNDS or tokens.kind(section.start + 1) != Kind.NUMBER
 
 
 def _parse(document: Document, tokens: Tokens, section: Section) -> tuple[Codes, Codes, Codes]:
@@ -132,7 +139,7 @@ def _check_content(document: Document, tokens: Tokens, section: Section) -> None
         line = tokens.line(section.start)
         if not tokens.starts_line(section.start):
             raise document.error(
-                line, "expected nothing after End; give a row that starts so a label"
+                line, "expected nothing after End on its line"
             )
         document.warn_on_lines("text after End is ignored", [line])
 

@@ -59,10 +59,10 @@ def explain(document: Document, tokens: Tokens, section: Section, fault: Unexpec
     if token == len(tokens):
         cause = "the file ends inside a statement and has no End, so it may be cut off"
         return document.error(line, f"{cause}: expected {_EXPECTED[expected]}")
-    if expected != "objective" and tokens.starts_line(token) and token > first:
-        if at_end or tokens.kind(token) == Kind.LABEL:
-            cause = f"the statement is incomplete: expected {_EXPECTED[expected]}"
-            return document.error(tokens.line(token - 1), cause)
+    next_has_begun = at_end or (tokens.kind(token) == Kind.LABEL and tokens.starts_line(token))
+    if next_has_begun and expected not in ("objective", "list"):
+        cause = f"the statement is incomplete: expected {_EXPECTED[expected]}"
+        return document.error(tokens.line(token - 1), cause)
     found = quoted(tokens.text(token) + ":" * (tokens.kind(token) == Kind.LABEL))
     cause = f"expected {_EXPECTED[expected]}; found {found}"
     return document.error(line, cause + _hint(tokens, section, token, expected))

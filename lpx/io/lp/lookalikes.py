@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from itertools import pairwise
 
 import numpy as np
 
@@ -78,7 +79,7 @@ def _warn_of_keywords(document: Document, contents: Contents, listing: str) -> N
     """In a list, a variable that is spelled like a keyword is taken for that keyword."""
     tokens, sections, listing = contents.tokens, contents.sections, f"\n{listing}"
     titles: dict[str, list[int]] = {}
-    for before, section in zip(sections, sections[1:], strict=False):
+    for before, section in pairwise(sections):
         if before.part in (Part.GENERAL, Part.BINARY):
             titles.setdefault(section.title(tokens), []).append(tokens.line(section.header))
     for title, lines in titles.items():

@@ -110,7 +110,7 @@ class Section:
 
 
 def find_sections(tokens: Tokens) -> list[Section]:
-    """The sections in order. End is the last one, if there is one, and holds all that follows it."""
+    """The sections in order. End, if there is one, is the last and holds all that follows it."""
     headers: list[tuple[Part, int, int]] = []
     if len(tokens) and tokens.text(0).lower() == "problem" and tokens.kind(0) == Kind.NAME:
         headers.append((Part.PROBLEM, 0, 1))

@@ -139,7 +139,7 @@ class Limits:
 
 
 def add_up(keys: Indices, values: Rationals) -> tuple[Indices, Rationals]:
-    """The distinct keys in the order of their first appearance, and the sum of each one's values."""
+    """The distinct keys in order of first appearance, and the sum of each one's values."""
     again = repeats(keys)
     if not again.any():
         return keys, values

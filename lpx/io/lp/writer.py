@@ -20,7 +20,7 @@ LINE_WIDTH = 100
 
 _BRACKETS = str.maketrans("[]", "()")
 _OPERATOR = re.compile(rf"[-+*^<>=:\\/{DASHES}{''.join(OPERATORS)}]")
-# Besides a digit or a point, HiGHS takes a leading "inf" or "nan" for a number and ";" for a comment.
+# HiGHS also takes a leading "inf" or "nan" for a number, and ";" for a comment.
 _BAD_START = re.compile(r"[0-9.;]|inf|nan|$", re.IGNORECASE)
 _RESERVED = {*(keyword.split()[0] for keyword in KEYWORDS), *VENDOR_SECTIONS, "problem"}
 _BRACKET = re.compile(r"[(){}]")

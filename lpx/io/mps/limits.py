@@ -176,7 +176,7 @@ def _has_set_name(records: Records, kind: Indices, values: Values, columns: Colu
         is_column = columns.declared.position != UNKNOWN
         bare = is_column[second]
         bare[bare] = values.are_numbers(third[bare], records.lines[open_cases][bare])
-        # Where columns have numbers for names both readings can hold, and the other lines decide.
+        # Where columns have numbers for names both readings can hold: the other lines decide.
         either = bare & is_column[third]
         named[open_cases] = ~bare
         if named.any() or either.sum() == len(records):

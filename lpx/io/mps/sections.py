@@ -69,9 +69,13 @@ class Records:
 
     def expect(self, document: Document, fits: Mask, expected: str) -> Records:
         """The lines that fit. For the others, note a fault."""
-        document.check(
-            ~fits, self.lines, lambda k: _MISFIT if self.counts[k] < 0 else f"expected {expected}"
-        )
+
+        def describe(k: int) -> str:
+            if document.excerpt(int(self.lines[k])).lstrip().startswith("*"):
+                return f"expected {expected}; a comment needs its * in the first column"
+            return _MISFIT if self.counts[k] < 0 else f"expected {expected}"
+
+        document.check(~fits, self.lines, describe)
         return self.take(fits)
 
 

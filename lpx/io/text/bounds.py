@@ -13,7 +13,7 @@ from lpx.model import INFINITY, ZERO, Indices, Mask, Rationals, filled
 
 @dataclass(frozen=True)
 class Bounds:
-    """Each column's bounds, and which of them the file has stated. The arrays are filled in place."""
+    """Each column's bounds, and which of them the file states. Filled in place."""
 
     lower: Rationals
     upper: Rationals

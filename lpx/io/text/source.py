@@ -13,6 +13,8 @@ from typing import IO
 from lpx.clock import checkpoint
 from lpx.io.errors import FileError, suggestion
 
+# Uncompressed bytes. The largest public LPs take a few hundred megabytes.
+SIZE_LIMIT = 1 << 30
 # Suffix, leading bytes and module of each compression. The modules are imported on demand.
 COMPRESSIONS = {
     ".gz": (re.compile(rb"\x1f\x8b"), "gzip"),
