@@ -14,6 +14,7 @@ from lpx.clock import checkpoint
 from lpx.model import Floats
 from lpx.solver.exact._pivots import Pricer, advance, ratio_test
 from lpx.solver.exact.pivots_program import BASIC, LOWER, REST, UPPER, Frame, Places
+from lpx.solver.linalg.basis import random_residues
 from lpx.solver.linalg.updates import UpdatedBasis
 
 # Violations and reduced costs below these count as zero, in data of size about one.
@@ -63,6 +64,11 @@ def clipped(values: Floats) -> Floats:
     return np.clip(values, -HUGE, HUGE)
 
 
+def spread(size: int, seed: int = 0) -> Floats:
+    """Scrambled numbers between 1 and 2."""
+    return 1 + random_residues(size, seed) / 2.0**60
+
+
 class DoubleSimplex:
     """`place` always holds the current basis, and `shrinkage` the halvings that x has had."""
 
@@ -75,7 +81,6 @@ class DoubleSimplex:
         self.lower, self.upper = self.true_bounds.copy()
         self.shrinkage = 0
         self._pricer = Pricer(frame.matrix.start, frame.matrix.index, frame.working.values)
-        self._random = np.random.default_rng(0)
         self._budget = PIVOTS_PER_COLUMN * len(place)
         self._widening = WIDENING
         self._stalled = 0
@@ -141,7 +146,7 @@ class DoubleSimplex:
             position, step = self._turning_point(edge, position, step)
         reach = abs(end - self.x[entering])
         self._budget -= 1
-        if self._budget < 0 or not fastest < HUGE:
+        if self._budget <= 0 or not fastest < HUGE:
             raise _Lost
         if min(step, reach) == inf:
             return False
@@ -223,7 +228,7 @@ class DoubleSimplex:
     def _widen_bounds(self) -> None:
         basic = self.basis.columns
         loose = basic[self.lower[basic] < self.upper[basic]]
-        margin = self._widening * (1 + self._random.random(len(loose)))
+        margin = self._widening * spread(len(loose), seed=self._budget)
         self.lower[loose] -= np.where(self.x[loose] - self.lower[loose] < margin / 2, margin, 0)
         self.upper[loose] += np.where(self.upper[loose] - self.x[loose] < margin / 2, margin, 0)
         self._stalled = 0

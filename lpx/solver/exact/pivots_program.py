@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from gmpy2 import mpz
 from numpy.typing import NDArray
 
 from lpx.model import (
@@ -132,14 +133,13 @@ class Corner:
     def prices(self, cost: Rationals) -> tuple[Vector, Vector]:
         """The multipliers y that price the basic columns at zero, and cost − Aᵀy."""
         y = self.system.solve_transposed(cost[self.basic])
-        reduced = cost * y.denominator - self.frame.matrix.transposed_times(y.scaled)
-        return y, Vector(reduced, y.denominator)
+        return y, Vector.of(cost).minus(self.frame.matrix.transposed_product(y))
 
     def circuit(self, entering: int, rising: bool) -> Vector:
         """The kernel vector on the basis and one more column, in which it is +1 or -1."""
         column = self.frame.matrix.take_columns(np.array([entering])).to_dense()[:, 0]
         basic = self.system.solve(-column if rising else column)
-        scaled = filled(len(self.place))
+        scaled = filled(len(self.place), mpz(0))
         scaled[self.basic] = basic.scaled
         scaled[entering] = basic.denominator if rising else -basic.denominator
         return Vector(scaled, basic.denominator)

@@ -33,7 +33,7 @@ TOLERANCE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class LayeredDirection(Direction):
-    """Block 0 of the tableau holds the free columns, and block k + 1 the rest of layer k."""
+    """`tableau` is the `layered_tableau` of its layers."""
 
     tableau: Tableau
     flat_blocks: int
@@ -45,15 +45,19 @@ class LayeredDirection(Direction):
         return self.first_vanishing_block <= self.flat_blocks
 
 
-def lls_direction(
-    form: WorkingForm, iterate: Iterate, layers: list[Indices], tolerance: float = TOLERANCE
-) -> LayeredDirection:
+def layered_tableau(form: WorkingForm, iterate: Iterate, layers: list[Indices]) -> Tableau:
+    """Block 0 holds the free columns, and block k + 1 the rest of layer k."""
     free = iterate.is_free
     groups = [np.flatnonzero(free), *(layer[~free[layer]] for layer in layers)]
-    tableau = Tableau.of(form.matrix, groups, iterate.delta)
+    return Tableau.of(form.matrix, groups, iterate.delta)
+
+
+def lls_direction(
+    form: WorkingForm, iterate: Iterate, tableau: Tableau, tolerance: float = TOLERANCE
+) -> LayeredDirection:
     flat, vanishing = _flat_blocks(form, tableau), _first_vanishing_block(form, tableau, iterate)
     sweeps = _Sweeps(tableau, iterate, flat, vanishing, tolerance * iterate.mu**0.5)
-    on_bound = np.zeros(len(free), dtype=bool)
+    on_bound = np.zeros(len(iterate.delta), dtype=bool)
     for block in tableau.blocks[vanishing:]:
         on_bound[block.columns] = True
     direction = iterate.direction(sweeps.primal(), *sweeps.dual(), on_bound)

@@ -4,13 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
-from lpx.model import Floats
+from lpx.model import Floats, Mask
 from lpx.solver.linalg.working_form import WorkingForm
 from lpx.solver.path.follower import Follower
 from lpx.solver.path.iterate import Iterate
-from lpx.solver.path.lls import lls_direction
+from lpx.solver.path.lifting import SparseLiftingMaps
+from lpx.solver.path.lls import LayeredDirection, layered_tableau, lls_direction
+from lpx.solver.path.probes import probe_lift
 from lpx.solver.path.state import Direction
-from lpx.solver.strategies.base import Layers
+from lpx.solver.path.tableau import Tableau
+from lpx.solver.strategies.base import Layers, Lift, Ratios, associated_partition, sides_of
 
 
 class SparseView:
@@ -18,6 +21,7 @@ class SparseView:
         self.form = form
         self.follower = follower
         self.iterate = Iterate.of(follower.point, follower.residuals, float(follower.progress.mu))
+        self._last: tuple[Layers, Tableau] | None = None
 
     @cached_property
     def log2_delta(self) -> Floats:
@@ -33,9 +37,30 @@ class SparseView:
 
     def is_worth_solving(self, layers: Layers) -> bool:
         """Whether each layer's columns move the same way, without which no step can be full."""
-        rx, rs = self.affine_residuals
-        stays = np.abs(rx) > np.abs(rs)
-        return all(stays[layer].all() or not stays[layer].any() for layer in layers)
+        vanishing = associated_partition(*self.affine_residuals)
+        return all(vanishing[layer].all() or not vanishing[layer].any() for layer in layers)
 
-    def lls_direction(self, layers: Layers) -> Direction:
-        return lls_direction(self.form, self.iterate, layers)
+    def lls_direction(self, layers: Layers) -> LayeredDirection:
+        return lls_direction(self.form, self.iterate, self._tableau(layers))
+
+    def find_circuits(self) -> Ratios:
+        """A few fundamental circuits, of a basis that prefers the columns that are not vanishing."""
+        tableau = self._tableau(sides_of(associated_partition(*self.affine_residuals)))
+        lift = probe_lift(tableau, self.iterate.delta, cut=2, seed=0)
+        return Ratios.none() if lift is None else lift.ratios
+
+    def largest_lift(self, layers: Layers, k: int) -> Lift | None:
+        return probe_lift(self._tableau(layers), self.iterate.delta, cut=k + 1, seed=k)
+
+    def lifting_maps(self, in_n: Mask) -> SparseLiftingMaps:
+        return SparseLiftingMaps(self.iterate, self.lls_direction(sides_of(in_n)))
+
+    def _tableau(self, layers: Layers) -> Tableau:
+        """An elimination costs more than all else here, so the last one is kept."""
+        if self._last is None or not _are_same(layers, self._last[0]):
+            self._last = layers, layered_tableau(self.form, self.iterate, layers)
+        return self._last[1]
+
+
+def _are_same(layers: Layers, others: Layers) -> bool:
+    return len(layers) == len(others) and all(map(np.array_equal, layers, others))

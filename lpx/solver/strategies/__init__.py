@@ -15,6 +15,19 @@ PATH_STRATEGIES: dict[str, type[Strategy]] = {
     "subspace": Subspace,
 }
 
+# The default mode's constants, tuned on Netlib. The papers' own are in `textbook/predictors.py`.
+TUNED = Parameters(
+    # Above one half, the affine direction does not yet say which of x and s is vanishing.
+    epsilon=0.5,
+    # A column that vanishes may push another by that one's own size before a full step must fail.
+    sigma=1.0,
+    tau=1.0,
+    # A drift of 1 is a whole x or s.
+    drift=1.0,
+    log2_chi=4.0,
+    joins_components=True,
+)
 
-def make_strategy(name: str, parameters: Parameters, run: Run) -> Strategy:
-    return PATH_STRATEGIES[name](parameters, run)
+
+def make_strategy(name: str, parameters: Parameters) -> Strategy:
+    return PATH_STRATEGIES[name](parameters)

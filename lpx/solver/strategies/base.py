@@ -12,22 +12,21 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 
 from lpx.model import Floats, Indices, Mask
-from lpx.solver.path.state import Reals
-from lpx.solver.run import Run
 
 # An ordered partition of the columns. The first layer has the smallest δ.
 Layers = list[Indices]
 # A mode's own type for a direction.
 D = TypeVar("D")
+D_co = TypeVar("D_co", covariant=True)
 
 
 @dataclass(frozen=True)
 class Parameters:
-    # Layers are laid out only where the affine direction's ε is below this.
+    # A direction is sought only where the affine direction's ε is below this.
     epsilon: float
     # The circuit ratio graph has an edge (i, j) if κᵢⱼ δⱼ/δᵢ is at least this: the paper's γ/n.
     sigma: float
-    # How far the residuals of a sound LLS direction may lie from those of the affine one.
+    # How far each residual of a sound LLS direction may lie from that of the affine one.
     drift: float
     # A lift is cheap if it is at most this many times as long as the vector lifted.
     tau: float
@@ -44,6 +43,10 @@ class Ratios:
     tail: Indices
     head: Indices
     log2: Floats
+
+    @classmethod
+    def none(cls) -> Ratios:
+        return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
     def joined(self, other: Ratios) -> Ratios:
         return Ratios(
@@ -64,14 +67,17 @@ class Lift:
     ratios: Ratios
 
 
-class LiftingMap(Protocol):
-    """Extends a vector on a set I of columns to the least vector of a subspace that matches it."""
+class LiftingMaps(Protocol[D_co]):
+    """For a partition (B, N): ℓ lifts a move of x_N to the least move of x_B that makes up for it.
 
-    def cheap_subspace(self, tau: float) -> LiftingMap:
-        """The restriction to the singular vectors whose lifts are cheap."""
+    ℓ⊥ does so from s_B to s_N. Both are taken in Diag(δ) W and its orthogonal complement.
+    """
 
-    def lift(self, target: Reals) -> Reals:
-        """Project `target`'s values on I onto the map's domain, and lift the result."""
+    def cheap_subspaces(self, tau: float) -> LiftingMaps[D_co]:
+        """ℓ restricted to V, and ℓ⊥ to U: the spans of their singular vectors of values up to τ."""
+
+    def direction(self) -> D_co:
+        """Bring x_N and s_B as near to zero as the maps' domains allow, and lift both moves."""
 
 
 class View(Protocol[D]):
@@ -81,15 +87,14 @@ class View(Protocol[D]):
     def log2_delta(self) -> Floats: ...
 
     @property
-    def xi(self) -> Reals:
-        """√(x s / μ), which is 1 on the central path."""
-
-    @property
     def affine_residuals(self) -> tuple[Floats, Floats]:
         """The `residuals` of the affine scaling direction."""
 
     def residuals(self, direction: D) -> tuple[Floats, Floats]:
         """Rx = δ (x + Δx)/√μ and Rs = (s + Δs)/(δ √μ)."""
+
+    def is_worth_solving(self, layers: Layers) -> bool:
+        """Whether the direction for these layers is likely to repay its cost."""
 
     def lls_direction(self, layers: Layers) -> D:
         """The layered least squares direction."""
@@ -97,14 +102,10 @@ class View(Protocol[D]):
     def find_circuits(self) -> Ratios:
         """The first estimates of the circuit ratios."""
 
-    def largest_lift(self, lower: Mask) -> Lift | None:
-        """The largest lift from the `lower` columns into the others, unless all are zero."""
+    def largest_lift(self, layers: Layers, k: int) -> Lift | None:
+        """The largest lift from `layers[k:]` into the layers before, unless all are zero."""
 
-    def lifting_maps(self, small: Mask) -> tuple[LiftingMap, LiftingMap]:
-        """From the `small` columns in Diag(δ) W, and from the others in its complement."""
-
-    def direction(self, scaled_x: Reals, scaled_s: Reals) -> D:
-        """The direction with the given δ Δx/√μ and Δs/(δ √μ)."""
+    def lifting_maps(self, in_n: Mask) -> LiftingMaps[D]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,9 +118,8 @@ class Proposal(Generic[D]):
 class Strategy:
     """One object serves one path, and may learn along it."""
 
-    def __init__(self, parameters: Parameters, run: Run) -> None:
+    def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
-        self.run = run
 
     def propose(self, view: View[D]) -> Proposal[D] | None:
         """A direction to weigh against the affine one, if the strategy has one here."""
@@ -129,6 +129,20 @@ class Strategy:
 def epsilon_of(rx: Floats, rs: Floats) -> float:
     """ε = maxᵢ min(|Rxᵢ|, |Rsᵢ|). A small one promises a long step, and zero a full one."""
     return float(np.minimum(np.abs(rx), np.abs(rs)).max(initial=0))
+
+
+def associated_partition(rx: Floats, rs: Floats) -> Mask:
+    """N, the columns on which a direction changes x relatively no less than s.
+
+    For the affine direction that is where |Rs| ≥ |Rx|, since Δx/x = −Rs/ξ and Δs/s = −Rx/ξ with
+    ξ = √(x s / μ).
+    """
+    return np.abs(rs) >= np.abs(rx)
+
+
+def sides_of(in_n: Mask) -> Layers:
+    """B and N, either of which may be empty."""
+    return [np.flatnonzero(~in_n), np.flatnonzero(in_n)]
 
 
 def layer_numbers(layers: Layers) -> Indices:

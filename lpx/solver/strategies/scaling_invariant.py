@@ -8,10 +8,6 @@ Only lower bounds κ̂ are known, so each cut is verified, and a cut that fails 
 
 import math
 
-import numpy as np
-
-from lpx.model import Mask
-from lpx.solver.run import Run
 from lpx.solver.strategies.base import (
     D,
     Layers,
@@ -20,53 +16,55 @@ from lpx.solver.strategies.base import (
     Ratios,
     Strategy,
     View,
+    associated_partition,
     epsilon_of,
-    layer_numbers,
 )
 from lpx.solver.strategies.components import ordered_components
 
 
 class ScalingInvariant(Strategy):
-    def __init__(self, parameters: Parameters, run: Run) -> None:
-        super().__init__(parameters, run)
-        self.kappa_hat = Ratios(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+    def __init__(self, parameters: Parameters) -> None:
+        super().__init__(parameters)
+        self.kappa_hat = Ratios.none()
 
     def propose(self, view: View[D]) -> Proposal[D] | None:
         """Algorithm 2, lines 1 and 6 to 9. Circuits are found when they are first needed."""
         if epsilon_of(*view.affine_residuals) >= self.parameters.epsilon:
             return None
         if not len(self.kappa_hat.log2):
-            self._learn(view.find_circuits())
-        layers, failures = self.layering(view)
-        note = f"Verify-Lift failed at {failures} of the cuts; κ̂ raised" if failures else None
+            self.kappa_hat = view.find_circuits()
+        components = self.components(view)
+        if not view.is_worth_solving(components):
+            return None
+        layers, note = self.layering(view, components)
+        if not view.is_worth_solving(layers):
+            return None
         return Proposal(view.lls_direction(layers), layers, note)
 
-    def layering(self, view: View[D]) -> tuple[Layers, int]:
-        """Algorithm 1: a δ-balanced layering, and the number of cuts that failed on the way."""
-        components = self._components(view)
-        position = layer_numbers(components)
-        failures = sum(
-            not self._verify_lift(view, position >= k) for k in range(1, len(components))
-        )
-        return self._components(view) if failures else components, failures
-
-    def _components(self, view: View[D]) -> Layers:
-        """The strongly connected components of Ĝ (Definition 3.11), in the order it imposes."""
+    def components(self, view: View[D]) -> Layers:
+        """Algorithm 1, lines 1 and 9: the strongly connected components of Ĝ, in its order."""
         i, j, log2_delta = self.kappa_hat.tail, self.kappa_hat.head, view.log2_delta
         scaled = self.kappa_hat.log2 + log2_delta[j] - log2_delta[i]
         is_edge = scaled >= math.log2(self.parameters.sigma)
-        rx, rs = view.affine_residuals
-        vanishing = np.abs(rx) < np.abs(rs) if self.parameters.joins_components else None
-        return ordered_components(len(log2_delta), i[is_edge], j[is_edge], vanishing)
+        sides = None
+        if self.parameters.joins_components:
+            sides = associated_partition(*view.affine_residuals)
+        return ordered_components(len(log2_delta), i[is_edge], j[is_edge], sides)
 
-    def _verify_lift(self, view: View[D], lower: Mask) -> bool:
-        """Lemma 2.11: pass if n t ≤ γ. Otherwise κ̂ gains an edge that leads back across the cut."""
-        lift = view.largest_lift(lower)
+    def layering(self, view: View[D], components: Layers) -> tuple[Layers, str | None]:
+        """Algorithm 1, lines 3 to 10: a δ-balanced layering, and a note if κ̂ had to be raised."""
+        failures = 0
+        for k in range(1, len(components)):
+            if (ratios := self.verify_lift(view, components, k)) is not None:
+                self.kappa_hat = self.kappa_hat.joined(ratios)
+                failures += 1
+        if not failures:
+            return components, None
+        return self.components(view), f"Verify-Lift failed at {failures} of the cuts; κ̂ raised"
+
+    def verify_lift(self, view: View[D], components: Layers, k: int) -> Ratios | None:
+        """Lemma 2.11: pass if n t ≤ γ. A failure is an edge that leads back across the cut."""
+        lift = view.largest_lift(components, k)
         if lift is None or lift.log2_t <= math.log2(self.parameters.sigma):
-            return True
-        self._learn(lift.ratios)
-        return False
-
-    def _learn(self, ratios: Ratios) -> None:
-        self.kappa_hat = self.kappa_hat.joined(ratios)
-        self.run.met_imbalance(ratios.log2.max(initial=0) * math.log10(2))
+            return None
+        return lift.ratios

@@ -9,13 +9,12 @@ import math
 import numpy as np
 
 from lpx.model import Floats
-from lpx.solver.run import Run
 from lpx.solver.strategies.base import D, Layers, Parameters, Proposal, Strategy, View, epsilon_of
 
 
 class VavasisYe(Strategy):
-    def __init__(self, parameters: Parameters, run: Run) -> None:
-        super().__init__(parameters, run)
+    def __init__(self, parameters: Parameters) -> None:
+        super().__init__(parameters)
         self.log2_chi = parameters.log2_chi
 
     def propose(self, view: View[D]) -> Proposal[D] | None:
@@ -25,6 +24,8 @@ class VavasisYe(Strategy):
         while True:
             log2_g = self.log2_chi - math.log2(self.parameters.sigma)
             layers = split_at_gaps(view.log2_delta, log2_g)
+            if not view.is_worth_solving(layers):
+                return None
             direction = view.lls_direction(layers)
             if len(layers) == 1 or not self._has_failed(view, direction):
                 return Proposal(direction, layers, note)
@@ -34,7 +35,7 @@ class VavasisYe(Strategy):
     def _has_failed(self, view: View[D], direction: D) -> bool:
         """Under a right guess the direction is close to the affine one, by Lemma 3.10(ii)."""
         drift = np.subtract(view.residuals(direction), view.affine_residuals)
-        return not np.linalg.norm(drift, axis=1).max() <= self.parameters.drift
+        return not np.abs(drift).max() <= self.parameters.drift
 
 
 def split_at_gaps(log2_delta: Floats, log2_g: float) -> Layers:

@@ -4,6 +4,7 @@ The papers assume x ≥ 0, full row rank and a connected matroid. So the model i
 nonnegative columns, its dependent rows are dropped, and each component is solved by itself.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -36,14 +37,14 @@ def solve(form: StandardForm, run: Run) -> Solution:
         return nonnegative.restore(_solve_nonnegative(nonnegative.form, run))
 
 
-def printed_method(name: str, run: Run, columns: int, log2_chi: float) -> Method:
+def printed_method(name: str, columns: int, log2_chi: float) -> Method:
     """`affine` never takes a full step, so it rounds where the others would try an LLS step."""
     parameters = printed_parameters(columns, log2_chi)
-    return Method(
-        subspace_predictor if name == "subspace" else layered_predictor,
-        make_strategy(name, parameters, run),
-        rounds_below=parameters.epsilon if name == "affine" else 0.0,
-    )
+    if name == "subspace":
+        always = replace(parameters, epsilon=math.inf)
+        return Method(subspace_predictor, make_strategy(name, always))
+    rounds_below = parameters.epsilon if name == "affine" else 0.0
+    return Method(layered_predictor, make_strategy(name, parameters), rounds_below)
 
 
 def _solve_nonnegative(form: StandardForm, run: Run) -> Solution:
@@ -57,7 +58,9 @@ def _solve_nonnegative(form: StandardForm, run: Run) -> Solution:
         return Solution("infeasible", dual=Vector(combinations[row] * eliminated.rhs[row]))
 
     program = eliminated.part(np.flatnonzero(~is_dependent), np.arange(n))
-    verdict = _decide_by_component(program, find_circuits(form.matrix).components, run)
+    family = find_circuits(form.matrix)
+    run.met_imbalance(family.log2_ratios().max(initial=0) * math.log10(2))
+    verdict = _decide_by_component(program, family.components, run)
 
     def dual(cost: Rationals) -> Vector:
         return Vector(filled(m) + (cost - verdict.s)[program.basis] @ combinations[~is_dependent])
@@ -70,7 +73,7 @@ def _solve_nonnegative(form: StandardForm, run: Run) -> Solution:
 
 
 def _decide_by_component(program: Program, components: list[Indices], run: Run) -> Verdict:
-    methods = partial(printed_method, run.options.strategy, run)
+    methods = partial(printed_method, run.options.strategy)
     whole = Verdict("optimal", *(filled(program.columns) for _ in range(3)))
     for columns in components:
         part = program.part(np.flatnonzero(np.isin(program.basis, columns)), columns)

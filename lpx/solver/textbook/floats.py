@@ -65,7 +65,15 @@ def orthogonalize(vectors: Reals, measured: Mask, negligible: mpfr = 0) -> Reals
 def normalize(vectors: Reals, measured: Mask) -> Reals:
     """Each row over the length of its `measured` coordinates."""
     lengths = np.array([norm(row[measured]) for row in vectors], dtype=object)
-    return vectors / lengths[:, None]
+    return np.asarray(vectors / lengths[:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Direction:
+    """A direction in an iterate's own geometry: δ Δx/√μ and Δs/(δ √μ)."""
+
+    x: Reals
+    s: Reals
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +122,7 @@ class Matrix:
         return w
 
     @cached_property
-    def _inverse(self) -> tuple[Indices, Floats]:
+    def _inverse(self) -> tuple[Indices, Reals]:
         used, position = np.unique(self.row, return_inverse=True)
         doubles = np.zeros((len(used), self.shape[1]))
         doubles[position, self.column] = self.value

@@ -37,7 +37,7 @@ Optimum = tuple[Rationals, Rationals]
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """With `rounds_below`, an iterate whose εᵃ is that small is rounded to its face, if it can be."""
+    """With `rounds_below`, an iterate whose εᵃ is that small is rounded to its face."""
 
     listing: Listing
     strategy: Strategy

@@ -7,7 +7,7 @@ the row space, of the scaled tableau Ã, whose basic columns are again an identi
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -17,17 +17,18 @@ from lpx.model import Floats, Mask
 from lpx.solver.circuits.pairs import find_circuits
 from lpx.solver.path.state import Reals
 from lpx.solver.strategies.base import Layers, Lift, Ratios, layer_numbers
-from lpx.solver.textbook.floats import Matrix, log2, norm, precision, rounded, sqrt, zeros
-from lpx.solver.textbook.lifting import DenseLiftingMap, lifting_maps
+from lpx.solver.textbook.floats import (
+    Direction,
+    Matrix,
+    log2,
+    norm,
+    precision,
+    rounded,
+    sqrt,
+    zeros,
+)
+from lpx.solver.textbook.lifting import DenseLiftingMaps
 from lpx.solver.textbook.program import Program
-
-
-@dataclass(frozen=True, eq=False)
-class Direction:
-    """Δx/x̂ and Δs/ŝ."""
-
-    x: Reals
-    s: Reals
 
 
 class Iterate:
@@ -67,6 +68,9 @@ class Iterate:
             self.s + length * direction.s * self._s_hat,
         )
 
+    def is_worth_solving(self, layers: Layers) -> bool:
+        return True
+
     def lls_direction(self, layers: Layers) -> Direction:
         """Equations 21 and 22. In a basis that follows the layers, Ã is block triangular."""
         layer_of = layer_numbers(layers)
@@ -88,12 +92,13 @@ class Iterate:
         i, j = np.nonzero(np.isfinite(table))
         return Ratios(i, j, table[i, j])
 
-    def largest_lift(self, lower: Mask) -> Lift | None:
-        """The largest entry of the matrix B in the proof of Lemma 2.11, for I = `lower`.
+    def largest_lift(self, layers: Layers, k: int) -> Lift | None:
+        """The largest entry of the matrix B in the proof of Lemma 2.11, for I = `layers[k:]`.
 
         I′ is the nonbasic part of I. The entries are wanted to a few digits only, so doubles serve,
         with the size of the largest input taken out.
         """
+        lower = layer_numbers(layers) >= k
         program = self.program.weighted(self.log2_delta, lower.astype(np.int64))
         row, column = program.matrix.index, program.matrix.column_of
         sizes = program.log2_scaled(self.log2_delta)
@@ -111,13 +116,9 @@ class Iterate:
         log2_ratio = log2_t + self.log2_delta[i] - self.log2_delta[j]
         return Lift(log2_t, Ratios(np.array([i]), np.array([j]), np.array([log2_ratio])))
 
-    def lifting_maps(self, small: Mask) -> tuple[DenseLiftingMap, DenseLiftingMap]:
-        """ℓ from N = `small` in W/x̂, and ℓ⊥ from its complement B in W⊥/ŝ."""
-        program = self.program.weighted(self.log2_delta, small.astype(np.int64))
-        return lifting_maps(self._scaled(program).to_dense(), program.basis, small)
-
-    def direction(self, scaled_x: Reals, scaled_s: Reals) -> Direction:
-        return Direction(scaled_x, scaled_s)
+    def lifting_maps(self, in_n: Mask) -> DenseLiftingMaps:
+        program = self.program.weighted(self.log2_delta, in_n.astype(np.int64))
+        return DenseLiftingMaps.of(self._scaled(program).to_dense(), program.basis, in_n, self.xi)
 
     def _split(self, total: Reals) -> Direction:
         """Equations 11 to 13: the parts of `total` in the kernel and in the row space of Ã."""

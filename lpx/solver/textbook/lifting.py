@@ -13,7 +13,7 @@ from gmpy2 import mpfr
 
 from lpx.model import Indices, Mask
 from lpx.solver.path.state import Reals
-from lpx.solver.textbook.floats import norm, normalize, orthogonalize, zeros
+from lpx.solver.textbook.floats import Direction, norm, normalize, orthogonalize, zeros
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class DenseLiftingMap:
     source: Mask
 
     def cheap_subspace(self, tau: float) -> DenseLiftingMap:
-        """Lines 7 to 9 of Algorithm 1: the span of V₁ … Vᵢ for the last i whose cost is ≤ τ/n."""
+        """The span of V₁ … Vᵢ for the last i whose cost is ≤ τ/n."""
         limit = tau / len(self.source)
         if norm(self.lifts[:, ~self.source].ravel()) <= limit:
             return self
@@ -48,21 +48,32 @@ class DenseLiftingMap:
         return lifted
 
 
-def lifting_maps(
-    scaled: Reals, basis: Indices, small: Mask
-) -> tuple[DenseLiftingMap, DenseLiftingMap]:
-    """From N = `small` in the kernel of a tableau, and from the other columns in its row space.
+@dataclass(frozen=True, eq=False)
+class DenseLiftingMaps:
+    """ℓ from N in W/x̂, and ℓ⊥ from B in W⊥/ŝ, at an iterate with the given ξ."""
 
-    The basis must hold as few columns of N as it can.
-    """
-    nonbasic = np.setdiff1d(np.arange(len(small)), basis)
-    circuits = np.full((len(nonbasic), len(small)), mpfr(0))
-    circuits[:, basis] = -scaled[:, nonbasic].T
-    circuits[np.arange(len(nonbasic)), nonbasic] = mpfr(1)
-    return (
-        lifting_map(circuits, small[nonbasic], small),
-        lifting_map(scaled, ~small[basis], ~small),
-    )
+    primal: DenseLiftingMap
+    dual: DenseLiftingMap
+    xi: Reals
+
+    @classmethod
+    def of(cls, scaled: Reals, basis: Indices, in_n: Mask, xi: Reals) -> DenseLiftingMaps:
+        """From a scaled tableau whose basis holds as few columns of N as it can."""
+        nonbasic = np.setdiff1d(np.arange(len(in_n)), basis)
+        circuits = np.full((len(nonbasic), len(in_n)), mpfr(0))
+        circuits[:, basis] = -scaled[:, nonbasic].T
+        circuits[np.arange(len(nonbasic)), nonbasic] = mpfr(1)
+        primal = lifting_map(circuits, in_n[nonbasic], in_n)
+        return cls(primal, lifting_map(scaled, ~in_n[basis], ~in_n), xi)
+
+    def cheap_subspaces(self, tau: float) -> DenseLiftingMaps:
+        """Lines 7 to 12 of Algorithm 1."""
+        v, u = self.primal.cheap_subspace(tau), self.dual.cheap_subspace(tau)
+        return DenseLiftingMaps(v, u, self.xi)
+
+    def direction(self) -> Direction:
+        """Definition 4.2: δˣ is the lift of −Π_V(ξ_N), and δˢ that of −Π_U(ξ_B)."""
+        return Direction(self.primal.lift(-self.xi), self.dual.lift(-self.xi))
 
 
 def lifting_map(spanning: Reals, reaches: Mask, source: Mask) -> DenseLiftingMap:

@@ -1,7 +1,7 @@
 """The predictor step of each paper's listing, with its constants and its step lengths.
 
 "Algorithm 2" is that of Dadush, Huiberts, Natura and Végh, and "Algorithm 1" that of Allamigeon,
-Dadush, Loho, Natura and Végh. The strategy supplies the LLS direction; this file says how far to go.
+Dadush, Loho, Natura and Végh. The strategy supplies the LLS direction, and this file its length.
 """
 
 from collections.abc import Callable
@@ -12,8 +12,8 @@ import numpy as np
 from gmpy2 import mpfr
 
 from lpx.solver.strategies.base import Parameters, Proposal, Strategy
-from lpx.solver.textbook.floats import norm
-from lpx.solver.textbook.iterate import Direction, Iterate
+from lpx.solver.textbook.floats import Direction, norm
+from lpx.solver.textbook.iterate import Iterate
 
 # The opening of the neighbourhood N(β).
 BETA = 1 / 8

@@ -24,6 +24,7 @@ from lpx.model import (
     INFINITY,
     ZERO,
     Floats,
+    Indices,
     Mask,
     Rationals,
     SparseMatrix,
@@ -32,7 +33,7 @@ from lpx.model import (
     is_finite,
 )
 from lpx.solver.exact.pivots import optimise
-from lpx.solver.exact.pivots_doubles import DoubleSimplex, Sketch, clipped
+from lpx.solver.exact.pivots_doubles import HUGE, DoubleSimplex, Sketch, clipped, spread
 from lpx.solver.exact.pivots_program import BASIC, LOWER, Corner, Frame, Places, Program
 from lpx.solver.linalg.lifting import Singular
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes, to_doubles
@@ -43,7 +44,7 @@ NO_WEIGHT = 1e-11
 # Each circuit found in doubles beats the last. Dinkelbach's method needs few; noise may offer more.
 MOST_CIRCUITS = 200
 # The search starts with λ at these shares of the last one in turn, until a circuit beats that.
-FIRST_GUESSES = (0.8, 0.5, 0.1, 0.0)
+FIRST_GUESSES = (0.9, 0.7, 0.4, 0.1, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +73,19 @@ class _Question:
     weight: Rationals
     usable: Mask
 
-    def cost_at(self, ratio: mpq) -> Rationals:
+    def cost_at(self, ratio: mpq, columns: Indices | slice) -> Rationals:
         """u + λ·weight, times the denominator of λ."""
-        return self.cost * ratio.denominator + self.weight * ratio.numerator
+        return self.cost[columns] * ratio.denominator + self.weight[columns] * ratio.numerator
+
+    def admits(self, s: Vector, ratio: mpq) -> bool:
+        """Is −λ v ≤ s ≤ λ w?"""
+        signs = s.signs()
+        used = np.flatnonzero(signs)
+        against = used + len(s) * (signs[used] > 0)
+        used, against = used[self.usable[against]], against[self.usable[against]]
+        weight = Vector.of(self.weight[against])
+        sizes = np.abs(s.scaled[used]) * (ratio.denominator * weight.denominator)
+        return bool((sizes <= weight.scaled * (ratio.numerator * s.denominator)).all())
 
     def measure(self, edge: Vector) -> Answer:
         """The circuit as a solution of (10), or the zero solution if the circuit is no good."""
@@ -84,35 +95,39 @@ class _Question:
             return Answer(None, ZERO)
         if not weight:
             return Answer(edge, INFINITY)
-        total = weight * edge.denominator
-        return Answer(Vector(edge.scaled * total.denominator, total.numerator), gain / weight)
+        total, z = weight * edge.denominator, edge.scaled.copy()
+        z[used] *= total.denominator
+        return Answer(Vector(z, total.numerator), gain / weight)
 
 
 class RatioCircuit:
     """The oracle for one matrix A and costs u. A weight may be infinite, which forbids the move."""
 
-    def __init__(self, corner: Corner, u: Rationals) -> None:
-        self._corner, self._frame, self._u = corner, corner.frame, u
+    def __init__(self, matrix: SparseMatrix, corner: Corner, u: Rationals) -> None:
+        self._matrix, self._u = matrix, Vector.of(u)
+        self._corner, self._frame = corner, corner.frame
         self._cost = self._frame.padded(np.concatenate([u, -u]))
         # The last s stands in for u in doubles, which could not tell u + λw from u once λ is small.
-        self._last = Answer(None, ZERO, s=Vector(u))
+        self._last = Answer(None, ZERO, s=self._u)
 
     @classmethod
     def of(cls, matrix: SparseMatrix, scaling: Scaling, u: Rationals) -> RatioCircuit:
         both = matrix.beside(replace(matrix, value=-matrix.value))
         frame = Frame.of(both, scaling.row, np.tile(scaling.column, 2))
         singletons = np.flatnonzero(np.diff(matrix.start) == 1)
-        return cls(Corner.around(frame, singletons), u)
+        return cls(matrix, Corner.around(frame, singletons), u)
 
     def with_costs(self, u: Rationals) -> RatioCircuit:
         """An oracle for other costs, which starts from this one's basis."""
-        return RatioCircuit(self._corner, u)
+        return RatioCircuit(self._matrix, self._corner, u)
 
     def __call__(self, v: Rationals, w: Rationals) -> Answer:
         weight = np.concatenate([v, w, filled(self._frame.matrix.rows, INFINITY)])
         usable = is_finite(weight)
         question = _Question(self._cost, np.where(usable, weight, ZERO), usable)
-        answer = self._prove(question, self._search(question))
+        with np.errstate(all="ignore"):
+            candidate = self._search(question)
+        answer = self._prove(question, candidate)
         if answer.ratio and not answer.unbounded:
             self._last = answer
         return answer
@@ -122,7 +137,7 @@ class RatioCircuit:
         frame, place = self._frame, self._usable_places(question.usable)
         cost, weight = self._in_doubles(question)
         # Any r will do. This one makes the basis feasible, and random values keep ties away.
-        x = np.where((place == BASIC) & question.usable, self._spread(), 0.0)
+        x = np.where((place == BASIC) & question.usable, spread(len(self._cost)), 0.0)
         upper = np.where(question.usable, INFINITY, 0.0)
         simplex = DoubleSimplex(frame, place, Sketch(frame.times(x), cost, 0 * x, upper, x))
         best = None
@@ -139,9 +154,6 @@ class RatioCircuit:
             return question.measure(best[0].circuit(best[1], rising=True))
         except Singular:
             return Answer(None, ZERO)
-
-    def _spread(self) -> Floats:
-        return 1 + np.random.default_rng(0).random(len(self._cost))
 
     def _usable_places(self, usable: Mask) -> Places:
         """The last basis, with each column that may not be used exchanged for its negative."""
@@ -171,35 +183,34 @@ class RatioCircuit:
     def _prove(self, question: _Question, best: Answer) -> Answer:
         """Dinkelbach's method in exact arithmetic, from the best circuit so far."""
         while best.ratio != INFINITY:
-            cost = question.cost_at(best.ratio)
             try:
-                y, reduced = self._corner.prices(cost)
+                y, s = self._dual_of_basis(question, best.ratio)
             except Singular:
                 self._corner = self._corner.mended()
                 continue
-            if not (reduced.scaled[question.usable] < 0).any():
-                best = self._with_dual(question, best, y, reduced)
+            if question.admits(s, best.ratio):
+                best = replace(best, y=y, s=s)
                 break
-            solution, self._corner = optimise(self._program(question, cost), self._corner)
+            solution, self._corner = optimise(self._program(question, best.ratio), self._corner)
             if solution.ray is not None:
                 ray = Vector(self._frame.padded(solution.ray.scaled), solution.ray.denominator)
                 best = question.measure(ray)
         if best.z is None:
             return best
-        count, z = len(self._u), best.z.scaled
-        return replace(best, z=Vector(z[:count] - z[count : 2 * count], best.z.denominator))
+        count = self._matrix.columns
+        return replace(best, z=best.z.take(slice(count)).minus(best.z.take(slice(count, 2 * count))))
 
-    def _with_dual(self, question: _Question, best: Answer, y: Vector, reduced: Vector) -> Answer:
-        own, ratio = slice(len(self._u)), best.ratio
-        s = reduced.scaled[own] - question.weight[own] * (ratio.numerator * y.denominator)
-        denominator = y.denominator * ratio.denominator
-        return replace(best, y=Vector(y.scaled, denominator), s=Vector(s, denominator))
+    def _dual_of_basis(self, question: _Question, ratio: mpq) -> tuple[Vector, Vector]:
+        """The y that makes (11) tight on the basis, and s = u − Aᵀy."""
+        y = self._corner.system.solve_transposed(question.cost_at(ratio, self._corner.basic))
+        y = Vector(y.scaled, y.denominator * ratio.denominator)
+        return y, self._u.minus(self._matrix.transposed_product(y))
 
-    def _program(self, question: _Question, cost: Rationals) -> Program:
+    def _program(self, question: _Question, ratio: mpq) -> Program:
         """The program of the module's docstring, with an r for which the basis is feasible."""
-        frame = self._frame
+        frame, cost = self._frame, question.cost_at(ratio, slice(None))
         inside = (self._corner.place == BASIC) & question.usable
-        x = from_doubles(np.where(inside, self._spread(), 0.0), frame.column_exponent)
+        x = from_doubles(np.where(inside, spread(len(self._cost)), 0.0), frame.column_exponent)
         upper = np.where(question.usable, filled(len(cost), INFINITY), ZERO)
         return Program(frame, frame.matrix.times(x), cost, filled(len(cost)), upper)
 
@@ -214,7 +225,7 @@ def _raise_ratio(simplex: DoubleSimplex, weight: Floats) -> tuple[Corner, int] |
         terms = np.append(weight[simplex.basis.columns] * edge.rates, weight[edge.entering])
         if terms.sum() <= NO_WEIGHT * np.abs(terms).sum():
             break
-        simplex.cost = clipped(simplex.cost - edge.slope / terms.sum() * weight)
+        simplex.cost = clipped(simplex.cost + min(-edge.slope / terms.sum(), HUGE) * weight)
     return best
 
 

@@ -102,7 +102,7 @@ def _last_above(x_bar: Rationals, delta: Rationals, floor: Rationals) -> Rationa
 
 def _precision(walk: Walk, first: Survey, last: Survey) -> int:
     form, fall = walk.form, first.answer.ratio / last.answer.ratio
-    data = np.concatenate([form.matrix.value, form.rhs, form.cost, walk.sides.bound])
+    data = np.concatenate([form.matrix.value, form.rhs, form.cost, walk.sides.bound.reduced()])
     longest = max(max(v.numerator.bit_length(), v.denominator.bit_length()) for v in data)
     fallen = max(fall.numerator.bit_length() - fall.denominator.bit_length(), 0)
     return int(SPARE_BITS + PRECISION_FACTOR * (longest + fallen))

@@ -13,7 +13,6 @@ import numpy as np
 
 from lpx.model import (
     INFINITY,
-    ZERO,
     Indices,
     Mask,
     Rationals,
@@ -30,7 +29,7 @@ class Sides:
 
     column: Indices
     sign: Indices
-    bound: Rationals
+    bound: Vector
     fixed: Mask
 
     @classmethod
@@ -39,22 +38,20 @@ class Sides:
         low, high = (np.flatnonzero(is_finite(b) & ~fixed) for b in (form.lower, form.upper))
         sign = np.repeat([1, -1], [len(low), len(high)])
         bound = np.concatenate([form.lower[low], form.upper[high]])
-        return cls(np.concatenate([low, high]), sign, bound, fixed)
+        return cls(np.concatenate([low, high]), sign, Vector.of(bound), fixed)
 
     def __len__(self) -> int:
         return len(self.column)
 
     def of_point(self, x: Vector) -> Vector:
-        return Vector(
-            (x.scaled[self.column] - self.bound * x.denominator) * self.sign, x.denominator
-        )
+        return self._signed(x.take(self.column).minus(self.bound))
 
     def of_direction(self, z: Vector) -> Vector:
-        return Vector(z.scaled[self.column] * self.sign, z.denominator)
+        return self._signed(z.take(self.column))
 
     def of_reduced_costs(self, s: Vector) -> Vector:
         """The dual slacks: a positive reduced cost prices a lower bound, a negative one an upper."""
-        return Vector(np.maximum(s.scaled[self.column] * self.sign, ZERO), s.denominator)
+        return Vector(np.maximum(self.of_direction(s).scaled, 0 * s.denominator), s.denominator)
 
     def unit(self, side: int) -> Rationals:
         """The costs by column whose value is the side's coordinate, up to a constant."""
@@ -66,6 +63,10 @@ class Sides:
         """From weights on the rise and the fall of each coordinate, to those of each column."""
         is_lower = self.sign > 0
         return self._summed(np.where(is_lower, v, w)), self._summed(np.where(is_lower, w, v))
+
+    def _signed(self, fresh: Vector) -> Vector:
+        fresh.scaled[self.sign < 0] *= -1
+        return fresh
 
     def _summed(self, weights: Rationals) -> Rationals:
         total, used = filled(len(self.fixed)), weights.astype(bool)

@@ -7,7 +7,7 @@ from math import log10
 from typing import Literal
 
 import numpy as np
-from gmpy2 import gcd, mpfr, mpq
+from gmpy2 import gcd, mpfr, mpq, mpz
 
 from lpx.model import (
     INFINITY,
@@ -41,7 +41,7 @@ class Survey:
 
 
 class Walk:
-    """`x` holds integers over one denominator, in lowest terms."""
+    """`x` holds integers over one denominator, in lowest terms; `coordinates` are the paper's x."""
 
     def __init__(self, form: StandardForm, start: Vector, run: Run) -> None:
         self.form, self.run = form, run
@@ -50,13 +50,9 @@ class Walk:
         scaling = find_scaling(form)
         self.oracle = RatioCircuit.of(form.matrix, scaling, form.cost)
         self.frame = Frame.of(form.matrix, scaling.row, scaling.column)
-        self.x = _lowest_terms(start)
+        self._move_to(start)
         self.objective = self.x.dot(form.cost)
         self._dual_bound: mpq | None = None
-
-    @property
-    def coordinates(self) -> Vector:
-        return self.sides.of_point(self.x)
 
     def inverse(self, values: Vector) -> Rationals:
         """1/values, which is infinite at zero. The rules may have it rounded up."""
@@ -102,9 +98,9 @@ class Walk:
         # Only near ties need exact division, which is slow on long numbers.
         reach = log2_sizes(room) - log2_sizes(rates)
         length = min(mpq(room[k]) / rates[k] for k in np.flatnonzero(reach <= reach.min() + 0.01))
-        self.objective += Vector(circuit, self.x.denominator).dot(self.form.cost) * length
-        moved = self.x.scaled * length.denominator + circuit * length.numerator
-        self.x = _lowest_terms(Vector(moved, self.x.denominator * length.denominator))
+        length /= self.coordinates.denominator
+        self.objective += Vector(circuit).dot(self.form.cost) * length
+        self._move_to(self.x.minus(Vector(circuit * -length.numerator, length.denominator)))
         self._record(circuit, rule)
         return True
 
@@ -129,6 +125,10 @@ class Walk:
             if not any(self.augment(choice, "final") for choice in choices):
                 lines[spare[0]] = True
 
+    def _move_to(self, x: Vector) -> None:
+        self.x = _lowest_terms(x)
+        self.coordinates = self.sides.of_point(self.x)
+
     def _record(self, circuit: Rationals, rule: Rule) -> None:
         gap = ZERO if self._dual_bound is None else self.objective - self._dual_bound
         log10_gap = float(log2_sizes(filled(1, gap))[0]) * log10(2) if gap > 0 else None
@@ -146,10 +146,13 @@ class Walk:
 
 def _primitive(values: Rationals) -> Rationals:
     """The positive multiple that holds coprime integers."""
-    integers, _ = clear_denominators(np.array([0, len(values)]), values)
-    return integers // gcd(*integers)  # type: ignore[no-any-return]
+    used = np.flatnonzero(values.astype(bool))
+    integers, _ = clear_denominators(np.array([0, len(used)]), values[used])
+    result = filled(len(values), mpz(0))
+    result[used] = integers // gcd(*integers)
+    return result
 
 
 def _lowest_terms(x: Vector) -> Vector:
-    integers = _primitive(np.append(x.scaled, filled(1, x.denominator)))
-    return Vector(integers[:-1], integers[-1])
+    integers = _primitive(np.append(filled(1, x.denominator), x.scaled))
+    return Vector(integers[1:], integers[0])
