@@ -3,7 +3,7 @@ INSTANCES ?= ../shared/instances
 BIN := .venv/bin
 KERNELS := $(shell find lpx -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: demo test lint build clean
+.PHONY: demo test lint reference bench stress fuzz build clean
 
 demo: build
 	$(BIN)/lpx solve sample_instances/bakery.mps
@@ -16,7 +16,19 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# These two need the public instances: see docs/performance.md.
+reference: build
+	$(BIN)/python -m benchmarks.reference $(INSTANCES) netlib infeasible
+
+bench: build .venv/dev
+	$(BIN)/python -m benchmarks.speed $(INSTANCES) $(OPTIONS)
+
+stress: build .venv/dev
+	$(BIN)/python -m benchmarks.stress $(OPTIONS)
+
+# Without bytecode on disk, every start of lpx would compile its modules again.
 build: .venv/built
+	$(BIN)/python -m compileall -q lpx
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
