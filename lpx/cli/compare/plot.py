@@ -1,0 +1,74 @@
+"""The picture of a comparison: the strategies' gaps, falling side by side."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lpx.cli.batch import Record
+from lpx.cli.compare.show import answer
+from lpx.cli.plotting import COLOURS, label_powers, render
+from lpx.io.errors import printable
+from lpx.result import finite
+from lpx.solver.run import Event
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Iterations go on a logarithmic axis if one strategy takes this many times as many as another.
+_UNEVEN = 8
+# Path strategies share most of their way, so each curve is drawn thinner than the one under it.
+_WIDEST, _THINNEST = 6.0, 1.2
+_MARKERS = "osD^vP"
+
+
+def picture(label: str, rows: list[Record], histories: dict[str, list[Event]], path: str) -> bytes:
+    def draw(figure: Figure) -> None:
+        figure.suptitle(f"{printable(label)}: {answer(rows)}")
+        axes = figure.subplots()
+        if not any(histories.values()):
+            axes.set_axis_off()
+            axes.text(0.5, 0.5, "No iteration was taken.", ha="center")
+            return
+        for place, row in enumerate(rows):
+            width = _WIDEST * (_THINNEST / _WIDEST) ** (place / max(len(rows) - 1, 1))
+            _draw_curve(axes, row, histories[row["strategy"]], place, width)
+        _label(axes, [len(history) for history in histories.values() if history])
+        figure.legend(loc="outside right center", labelspacing=1.1)
+
+    return render(draw, path, size=(11, 4.8))
+
+
+def _draw_curve(axes: Axes, row: Record, history: list[Event], place: int, width: float) -> None:
+    """The gap on the model itself. A proof ends the curve on the axis, where the gap is zero."""
+    measured = [e for e in history if e.phase == 2 and finite(e.step.log10_gap) is not None]
+    iterations = np.array([event.iteration for event in measured])
+    gaps = np.array([event.step.log10_gap for event in measured], dtype=float)
+    is_marked = np.array([event.step.kind in ("lls", "oracle") for event in measured], dtype=bool)
+    colour, marker, size = COLOURS[place], _MARKERS[place], 4 + 1.6 * width
+    axes.plot(iterations, gaps, color=colour, linewidth=width)
+    axes.plot(iterations[is_marked], gaps[is_marked], marker, ms=size, color=colour)
+    axes.plot([], [], f"-{marker}", color=colour, label=_legend(row))
+    if row["finished_by"] and history:
+        on_axis = {"transform": axes.get_xaxis_transform(), "clip_on": False, "zorder": 3}
+        axes.plot([len(history)], [0], marker, ms=size, color=colour, **on_axis)
+
+
+def _legend(row: Record) -> str:
+    steps = ", ".join(f"{count:,} {kind}" for kind, count in row["steps"].items() if count)
+    ending = f"finished by {row['finished_by']}" if row["finished_by"] else row["status"]
+    return f"{row['strategy']}\n{steps or 'no steps'}; {ending}"
+
+
+def _label(axes: Axes, counts: list[int]) -> None:
+    if max(counts) > _UNEVEN * min(counts):
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.xaxis.set_minor_formatter("")
+    else:
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+    label_powers(axes.yaxis)
+    axes.set_xlabel("iteration (markers: LLS steps and approximate solves; on the axis, the proof)")
+    axes.set_ylabel("duality gap")

@@ -1,0 +1,21 @@
+"""What `lpx compare` was asked for, as it travels to a worker."""
+
+from dataclasses import dataclass
+
+from lpx.cli.batch import Job, Outcome, Reporter
+from lpx.cli.sources import Reading
+
+
+@dataclass(frozen=True)
+class Request:
+    reading: Reading
+    strategies: tuple[str, ...]
+    textbook: bool
+    no_presolve: bool
+    complexity: bool
+    time_limit: float | None
+
+    def __call__(self, job: Job, reporter: Reporter) -> Outcome:
+        from lpx.cli.compare.work import Comparison
+
+        return Comparison(self, job, reporter).outcome()

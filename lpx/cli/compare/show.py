@@ -1,0 +1,81 @@
+"""Print the table of `lpx compare` for people."""
+
+from lpx.cli import terminal
+from lpx.cli.batch import Outcome, Record
+from lpx.cli.compare.request import Request
+from lpx.cli.numbers import duration, shortened
+from lpx.cli.terminal import Description, Piece, Table, counted
+
+
+def blank_record(request: Request) -> Record:
+    return {
+        **dict.fromkeys(("sense", "rows", "columns", "nonzeros", "seconds")),
+        "textbook": request.textbook,
+        "strategies": [],
+        "complexity": None,
+        "warnings": [],
+    }
+
+
+def show(outcome: Outcome) -> None:
+    record = outcome.record
+    if record.get("status") == "error" and not record["strategies"]:
+        return
+    terminal.line((record["file"], "bold"), ": ", (answer(record["strategies"]), "bold"))
+    fields = [*_about_model(record), *_stops(record)]
+    terminal.describe(Description(fields, [_table(record["strategies"])]))
+
+
+def answer(rows: list[Record]) -> str:
+    """Each proof has passed the checker, so those that there are agree."""
+    for row in rows:
+        if row["finished_by"]:
+            return f"{row['status']} {shortened(row['objective'] or '')}".rstrip()
+    return "nothing is proven"
+
+
+def _about_model(record: Record) -> list[tuple[str, str]]:
+    if record["rows"] is None:
+        return []
+    size = (counted(record[f"{noun}s"], noun) for noun in ("row", "column", "nonzero"))
+    fields = [("model", ", ".join(size))]
+    if record["textbook"]:
+        fields.append(("mode", "textbook"))
+    if found := record["complexity"]:
+        text = (
+            f"{counted(found['total'], 'straight line')} follow the max central path's "
+            f"{counted(found['coordinates'], 'coordinate')}, at most {found['largest']:,} each"
+        )
+        if found["unbounded"]:
+            text += f"; {found['unbounded']:,} more left out as unbounded"
+        fields.append(("complexity", text))
+    return fields
+
+
+def _stops(record: Record) -> list[tuple[str, str]]:
+    """Why there is no proof, once for all the strategies that share the reason."""
+    names: dict[str, list[str]] = {}
+    for row in record["strategies"]:
+        if reason := row.get("limit") or row.get("error"):
+            names.setdefault(reason, []).append(row["strategy"])
+    stops = [("stopped", f"{', '.join(each)}: {reason}") for reason, each in names.items()]
+    if "limit" in record:
+        stops.append(("cut short", record["limit"]))
+    return stops
+
+
+def _table(rows: list[Record]) -> Table:
+    kinds = [kind for row in rows[:1] for kind in row["steps"]]
+    kinds = [kind for kind in kinds if any(row["steps"][kind] for row in rows)]
+    cells: list[list[Piece]] = [
+        [
+            row["strategy"],
+            f"{row['iterations']:,}",
+            *(f"{row['steps'][kind]:,}" if row["steps"][kind] else "-" for kind in kinds),
+            row["finished_by"] or (f"({row['status']})", "yellow"),
+            duration(row["seconds"]),
+        ]
+        for row in rows
+    ]
+    headers = ["strategy", "iterations", *kinds, "finished by", "time"]
+    return Table(headers, cells, "<>" + ">" * len(kinds) + "<>")
