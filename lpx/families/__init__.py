@@ -48,6 +48,11 @@ FAMILIES = {
         {"digits": 6},
         "Example 2.18 of Dadush, Huiberts, Natura and Végh: no rescaling brings κ below 10^K.",
     ),
+    "zigzag": Family(
+        "zigzag",
+        {"size": 2, "digits": 60},
+        "N pairs of variables, K digits apart, on which Wallacher's rule gains one digit a step.",
+    ),
 }
 
 

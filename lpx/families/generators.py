@@ -106,6 +106,22 @@ def example_2_18(digits: int) -> Model:
     return _model("example-2.18", [1, 1, 0, 0], rows)
 
 
+def zigzag(size: int, digits: int) -> Model:
+    """Pairs (u, v), each with its own T = 10^(j·digits) for 1 ≤ j ≤ size. The optimum is u = v = T.
+
+        max Σ u + v   subject to   u ≤ T,   v ≤ T,   10u + v ≤ 11T + 1,   u + 10v ≤ 11T + 1.
+
+    The last two rows are redundant, but Wallacher's rule runs parallel to them in turn. It only
+    divides a pair's gap by 10 at each step, until that is near 1.
+    """
+    rows = []
+    for pair in range(size):
+        u, v, top = 2 * pair, 2 * pair + 1, mpz(10) ** (digits * (pair + 1))
+        rows += [_Row({u: 1}, "<=", top), _Row({u: 10, v: 1}, "<=", 11 * top + 1)]
+        rows += [_Row({v: 1}, "<=", top), _Row({u: 1, v: 10}, "<=", 11 * top + 1)]
+    return replace(_model("zigzag", [1] * (2 * size), rows), maximize=True)
+
+
 def _model(name: str, cost: Sequence[mpz], rows: Sequence[_Row]) -> Model:
     matrix = SparseMatrix.from_entries(
         (len(rows), len(cost)),

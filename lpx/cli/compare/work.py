@@ -1,4 +1,4 @@
-"""The worker's part of `lpx compare`: read the model once, and prove it by each strategy in turn."""
+"""The worker's part of `lpx compare`: read the model once, and prove it by each strategy."""
 
 import importlib
 import time
