@@ -20,7 +20,12 @@ def solve(form: StandardForm, run: Run) -> Solution:
         return _solve(form, run)
     with run.stage("presolve"):
         presolved = presolve(form)
-    return presolved.solution or presolved.restore(_solve(presolved.form, run))
+    if presolved.solution is not None:
+        return presolved.solution
+    run.objective_offset = presolved.offset
+    solution = _solve(presolved.form, run)
+    with run.stage("presolve"):
+        return presolved.restore(solution)
 
 
 def _solve(form: StandardForm, run: Run) -> Solution:
@@ -37,8 +42,9 @@ def _solve(form: StandardForm, run: Run) -> Solution:
     except OracleFailed as failure:
         journal.note(f"{failure}: falling back on pivots")
         journal.flush()
-        return solve_by_pivots(form, run, failure.start)
+        with run.stage("pivots"):
+            return solve_by_pivots(form, run, failure.start)
     finally:
         journal.flush()
-    run.finished_by = "step"
+    run.finish_with("step")
     return solution

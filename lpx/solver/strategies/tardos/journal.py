@@ -1,7 +1,7 @@
 """The trace: one `oracle` step for each approximate solve, noting what was decided from it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
 from lpx.solver.run import Run, Step
@@ -12,29 +12,31 @@ class Journal:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self._step: Step | None = None
+        self._is_auxiliary = False
+        self._held: tuple[Step, bool] | None = None
         self._notes: list[str] = []
 
     def solved(self, log10_gap: float | None, description: str) -> None:
         self.flush()
-        self._step = Step("oracle", log10_gap)
+        self._held = Step("oracle", log10_gap), self._is_auxiliary
         self.note(description)
 
     def note(self, text: str) -> None:
         self._notes.append(text)
 
     def flush(self) -> None:
-        if self._step is not None:
-            step = replace(self._step, note="; ".join(self._notes))
-            self._step, self._notes = None, []
-            self.run.record(step)
+        if self._held is None:
+            return
+        (step, is_auxiliary), note = self._held, "; ".join(self._notes)
+        self._held, self._notes = None, []
+        with self.run.auxiliary() if is_auxiliary else nullcontext():
+            self.run.record(replace(step, note=note))
 
     @contextmanager
     def auxiliary(self) -> Iterator[None]:
-        """Mark the solves inside as made for feasibility alone."""
-        self.flush()
-        with self.run.auxiliary():
-            try:
-                yield
-            finally:
-                self.flush()
+        """Mark the solves inside as made to learn whether there is an optimum."""
+        self._is_auxiliary = True
+        try:
+            yield
+        finally:
+            self._is_auxiliary = False

@@ -6,12 +6,12 @@ import numpy as np
 
 from lpx.model import ONE, Rationals, Solution, StandardForm, Vector, filled
 from lpx.solver.nonnegative import Nonnegative
+from lpx.solver.strategies.tardos.dense.approximate import Farkas
 from lpx.solver.strategies.tardos.dense.points import DensePair, DensePoint
 from lpx.solver.strategies.tardos.dense.subspace import Subspace, padded, solve_any
 from lpx.solver.strategies.tardos.feasibility import find_feasible
 from lpx.solver.strategies.tardos.guess import Guess
 from lpx.solver.strategies.tardos.outer_loop import optimize
-from lpx.solver.strategies.tardos.dense.approximate import Farkas
 
 # From this many columns a solve takes minutes.
 _SLOW_COLUMNS = 150

@@ -121,7 +121,8 @@ def _follow(form: StandardForm, delta: mpq, attempt: Attempt) -> tuple[Rationals
                     float(gmpy2.log10(mpfr(delta))), f"{iterations} path steps in {bits} bits"
                 )
                 return rationals(follower.point.x), rationals(follower.point.y)
-    raise OracleFailed(f"the path was lost in {bits} bits")
+    attempt.journal.solved(None, f"{iterations} path steps in {bits} bits")
+    raise OracleFailed("the path was lost")
 
 
 def power_of_two_near(value: mpq) -> mpq:

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from gmpy2 import mpfr
+
 from lpx.model import Solution, StandardForm
 from lpx.solver.auxiliary import feasibility_model, ray_model
 from lpx.solver.strategies.tardos.feasibility import AnyPoint, find_feasible
@@ -12,7 +14,7 @@ from lpx.solver.strategies.tardos.spaces import Infeasible
 from lpx.solver.strategies.tardos.sparse.minor import Minor
 from lpx.solver.strategies.tardos.sparse.pair import Latest
 from lpx.solver.strategies.tardos.sparse.points import DualPoint, PrimalPoint
-from lpx.solver.strategies.tardos.sparse.region import Centre, solve_near
+from lpx.solver.strategies.tardos.sparse.region import Centre, solve_unlimited
 from lpx.solver.strategies.tardos.sparse.vectors import DualVector, PrimalVector, ScaledForm
 
 # A first solve this accurate is taken as evidence that both sides are feasible.
@@ -24,10 +26,11 @@ _MOST_RESTARTS = 8
 
 
 def solve(form: StandardForm, journal: Journal) -> Solution:
-    """Unlike §7.1, look for exact feasible points first only if an approximate optimum is missing."""
+    """Unlike §7.1, look for exact feasible points only if the first solve finds no optimum."""
     scaled, guess = ScaledForm(form), Guess(TunedAttempt(journal))
     latest, is_convincing = _first_solve(scaled, journal)
     if is_convincing:
+        journal.run.estimate = mpfr(journal.run.objective_offset + latest.primal.x.dot(form.cost))
         try:
             return _optimum(latest, guess, _RESTARTS_ON_EVIDENCE)
         except OracleFailed as failure:
@@ -44,7 +47,7 @@ def solve(form: StandardForm, journal: Journal) -> Solution:
 
 def _first_solve(scaled: ScaledForm, journal: Journal) -> tuple[Latest, bool]:
     centre = Centre(Minor.whole(scaled), scaled.primal_origin(), scaled.dual_origin())
-    answer = solve_near(centre, None, journal)
+    answer = solve_unlimited(centre, journal)
     if answer.error < _CONVINCING_ERROR:
         return Latest(answer.primal, answer.dual), True
     return Latest(centre.primal, centre.dual), False

@@ -82,15 +82,11 @@ class PrimalVector:
         return gaps
 
     @cached_property
-    def residuals(self) -> Rationals:
-        """The sizes of rhs − A x."""
+    def residual(self) -> mpq:
+        """The size of rhs − A x, in the 1-norm."""
         x, matrix = self.x, self.scaled.form.matrix
         missing = Vector(self.rhs * x.denominator - matrix.times(x.scaled), x.denominator)
-        return sizes(missing, self.scaled.rhs_exponent)
-
-    @cached_property
-    def residual(self) -> mpq:
-        return norm1(self.residuals)
+        return norm1(sizes(missing, self.scaled.rhs_exponent))
 
     def at(self, x: Vector) -> PrimalVector:
         return PrimalVector(self.scaled, self.rhs, self.bounds, x)
