@@ -12,12 +12,11 @@ from lpx.io.errors import quoted
 from lpx.io.lp._lexer import Kind
 from lpx.io.lp._parser import Parser, Unexpected
 from lpx.io.lp.diagnosis import explain, missing_objective, not_linear
-from lpx.io.lp.sections import VENDOR_SECTIONS, Part, Section, Tokens, find_sections
+from lpx.io.lp.sections import SIGNS, VENDOR_SECTIONS, Part, Section, Tokens, find_sections
 from lpx.io.lp.statements import Statements
 from lpx.io.text.document import Codes, Document
 
 _OBJECTIVES = (Part.MINIMIZE, Part.MAXIMIZE)
-_SIGNS = (Kind.PLUS, Kind.MINUS)
 _LISTS = (Part.GENERAL, Part.BINARY)
 _REFUSED_UNLESS_EMPTY = (Part.SEMI, Part.SOS)
 _REFUSED = (Part.CUTS, Part.FUNCTIONS, Part.OBJECTIVES)
@@ -90,7 +89,7 @@ def _check_place(document: Document, tokens: Tokens, section: Section, seen: set
 
 
 def _starts_like_a_sum(tokens: Tokens, section: Section) -> bool:
-    if tokens.starts_line(section.start) or tokens.kind(section.start) not in _SIGNS:
+    if tokens.starts_line(section.start) or tokens.kind(section.start) not in SIGNS:
         return False
     return section.part != Part.BOUNDS or tokens.kind(section.start + 1) != Kind.NUMBER
 
@@ -138,9 +137,7 @@ def _check_content(document: Document, tokens: Tokens, section: Section) -> None
     elif section.part == Part.END:
         line = tokens.line(section.start)
         if not tokens.starts_line(section.start):
-            raise document.error(
-                line, "expected nothing after End on its line"
-            )
+            raise document.error(line, "expected nothing after End on its line")
         document.warn_on_lines("text after End is ignored", [line])
 
 

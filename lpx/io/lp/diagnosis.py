@@ -7,7 +7,7 @@ import re
 from lpx.io.errors import FileError, quoted, suggestion
 from lpx.io.lp._lexer import Kind
 from lpx.io.lp._parser import Unexpected
-from lpx.io.lp.sections import COMPARISONS, KEYWORDS, VENDOR_SECTIONS, Part, Section, Tokens
+from lpx.io.lp.sections import COMPARISONS, KEYWORDS, SIGNS, VENDOR_SECTIONS, Part, Section, Tokens
 from lpx.io.text.document import Document, Unsupported
 
 _EXPECTED = {
@@ -25,8 +25,11 @@ _EXPECTED = {
 _LP_SOLVE_LINE = re.compile(r"\s*(/\*|//)|[^\\]*;\s*(/\*.*|//.*)?$")
 _TITLES = ("Minimize", "Maximize", "Subject To", "Such That", "Bounds", "General", "Binary", "End")
 _VALUES = (Kind.NAME, Kind.NUMBER)
-# An lp_solve file shows a comment or a semicolon within this many lines of where it fails.
+# An lp_solve file shows a comment or a semicolon this close to where it fails, or on its last line.
 _LP_SOLVE_REACH = 5
+# A power or a product may show only this many tokens after the break, as in `x <= 2 y ^ 2`.
+_NONLINEAR_REACH = 20
+_SET_TYPE = re.compile(r"[sS][12]")
 
 
 def not_linear(document: Document, line: int, what: str) -> FileError:
@@ -49,7 +52,7 @@ def explain(document: Document, tokens: Tokens, section: Section, fault: Unexpec
     line = tokens.line(token - at_end)
     if error := _other_dialect(document, tokens, token - at_end):
         return error
-    if not at_end and (feature := _nonlinear_feature(tokens, token)):
+    if not at_end and (feature := _nonlinear_feature(tokens, token, section.end)):
         return not_linear(document, line, f"this is {feature}")
     for suspect in sorted({first, token - 1, token - at_end}):
         if suspect >= section.start and _is_unknown_title(tokens, suspect, first):
@@ -62,6 +65,8 @@ def explain(document: Document, tokens: Tokens, section: Section, fault: Unexpec
     next_has_begun = at_end or (tokens.kind(token) == Kind.LABEL and tokens.starts_line(token))
     if next_has_begun and expected not in ("objective", "list"):
         cause = f"the statement is incomplete: expected {_EXPECTED[expected]}"
+        if at_end and tokens.kind(token + 1) in SIGNS and not tokens.is_alone(token):
+            cause += f"; {quoted(tokens.text(token))} at the start of a line is a keyword"
         return document.error(tokens.line(token - 1), cause)
     found = quoted(tokens.text(token) + ":" * (tokens.kind(token) == Kind.LABEL))
     cause = f"expected {_EXPECTED[expected]}; found {found}"
@@ -69,8 +74,8 @@ def explain(document: Document, tokens: Tokens, section: Section, fault: Unexpec
 
 
 def _other_dialect(document: Document, tokens: Tokens, token: int) -> FileError | None:
-    line = tokens.line(token)
-    for near in range(line, min(line + _LP_SOLVE_REACH, tokens.line(len(tokens) - 1) + 1)):
+    line, last = tokens.line(token), tokens.line(len(tokens) - 1)
+    for near in *range(line, min(line + _LP_SOLVE_REACH, last)), last:
         if _LP_SOLVE_LINE.match(document.excerpt(near)):
             cause = (
                 "this looks like lp_solve format; expected CPLEX LP format, which has no ; or /* */"
@@ -79,12 +84,25 @@ def _other_dialect(document: Document, tokens: Tokens, token: int) -> FileError 
     return None
 
 
-def _nonlinear_feature(tokens: Tokens, token: int) -> str | None:
-    kind = tokens.kind(token)
-    if Kind.ARROW in (kind, tokens.kind(token + 1)) and kind in (Kind.ARROW, Kind.AT_MOST):
-        return "an indicator constraint"
-    is_product = kind == Kind.TIMES and tokens.kind(token + 1) in (Kind.NAME, Kind.TIMES)
-    return "a quadratic term" if kind == Kind.SQUARE or is_product else None
+def _nonlinear_feature(tokens: Tokens, start: int, end: int) -> str | None:
+    """What the rest of the line holds that no linear model has."""
+    for token in range(start, min(start + _NONLINEAR_REACH, end)):
+        if token > start and tokens.starts_line(token):
+            break
+        kind = tokens.kind(token)
+        if kind == Kind.ARROW:
+            return "an indicator constraint"
+        if kind == Kind.SQUARE or (kind == Kind.TIMES and _is_product(tokens, token)):
+            return "a quadratic term"
+        if tokens.kind(token + 1) == Kind.COLON and _SET_TYPE.fullmatch(tokens.text(token)):
+            return "a special ordered set (SOS)"
+    return None
+
+
+def _is_product(tokens: Tokens, times: int) -> bool:
+    """Whether `*` stands in `x * y`, `x * 3 y` or `x ** 2`."""
+    factor = times + 1 + (tokens.kind(times + 1) == Kind.NUMBER)
+    return tokens.kind(times - 1) == Kind.NAME and tokens.kind(factor) in (Kind.NAME, Kind.TIMES)
 
 
 def _is_unknown_title(tokens: Tokens, token: int, first: int) -> bool:
@@ -94,7 +112,7 @@ def _is_unknown_title(tokens: Tokens, token: int, first: int) -> bool:
     if tokens.text(token).lower() in VENDOR_SECTIONS:
         return tokens.is_alone(token) or tokens.kind(token + 1) == Kind.NAME
     is_word = len(tokens.text(token)) > len("end") and tokens.text(token).isalpha()
-    is_term = token > first and tokens.kind(token - 1) in (Kind.PLUS, Kind.MINUS, Kind.LABEL)
+    is_term = token > first and tokens.kind(token - 1) in (*SIGNS, Kind.LABEL)
     return is_word and tokens.is_alone(token) and not is_term and token + 1 < len(tokens)
 
 
@@ -103,6 +121,8 @@ def _hint(tokens: Tokens, section: Section, token: int, expected: str) -> str:
         return ""
     if tokens.starts_line(token) and (hint := _keyword_hint(tokens, token)):
         return hint
+    if "/" in (tokens.text(token)[0], tokens.text(max(token - 1, 0))[-1]):
+        return "; a fraction has no blanks and stands before its variable, as in 7/2 x"
     if tokens.kind(token) in _VALUES and tokens.kind(token - 1) in _VALUES:
         if section.part == Part.BOUNDS and tokens.kind(token - 1) == Kind.NAME:
             return suggestion(tokens.text(token), ["free"])

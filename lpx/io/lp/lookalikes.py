@@ -22,6 +22,14 @@ _DECORATION = re.compile(r"[;!²³×·/]|,\n")
 _DASH = re.compile(f"[{DASHES}]")
 _UNCLOSED = re.compile(r"[(\[{][^()\[\]{}\n]*\n")
 _UNOPENED = re.compile(r"[^(\[{]*[)\]}]")
+# As Fortran prints it: 1.5D+01. The grammar makes that 1.5 D + 1.
+_D_EXPONENT = rb"\.[0-9]*+[dD][+-][0-9]{2}"
+# In East Asian code pages, the second byte of a character can be that of a backslash.
+_SPLIT_CHARACTER = rb"(?m)^[^\\\n]*+(?<=[\x80-\xbf])\\"
+_SPLIT_CHARACTER_WARNING = (
+    "a backslash right after a non-ASCII character starts a comment; "
+    "if the file is in Shift-JIS, GBK or Big5, save it as UTF-8"
+)
 
 
 def check_names(document: Document, contents: Contents, codes: Codes, names: list[str]) -> None:
@@ -31,10 +39,16 @@ def check_names(document: Document, contents: Contents, codes: Codes, names: lis
         _refuse_brackets(document, contents, codes, names, listing)
     if not listing.isascii():
         _refuse_dashes(document, contents, codes, names)
+        _warn_of_numerals(document, names)
     if not listing.isascii() or _DECORATION.search(listing):
         _warn_of_twins(document, names)
-    if "\nnan\n" in f"\n{listing.lower()}":
+    if not document.data.isascii():
+        _warn_of_pattern(document, _SPLIT_CHARACTER, _SPLIT_CHARACTER_WARNING)
+    if "\nnan\n" in (folded := f"\n{listing.lower()}"):
         document.warn("'nan' is read as the name of a variable, not as a number")
+    if "\nd\n" in folded:
+        message = "D after a number is read as a variable, not as an exponent"
+        _warn_of_pattern(document, _D_EXPONENT, message)
     _warn_of_keywords(document, contents, listing)
 
 
@@ -61,6 +75,18 @@ def _refuse_dashes(document: Document, contents: Contents, codes: Codes, names: 
         if (dash := _DASH.search(name)) and name[: dash.start()] in operands:
             cause = f"the dash in {quoted(name)} may be a minus or part of a name; write - or _"
             raise document.error(_first_line(contents, code), cause)
+
+
+def _warn_of_numerals(document: Document, names: list[str]) -> None:
+    numeral = np.array([unicodedata.category(name[0]) in ("Nd", "No") for name in names])
+    message = "a numeral other than 0-9 is read as the start of a name, not as a coefficient"
+    document.warn_for_names(message, names, numeral)
+
+
+def _warn_of_pattern(document: Document, pattern: bytes, message: str) -> None:
+    offsets = [match.start() for match in re.finditer(pattern, document.data)]
+    if offsets:
+        document.warn(message, len(offsets), f"on line {document.line_at(offsets[0])}")
 
 
 def _warn_of_twins(document: Document, names: list[str]) -> None:

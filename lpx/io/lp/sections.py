@@ -57,6 +57,7 @@ VENDOR_SECTIONS = {
     *("cone", "cones", "gencons", "g.c.", "pwl", "pwlobj", "scenario", "scenarios"),
     *("lazycons", "usercuts", "sos1", "sos2", "sec", "sin", "free", "int"),
 }
+SIGNS = (Kind.PLUS, Kind.MINUS)
 COMPARISONS = (Kind.AT_MOST, Kind.AT_LEAST, Kind.EQUAL)
 _FIRST_WORDS = {spelling.split()[0].upper(): 0 for spelling in KEYWORDS}
 _LONGEST_KEYWORD = max(len(spelling.split()) for spelling in KEYWORDS)

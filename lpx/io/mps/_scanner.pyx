@@ -3,7 +3,7 @@
 
 cimport cython
 from libc.stdint cimport int32_t
-from libc.string cimport memchr, memset
+from libc.string cimport memchr, memcmp, memset
 
 from lpx.io.text._words cimport Cursor, Table, Words, is_blank, next_line
 
@@ -27,13 +27,15 @@ cdef struct Record:
 
 
 cdef inline Cursor skip_blanks(Cursor at, Cursor end) noexcept:
+    while end - at >= 4 and memcmp(at, b"    ", 4) == 0:
+        at += 4
     while at < end and is_blank(at[0]):
         at += 1
     return at
 
 
 cdef inline Cursor skip_word(Cursor at, Cursor end) noexcept:
-    while at < end and not is_blank(at[0]):
+    while at < end and (at[0] > c' ' or not is_blank(at[0])):
         at += 1
     return at
 

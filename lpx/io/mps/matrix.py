@@ -81,12 +81,11 @@ class Pairs:
     @classmethod
     def of(cls, records: Records) -> Pairs:
         """Each record has one or two pairs, after a name if its count of fields is odd."""
-        counts = records.counts
+        counts, cells = records.counts, records.table.ravel()
         record = np.repeat(np.arange(len(records)), counts // 2)
-        cell = record * records.table.shape[1] + 2 + counts[record] % 2
+        cell = (np.arange(2, len(cells), records.table.shape[1]) + (counts & 1))[record]
         cell[1:] += 2 * (record[1:] == record[:-1])
-        cells = records.table.ravel()
-        return cls(record, records.lines[record], cells[cell], cells[cell + 1])
+        return cls(record, records.lines[record], cells[cell], cells[1:][cell])
 
 
 def read_rows(document: Document, outline: Outline, values: Values) -> Rows:
@@ -164,7 +163,9 @@ def read_columns(document: Document, outline: Outline, values: Values, rows: Row
     _warn_of_resumed_columns(document, column_of_record, records.lines)
     marked = np.zeros(len(declared.codes), dtype=bool)
     marked[column_of_record[is_integer]] = True
-    matrix, cost = _split_off_cost(rows, len(marked), row, column, values.exact(pairs.number))
+    cost, is_cost = filled(len(marked)), np.flatnonzero(row == rows.objective)
+    cost[column[is_cost]] = values.exact(pairs.number[is_cost])
+    matrix = _matrix(rows, len(marked), (row, column, pairs.number), values)
     return Columns(declared, matrix, cost, marked)
 
 
@@ -201,14 +202,17 @@ def _warn_of_resumed_columns(document: Document, column: Indices, lines: Codes) 
     document.warn_on_lines(message, lines[1:][resumed])
 
 
-def _split_off_cost(
-    rows: Rows, columns: int, row: Indices, column: Indices, value: Rationals
-) -> tuple[SparseMatrix, Rationals]:
-    cost = filled(columns)
-    is_cost = row == rows.objective
-    cost[column[is_cost]] = value[is_cost]
+def _matrix(
+    rows: Rows, columns: int, entries: tuple[Indices, Indices, Codes], values: Values
+) -> SparseMatrix:
+    """Entries are chosen and sorted as word codes, which move much faster than rationals."""
+    row, column, number = entries
     is_constraint = rows.kind != FREE
-    renumbered = np.cumsum(is_constraint) - 1
-    kept = np.flatnonzero(is_constraint[row])
-    shape = int(is_constraint.sum()), columns
-    return SparseMatrix.from_entries(shape, renumbered[row[kept]], column[kept], value[kept]), cost
+    kept = np.flatnonzero(is_constraint[row] & values.are_nonzero(number))
+    kept = kept[np.argsort(column[kept], kind="stable")]
+    return SparseMatrix(
+        rows=int(is_constraint.sum()),
+        start=np.searchsorted(column[kept], np.arange(columns + 1)),
+        index=(np.cumsum(is_constraint) - 1)[row[kept]],
+        value=values.exact(number[kept]),
+    )

@@ -36,8 +36,15 @@ def read_mps(document: Document) -> Reading:
         except Unsupported:
             raise
         except FileError as error:
-            errors.append(error.with_traceback(None))
-    raise max(errors, key=lambda error: error.line or 0)
+            errors.append((_progress(outline, error), error.with_traceback(None)))
+    raise max(errors, key=lambda attempt: attempt[0])[1]
+
+
+def _progress(outline: Outline, error: FileError) -> int:
+    """The line that a reading reached. OBJNAME is looked up only after all rows were read."""
+    if "OBJNAME" in outline.settings and error.line == outline.settings["OBJNAME"][0]:
+        return int(outline.records("ROWS").lines.max(initial=0)) + 1
+    return error.line or 0
 
 
 def _read(document: Document, outline: Outline) -> Reading:

@@ -32,7 +32,8 @@ def mps_lines(model: Model, warnings: list[str]) -> Iterator[str]:
     # Readers that allow a line without a set name go by whether its first word is a known name.
     taken = Namespace([*model.row_names, *model.column_names, model.objective_name])
     spelling = Spelling()
-    yield f"NAME          {printable(model.name)}".rstrip()
+    # Some readers fail on a blank name.
+    yield f"NAME          {printable(model.name).strip() or 'model'}"
     if model.maximize:
         yield from ("OBJSENSE", "    MAX")
     yield from _rows(model)

@@ -12,6 +12,7 @@ import numpy as np
 from lpx.clock import checkpoint
 
 cdef enum:
+    BLOCK = 8  # the bytes of a machine word
     FIRST_CAPACITY = 256  # enough for a small model, so that it never pays for growing
     ROWS_PER_CHECKPOINT = 1 << 16  # a few milliseconds of tokenising
 
@@ -23,17 +24,30 @@ cdef inline uint64_t stir(uint64_t state) noexcept:
     return state ^ (state >> 32)
 
 
+cdef inline uint64_t packed(Cursor at, Py_ssize_t length) noexcept:
+    """One to eight bytes as an integer, which tells apart all words of that length."""
+    cdef uint32_t first, last
+    if length < 4:
+        return at[0] << 16 | at[length >> 1] << 8 | at[length - 1]
+    memcpy(&first, at, 4)
+    memcpy(&last, at + length - 4, 4)
+    return <uint64_t>first << 32 | last
+
+
 cdef inline uint32_t hash_of(Cursor at, Cursor end, uint64_t seed) noexcept:
-    cdef uint64_t state = seed + (end - at), block
-    while end - at >= 8:
-        memcpy(&block, at, 8)
-        state = stir(state ^ block)
-        at += 8
-    block = 0
-    while at < end:
-        block = block << 8 | at[0]
-        at += 1
-    return <uint32_t>stir(stir(state ^ block))
+    cdef uint64_t state = seed + (end - at)
+    while end - at > BLOCK:
+        state = stir(state ^ packed(at, BLOCK))
+        at += BLOCK
+    return <uint32_t>stir(stir(state ^ packed(at, end - at)))
+
+
+cdef inline bint is_spelled(Spelling* known, Cursor start, Py_ssize_t length) noexcept:
+    if known.length != length:
+        return False
+    if length <= BLOCK:
+        return packed(known.start, length) == packed(start, length)
+    return memcmp(known.start, start, length) == 0
 
 
 @cython.final
@@ -79,11 +93,9 @@ cdef class Words:
             self.grow()
         cdef uint32_t hash = hash_of(start, end, self.seed)
         cdef size_t mask = 2 * self.capacity - 1, place = hash & mask
-        cdef Spelling* known
         while self.slots[place].code:
             if self.slots[place].hash == hash:
-                known = &self.spellings[self.slots[place].code]
-                if known.length == end - start and memcmp(known.start, start, known.length) == 0:
+                if is_spelled(&self.spellings[self.slots[place].code], start, end - start):
                     return self.slots[place].code
             place = (place + 1) & mask
         self.slots[place] = Slot(hash, <int32_t>self.count)

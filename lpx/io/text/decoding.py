@@ -6,6 +6,7 @@ import codecs
 import re
 
 from lpx.io.errors import FileError
+from lpx.io.text._line_ends import with_line_feeds
 
 # UTF-32's little-endian mark starts like UTF-16's, so it comes first. Without a mark, the zero
 # bytes of the first two characters give the encoding away.
@@ -82,7 +83,7 @@ def _decode_wide(data: bytes, encoding: str, label: str) -> str:
 
 def _plain_line_ends(text: bytes) -> bytes:
     if b"\r" in text:
-        return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return with_line_feeds(text)
     if b"\n" not in text:
         for end in _UNICODE_LINE_ENDS:
             text = text.replace(end, b"\n")

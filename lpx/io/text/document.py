@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lpx.io.errors import LONGEST_QUOTATION, FileError, quoted
-from lpx.model import Indices, Mask, Model
+from lpx.model import Mask, Model
 
 Codes = NDArray[np.int32]
 
-# Bounds the temporary mask that finds line ends.
-_BLOCK_SIZE = 1 << 24
+# Line ends are counted in blocks of this size: a list of them all could take eight times the file.
+_BLOCK_SIZE = 1 << 12
 # A quotation needs no more of a line than this, blanks and multi-byte characters included.
 _EXCERPT_SIZE = 10 * LONGEST_QUOTATION
 
@@ -40,19 +42,21 @@ class Document:
         return Document(self.label, data, self.size_limit, dict(self._warnings))
 
     @cached_property
-    def _line_ends(self) -> Indices:
-        text = np.frombuffer(self.data, dtype=np.uint8)
-        starts = range(0, len(text), _BLOCK_SIZE)
-        ends = [at + np.flatnonzero(text[at : at + _BLOCK_SIZE] == ord("\n")) for at in starts]
-        return np.concatenate([[-1], *ends, [len(text)]])
+    def _ends_before_block(self) -> list[int]:
+        starts = range(0, len(self.data), _BLOCK_SIZE)
+        return [0, *accumulate(self.data.count(b"\n", at, at + _BLOCK_SIZE) for at in starts)]
 
     def line_at(self, offset: int) -> int:
-        return int(np.searchsorted(self._line_ends, offset))
+        block = offset // _BLOCK_SIZE
+        within = self.data.count(b"\n", block * _BLOCK_SIZE, offset)
+        return self._ends_before_block[block] + within + 1
 
     def excerpt(self, line: int) -> str:
         """A line, or the start of a very long one."""
-        start, end = self._line_ends[line - 1] + 1, self._line_ends[line]
-        return self.data[start : min(end, start + _EXCERPT_SIZE)].decode(errors="ignore")
+        block = max(bisect_left(self._ends_before_block, line - 1) - 1, 0)
+        text = self.data[block * _BLOCK_SIZE : (block + 1) * _BLOCK_SIZE + _EXCERPT_SIZE]
+        rest = text.split(b"\n", line - 1 - self._ends_before_block[block])[-1]
+        return rest[:_EXCERPT_SIZE].partition(b"\n")[0].decode(errors="ignore")
 
     def error(self, line: int, cause: str, kind: type[FileError] = FileError) -> FileError:
         text = re.sub("[ \t]+", " ", self.excerpt(line)).strip(" ")

@@ -66,6 +66,9 @@ class Values:
             ),
         )
 
+    def are_nonzero(self, codes: Codes) -> Mask:
+        return np.asarray(self._value.astype(bool)[codes])
+
     def exact(self, codes: Codes, negative: Mask | None = None) -> Rationals:
         """The values as written, with the opposite sign where `negative` says so."""
         values: Rationals = self._value[codes]

@@ -78,7 +78,11 @@ def test_a_variable_named_like_a_keyword_can_be_free():
 
 def test_the_objective_sums_its_terms_and_constants():
     model = read("MAXIMUM 1/3 + x - 2\n y + 0.1 + x\nEnd")
-    assert (model.maximize, costs_of(model), model.constant) == (True, {"x": 2, "y": -2}, mpq(13, 30))
+    assert (model.maximize, costs_of(model), model.constant) == (
+        True,
+        {"x": 2, "y": -2},
+        mpq(13, 30),
+    )
 
 
 def test_rows_are_named_by_position_and_never_alike():
@@ -111,6 +115,9 @@ def test_the_name_comes_from_a_comment_or_a_problem_section():
         (lp("x + x² >= 1"), "'x²'"),
         (lp("caf\xe9 + cafe\u0301 >= 1"), "looks like"),
         (lp(objective="x + nan"), "'nan'"),
+        (lp("x + ３y + ½z >= 1"), "not as a coefficient (2 times"),
+        (lp("1.5D+01 x >= 1"), "exponent"),
+        (lp(objective="x + 2 表 + y").encode("shift-jis"), "Shift-JIS"),
         (lp(tail="binary\n x, y"), "'x,'"),
         (lp("c: bin + x >= 1", "general\n bin\n x"), "keyword"),
         (lp("x >= 1", "Bounds:\n -1 <= x <= 4"), "colon"),
@@ -151,6 +158,13 @@ def test_a_doubtful_reading_is_mentioned(text, words):
         (lp("x >= 0\n end - x <= 4"), 5, "label"),
         (lp("x * y <= 1"), 4, "quadratic"),
         (lp("x <= 2 y ^ 2"), 4, "quadratic"),
+        (lp("x <= y * z"), 4, "quadratic"),
+        (lp("2 x * 3 y <= 1"), 4, "quadratic"),
+        (lp("x ** 2 <= 1"), 4, "quadratic"),
+        (lp("s: S1:: x:1 y:2"), 4, "SOS"),
+        (lp("7 / 2 x <= 1"), 4, "as in 7/2 x"),
+        (lp("x / 2 <= 1"), 4, "as in 7/2 x"),
+        (lp(objective="x +\n max + y"), 2, "'max' at the start of a line is a keyword"),
         (lp(objective="x^2"), 2, "quadratic"),
         (lp(objective="x + [ x * y ] / 2"), 2, "quadratic"),
         (lp("b = 1 <-> x >= 4"), 4, "indicator"),
@@ -178,6 +192,7 @@ def test_a_doubtful_reading_is_mentioned(text, words):
         ("max x\nst\n x + y", 3, "cut off"),
         ("max: 3x + 2y;\nc: x <= 4;", 1, "lp_solve"),
         (lp("x <= 4;"), 4, "lp_solve"),
+        ("max:\n" + " + x\n" * 9 + ";", 11, "lp_solve"),
     ],
 )
 def test_a_fault_is_refused_with_its_line_and_cause(text, line, words):

@@ -7,7 +7,9 @@ from tests.support.models import INF
 
 def mps(*, head="", kind="L", rows="", columns="", tail=""):
     """Lines 1 to 6 are NAME, ROWS, the objective, row r, COLUMNS and column x."""
-    return f"NAME t\n{head}ROWS\n N c\n {kind} r\n{rows}COLUMNS\n x c 2 r 3\n{columns}{tail}ENDATA\n"
+    return (
+        f"NAME t\n{head}ROWS\n N c\n {kind} r\n{rows}COLUMNS\n x c 2 r 3\n{columns}{tail}ENDATA\n"
+    )
 
 
 def fixed(*fields):
@@ -148,7 +150,9 @@ def test_a_dollar_starts_a_comment_unless_it_starts_a_declared_name():
 
 def test_empty_nonlinear_sections_are_harmless():
     empty = "QUADOBJ\nQSECTION c\nSOS\nINDICATORS\n"
-    assert not read(mps(columns=" s 'MARKER' 'SOSORG'\n s 'MARKER' 'SOSEND'\n", tail=empty)).warnings
+    assert not read(
+        mps(columns=" s 'MARKER' 'SOSORG'\n s 'MARKER' 'SOSEND'\n", tail=empty)
+    ).warnings
 
 
 def test_a_quadratic_part_after_the_end_is_mentioned():
@@ -165,7 +169,11 @@ def test_a_quadratic_part_after_the_end_is_mentioned():
         (card_deck().replace(" " * 14 + "JAR A", "\t      JAR A"), "MIX 1", 3),
         (card_deck(number="1.000000000000000001"), "MIX 1", 1 + mpq(1, 10**18)),
         (card_deck(number="3 $ a long remark about it"), "MIX 1", 3),
-        ("".join(f"{line:72}{k:08}\n" for k, line in enumerate(card_deck().splitlines())), "MIX 1", 3),
+        (
+            "".join(f"{line:72}{k:08}\n" for k, line in enumerate(card_deck().splitlines())),
+            "MIX 1",
+            3,
+        ),
     ],
 )
 def test_fixed_columns_hold_names_with_blanks(text, column, entry):
@@ -227,7 +235,9 @@ def test_a_fault_is_refused_with_its_line_and_cause(text, line, words):
     assert words in str(error)
 
 
-@pytest.mark.parametrize("word", ["7,5", "nan", "1_000", "1.2.3", "1/0", "1.5/2", "0x10", "٣", "1e", "-"])
+@pytest.mark.parametrize(
+    "word", ["7,5", "nan", "1_000", "1.2.3", "1/0", "1.5/2", "0x10", "٣", "1e", "-"]
+)
 def test_a_malformed_number_is_refused(word):
     error = refusal(mps(columns=f" y r {word}\n"))
     assert error.line == 7
