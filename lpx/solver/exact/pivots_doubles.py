@@ -33,6 +33,8 @@ CLEANUPS = 3
 WEAK_PIVOT = 1e-7
 # A healthy run takes a pivot or two for each column. One that takes this many is lost.
 PIVOTS_PER_COLUMN = 20
+# So is one whose basis turns out singular this often: it keeps taking the same false pivot.
+MOST_REPAIRS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +85,7 @@ class DoubleSimplex:
         self._pricer = Pricer(frame.matrix.start, frame.matrix.index, frame.working.values)
         self._budget = PIVOTS_PER_COLUMN * len(place)
         self._widening = WIDENING
-        self._stalled = 0
+        self._stalled = self._repairs = 0
         with np.errstate(all="ignore"):
             self._refresh()
 
@@ -146,7 +148,7 @@ class DoubleSimplex:
             position, step = self._turning_point(edge, position, step)
         reach = abs(end - self.x[entering])
         self._budget -= 1
-        if self._budget <= 0 or not fastest < HUGE:
+        if self._budget <= 0 or self._repairs >= MOST_REPAIRS or not fastest < HUGE:
             raise _Lost
         if min(step, reach) == inf:
             return False
@@ -216,6 +218,7 @@ class DoubleSimplex:
         self.basis = UpdatedBasis(self.frame.factorise(basic))
         self.place[basic] = REST
         self.place[self.basis.columns] = BASIC
+        self._repairs += bool((self.place[basic] != BASIC).any())
         self.x[self.basis.columns] += self.basis.solve(self.rhs - self.frame.times(self.x))
         size = np.abs(self.x).max(initial=0.0)
         if HORIZON < size < inf:

@@ -13,7 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from lpx.model import ZERO, Indices, Rationals, Solution, Vector, is_finite
-from lpx.solver.exact.pivots_program import BASIC, LOWER, UPPER, Corner, Program
+from lpx.solver.exact.pivots_program import LOWER, UPPER, Corner, Program
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes
 
 
@@ -119,10 +119,7 @@ class Vertex:
         if not stops:
             return Solution("unbounded", primal=self.x, ray=edge)
         _, leaving, side = min(stops)
-        place = self.corner.place.copy()
-        place[entering] = BASIC
-        place[leaving] = side
-        return Vertex(self.program, Corner(self.program.frame, place))
+        return Vertex(self.program, self.corner.exchanged(entering, leaving, side))
 
     def _offsets(self, bounds: Rationals) -> Vector:
         finite = is_finite(bounds)

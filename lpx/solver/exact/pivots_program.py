@@ -23,6 +23,7 @@ from lpx.model import (
     filled,
     is_finite,
 )
+from lpx.solver.exact.pivots_dense import DenseSystem, exact_system
 from lpx.solver.linalg.basis import Basis
 from lpx.solver.linalg.lifting import ExactSystem
 from lpx.solver.linalg.working import WorkingMatrix
@@ -122,13 +123,20 @@ class Corner:
         """With unit columns for those that rounding error let in, although they are dependent."""
         return Corner.around(self.frame, self.basic, place=self.place)
 
+    def exchanged(self, entering: int, leaving: int, side: int) -> Corner:
+        """The neighbour after a pivot, in which the leaving column goes to the given place."""
+        place = self.place.copy()
+        place[entering] = BASIC
+        place[leaving] = side
+        return Corner(self.frame, place)
+
     @cached_property
     def basic(self) -> Indices:
         return np.flatnonzero(self.place == BASIC)
 
     @cached_property
-    def system(self) -> ExactSystem:
-        return ExactSystem(self.frame.matrix.take_columns(self.basic))
+    def system(self) -> DenseSystem | ExactSystem:
+        return exact_system(self.frame.matrix.take_columns(self.basic))
 
     def prices(self, cost: Rationals) -> tuple[Vector, Vector]:
         """The multipliers y that price the basic columns at zero, and cost − Aᵀy."""

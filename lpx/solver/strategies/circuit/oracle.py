@@ -198,7 +198,9 @@ class RatioCircuit:
         if best.z is None:
             return best
         count = self._matrix.columns
-        return replace(best, z=best.z.take(slice(count)).minus(best.z.take(slice(count, 2 * count))))
+        return replace(
+            best, z=best.z.take(slice(count)).minus(best.z.take(slice(count, 2 * count)))
+        )
 
     def _dual_of_basis(self, question: _Question, ratio: mpq) -> tuple[Vector, Vector]:
         """The y that makes (11) tight on the basis, and s = u − Aᵀy."""

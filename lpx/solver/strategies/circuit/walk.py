@@ -12,6 +12,7 @@ from gmpy2 import gcd, mpfr, mpq, mpz
 from lpx.model import (
     INFINITY,
     ZERO,
+    Mask,
     Rationals,
     Solution,
     StandardForm,
@@ -19,7 +20,7 @@ from lpx.model import (
     clear_denominators,
     filled,
 )
-from lpx.solver.exact.pivots_program import Corner, Frame
+from lpx.solver.exact.pivots_program import REST, Corner, Frame
 from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes
 from lpx.solver.run import Run, Step
@@ -110,20 +111,28 @@ class Walk:
         No step worsens the objective, and each puts one more column on a bound. A vertex's numbers
         are no longer than a determinant of the data, whatever the way there.
         """
-        own, lines = slice(self.frame.own_columns), np.zeros(len(self.x), dtype=bool)
-        while True:
-            loose = ~(self.sides.fixed | lines)
-            loose[self.sides.column[~self.coordinates.scaled.astype(bool)]] = False
-            corner = Corner.around(self.frame, np.flatnonzero(loose))
-            spare = np.setdiff1d(np.flatnonzero(loose), corner.basic)
-            if not len(spare):
-                return
-            z = corner.circuit(int(spare[0]), rising=False).take(own)
-            slope = z.dot(self.form.cost)
-            opposite = Vector(-z.scaled, z.denominator)
-            choices = [z, opposite] if not slope else [z if slope < 0 else opposite]
-            if not any(self.augment(choice, "final") for choice in choices):
-                lines[spare[0]] = True
+        loose = np.flatnonzero(self._loose())
+        corner = Corner.around(self.frame, loose)
+        for entering in np.setdiff1d(loose, corner.basic).tolist():
+            z = corner.circuit(entering, rising=False)
+            support = np.flatnonzero(z.scaled.astype(bool))
+            if self._loose()[support].all():
+                self._descend_along(z.take(slice(self.frame.own_columns)))
+            held = support[~self._loose()[support]]
+            if len(held) and entering not in held:
+                corner = corner.exchanged(entering, int(held[0]), REST)
+
+    def _loose(self) -> Mask:
+        """The columns of the frame that are at no bound."""
+        loose = np.append(~self.sides.fixed, np.zeros(self.form.matrix.rows, dtype=bool))
+        loose[self.sides.column[~self.coordinates.scaled.astype(bool)]] = False
+        return loose
+
+    def _descend_along(self, z: Vector) -> None:
+        """Step along z or −z, if one of them meets a bound and does not worsen the objective."""
+        slope = z.dot(self.form.cost)
+        if not (slope <= 0 and self.augment(z, "final")) and slope >= 0:
+            self.augment(Vector(-z.scaled, z.denominator), "final")
 
     def _move_to(self, x: Vector) -> None:
         self.x = _lowest_terms(x)
