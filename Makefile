@@ -26,6 +26,10 @@ bench: build .venv/dev
 stress: build .venv/dev
 	$(BIN)/python -m benchmarks.stress $(OPTIONS)
 
+# The compiled readers under AddressSanitizer: see docs/formats.md.
+fuzz: build .venv/dev
+	$(BIN)/python -m tests.io.fuzz $(OPTIONS)
+
 # Without bytecode on disk, every start of lpx would compile its modules again.
 build: .venv/built
 	$(BIN)/python -m compileall -q lpx
@@ -37,8 +41,9 @@ $(BIN)/python:
 	$(BIN)/pip install -q -e .
 	touch $@
 
+# The name means the copy just installed. A path would compile the kernels a second time.
 .venv/dev: pyproject.toml | .venv/built
-	$(BIN)/pip install -q -e '.[dev]'
+	$(BIN)/pip install -q 'lpx[dev]'
 	touch $@
 
 clean:

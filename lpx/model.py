@@ -279,6 +279,11 @@ class Model:
     integer: tuple[int, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        matrix = self.matrix
+        sizes = f"{matrix.rows} rows, {matrix.columns} columns, {matrix.nonzeros} nonzeros"
+        return f"<Model {self.name!r}: {sizes}>"
+
 
 @dataclass(frozen=True, eq=False)
 class StandardForm:

@@ -54,6 +54,8 @@ class Run:
     options: Options
     listener: Callable[[Event], None] | None = None
     on_warning: Callable[[str], None] | None = None
+    # Whether steps carry `log10_delta`, which costs a pass over the columns.
+    wants_delta: bool = False
     phase: int = 2
     finished_by: Finisher = "presolve"
     steps: Counter[StepKind] = field(default_factory=Counter)

@@ -20,6 +20,7 @@ from gmpy2 import mpfr
 from lpx.clock import checkpoint
 from lpx.model import Floats, Indices, Rationals, SparseMatrix, StandardForm, is_finite
 from lpx.solver.linalg._products import Product
+from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg._symbolic import components
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.path.state import Problem, Reals
@@ -155,16 +156,10 @@ def _primal_levels(
     """
     bound = np.concatenate([log2_sizes(form.lower) - column, log2_sizes(form.upper) - column])
     bound_part = np.tile(part[len(row) :], 2)
-    forcing = np.concatenate([to_signs(form.lower) > 0, to_signs(form.upper) < 0])
+    forcing = np.concatenate([split(form.lower)[0] > 0, split(form.upper)[0] < 0])
     size = np.concatenate([log2_sizes(form.rhs) + row, bound[forcing]])
     forced = _levels(size, np.concatenate([part[: len(row)], bound_part[forcing]]), parts)
     return np.where(np.isnan(forced), -_levels(-bound, bound_part, parts), forced)
-
-
-def to_signs(values):
-    from lpx.solver.linalg._rounding import split
-
-    return split(values)[0]
 
 
 def _balance(primal: Floats, dual: Floats, weight: Indices) -> tuple[Floats, int]:

@@ -175,12 +175,14 @@ class Walk:
             run.estimate = run.objective_offset + mpfr(progress.primal_objective) * mpfr(2) ** unit
         step = Step("affine", length=float(length), note=self._note)
         gap = float(progress.gap * (1 + abs(progress.primal_objective)))
-        if gap > 0 and not is_last:
+        if is_last:
+            step = replace(step, log10_gap=-math.inf)
+        elif gap > 0:
             step = replace(step, log10_gap=math.log10(gap) + unit * math.log10(2))
         if proposal is not None:
             sizes = tuple(len(layer) for layer in proposal.layers)
             step = replace(step, kind="lls", layers=sizes, note=proposal.note or step.note)
-        if run.listener is not None:
+        if run.wants_delta:
             step = replace(step, log10_delta=np.log10(self._iterate().delta))
         self._note = None
         run.record(step)

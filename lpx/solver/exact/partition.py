@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.model import ZERO, Floats, Indices, Mask, Rationals, filled, rationals
+from lpx.model import ZERO, Floats, Indices, Mask, Rationals, filled, is_finite, rationals
 from lpx.solver.exact.finish import Face
 from lpx.solver.exact.zoom import Lens
 from lpx.solver.linalg.basis import Basis
@@ -61,7 +61,8 @@ class Partition:
         iterate, form = self.iterate, lens.form
         rows, columns = self.basis.rows[: self.rank], self.basis.columns[: self.rank]
         x = np.where(self.on_bound, np.where(iterate.at_upper, form.upper, form.lower), ZERO)
-        loose = ~self.on_bound
+        # A lens may have given a column a bound that the form lacks.
+        loose = ~self.on_bound | ~is_finite(x)
         loose[columns] = False
         at = np.flatnonzero(loose)
         room = np.where(iterate.is_free, iterate.mu**0.5 / iterate.delta, np.abs(iterate.offset))

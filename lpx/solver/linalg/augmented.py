@@ -4,20 +4,21 @@ A pivot that is lost in the rounding of its own diagonal entry marks a row that 
 ones, at least under the present weights. That row is left out, and its dy is zero.
 """
 
-from typing import Any
-
 import numpy as np
 
 from lpx.model import Floats, Indices
 from lpx.solver.linalg._cholesky import Cholesky
 from lpx.solver.linalg._products import Product
+from lpx.solver.linalg.blas import matrix_product
 from lpx.solver.linalg.structure import Structure
 
 # Up to this many multiplications, a whole path on plain loops takes less than importing BLAS.
-_SMALLEST_BLAS_WORK = 8e6
+_SMALLEST_BLAS_WORK = 5e5
 # A pivot below this share of its diagonal entry has no correct digit.
 _PIVOT_FLOOR = 1e-15
-_SHIFT = 0.0
+# Diagonal entries grow by this share. A pivot that is all rounding error would otherwise pass the
+# floor now and then, and blow up the rows below it. Refinement removes the error.
+_SHIFT = 1e-14
 # A row that only the border supports must not be left out, so with a border each diagonal entry
 # grows by this share of what it would be without one. Refinement removes the error.
 _BORDER_SHIFT = 1e-12
@@ -39,7 +40,7 @@ class AugmentedSystem:
         self._border_places = layout.places(structure.border_node, structure.border.row)
         self._diagonal = layout.places(np.arange(layout.size), np.arange(layout.size))
         self._factor = Cholesky(
-            layout, _blas_product() if layout.work > _SMALLEST_BLAS_WORK else None
+            layout, matrix_product() if layout.work > _SMALLEST_BLAS_WORK else None
         )
 
     def factorise(self, h: Floats, r: Floats | None = None) -> None:
@@ -72,9 +73,3 @@ class AugmentedSystem:
         dx *= self._theta
         dx[structure.dense] = unknown[structure.rows :]
         return dx, unknown[structure.position]
-
-
-def _blas_product() -> Any:
-    from scipy.linalg import cython_blas
-
-    return cython_blas.__pyx_capi__["dgemm"]

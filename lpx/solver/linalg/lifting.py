@@ -29,8 +29,6 @@ _GROWTH = 1.2
 _FIRST_TRY = 3
 # A random sum of the entries misses a prime q of their denominator once in q times.
 _SUMS = 5
-# A matrix that is singular modulo this many primes is taken to be singular.
-_PRIMES_TRIED = 3
 
 
 class Singular(ArithmeticError):
@@ -43,13 +41,14 @@ class ExactSystem:
     def __init__(self, square: SparseMatrix) -> None:
         self._square = square
         below = 2**61
-        for _ in range(_PRIMES_TRIED):
+        while True:
             self._basis = Basis(WorkingMatrix.of(square, below=below), threshold=0.0)
             self._basis.extend(np.arange(square.columns))
             if self._basis.rank == square.rows == square.columns:
                 return
+            if square.rows != square.columns or _spans_another_column(self._basis, square):
+                raise Singular("the matrix is singular")
             below = self._basis.matrix.prime
-        raise Singular("the matrix is singular")
 
     def solve(self, rhs: Rationals) -> Vector:
         return self._direct.solve(rhs)
@@ -74,6 +73,17 @@ class ExactSystem:
             lower.start, basis.turn[lower.index].astype("i4"), lower.value, lower.residue
         )
         return _Equations.of(self._square, basis.columns, basis.rows, basis.upper, upper, basis)
+
+
+def _spans_another_column(basis: Basis, matrix: SparseMatrix) -> bool:
+    """Is a column that depends on the basis modulo its prime truly dependent?"""
+    other = np.setdiff1d(np.arange(matrix.columns), basis.columns)[:1]
+    column, spanning = (
+        matrix.take_columns(other).to_dense()[:, 0],
+        matrix.take_columns(basis.columns),
+    )
+    x = ExactSystem(spanning.take_rows(basis.rows)).solve(column[basis.rows])
+    return not spanning.product(x).minus(Vector.of(column)).scaled.any()
 
 
 def _by_row(factor: Factor, row: np.ndarray) -> Factor:

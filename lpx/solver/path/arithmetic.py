@@ -1,4 +1,4 @@
-"""What the path follower needs from its number type: a precision, products and linear solves.
+"""What the path follower needs from its number type: a precision, and products.
 
 Everything else that it does is NumPy arithmetic, which reads the same for arrays of doubles and
 for object arrays of gmpy2 floats. The latter take their precision from gmpy2's current context.
@@ -12,17 +12,12 @@ import numpy as np
 
 from lpx.model import Indices
 from lpx.solver.linalg._products import Product
-from lpx.solver.linalg.augmented import AugmentedSystem
-from lpx.solver.linalg.structure import Structure
-from lpx.solver.linalg.wide import WideSystem
 from lpx.solver.path.state import Problem, Reals
 
 # A double or a gmpy2 float.
 Real = Any
 
 DOUBLE_BITS = 53
-# Three times the precision covers the squared condition of A and as much again for that of H.
-_MOST_SHARPENINGS = 2
 
 
 class Operator(Protocol):
@@ -70,42 +65,6 @@ class _ObjectProduct:
         total = np.full(size, gmpy2.mpfr(0))
         np.add.at(total, at, self._value * factors)
         return total
-
-
-class LinearSolver:
-    """Solves −H dx + Aᵀdy = f, A dx + R dy = g, at first in the precision of the problem.
-
-    Normal equations lose digits twice as fast as the problem itself. When that begins to show,
-    `sharpen` raises their precision, while vectors go in and out as before.
-    """
-
-    def __init__(self, problem: Problem, bits: int) -> None:
-        self._value, self._bits = problem.value, bits
-        self._system: AugmentedSystem | WideSystem
-        self.sharpened = 0
-        pattern = len(problem.rhs), problem.start, problem.index
-        if problem.cost.dtype == object:
-            self._system = WideSystem(Structure(*pattern), problem.value, bits)
-        else:
-            self._system = AugmentedSystem(*pattern, problem.value)
-
-    @property
-    def structure(self) -> Structure:
-        return self._system.structure
-
-    def sharpen(self) -> bool:
-        """Add the problem's precision once more, or return False if that can gain nothing."""
-        if self.sharpened == _MOST_SHARPENINGS:
-            return False
-        self.sharpened += 1
-        self._system = WideSystem(self.structure, self._value, (1 + self.sharpened) * self._bits)
-        return True
-
-    def factorise(self, h: Reals, r: Reals | None = None) -> None:
-        self._system.factorise(h, r)
-
-    def solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:
-        return self._system.solve(f, g)
 
 
 def largest(values: Reals) -> Real:

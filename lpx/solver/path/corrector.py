@@ -12,19 +12,22 @@ from lpx.solver.path.equations import Equations, Stacked
 from lpx.solver.path.newton import Newton
 from lpx.solver.path.state import Reals
 
-_CORRECTORS = 2
-_BAND = 10
-_FRACTION = 0.9
-_MARGIN = 0.21
-_SHARE = 1.0
+# σ is the cube of what the affine step would leave of μ, between this power of ε and this share.
 _LEAST_SIGMA = 0.25
 _MOST_SIGMA = 0.9
-_POWER = 3
+# After an affine step shorter than this, its second-order term is scaled down: it would mislead.
+_SHORT = 0.3
+# Gondzio's correctors: at most so many, while a step is shorter than this and they lengthen it.
+_CORRECTORS = 2
 _ENOUGH = 0.9
+_GAIN = 1.01
+# Each aims at a longer step, at which it pulls every gap · dual to within this factor of σμ.
 _STRETCH = 1.5
 _ADD = 0.1
-_GAIN = 1.01
-_SHORT = 0.3
+_BAND = 10
+# A step goes at least this share of the way to the boundary, and stays this power of ε short of it.
+_FRACTION = 0.9
+_MARGIN = 0.21
 
 
 def longest_step(values: Reals, change: Reals) -> Real:
@@ -49,12 +52,10 @@ def corrected_step(
     products = point.gap * point.dual
     mu = products.mean()
     primal, dual = longest_steps(point, affine)
-    sigma = min(
-        max((_products(point, affine, primal, dual).mean() / mu) ** _POWER, epsilon**_LEAST_SIGMA),
-        _MOST_SIGMA,
-    )
-    target, share = sigma * mu, 1 - _SHARE * sigma
-    weight = min(1, (primal * dual) ** 0.5 / _SHORT) if _SHORT else 1
+    left = _products(point, affine, primal, dual).mean() / mu
+    sigma = min(max(left**3, epsilon**_LEAST_SIGMA), _MOST_SIGMA)
+    target, share = sigma * mu, 1 - sigma
+    weight = min(1, (primal * dual) ** 0.5 / _SHORT)
     change = target - products - weight * affine.gap * affine.dual
     direction = newton.direction(change, share)
     primal, dual = longest_steps(point, direction)
@@ -80,6 +81,7 @@ def corrected_step(
 
 
 def _damped(values: Reals, change: Reals, partners: Reals, mu: Real, closest: Real) -> Real:
+    """Mehrotra's step length, which leaves the blocking product at a share of the new μ."""
     rate = change / values
     blocking = rate.argmin()
     if not rate[blocking] < -_FRACTION:

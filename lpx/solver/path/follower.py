@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from lpx.solver.path.arithmetic import LinearSolver, Real
+from lpx.solver.path.arithmetic import Real
 from lpx.solver.path.corrector import corrected_step, longest_steps
 from lpx.solver.path.equations import Equations, Residuals, Stacked
+from lpx.solver.path.linear_solver import LinearSolver
 from lpx.solver.path.newton import Newton
 from lpx.solver.path.progress import History, Progress, Side, examine, ray_side
 from lpx.solver.path.start import starting_point
 from lpx.solver.path.state import Direction, Point, Problem
 
-_MISS_RESIDUAL = 1.0
+# A direction may miss its equations by the present residual, by this share of the gap, or by this
+# power of ε.
 _MISS_GAP = 1e-4
 _MISS_NOISE = 0.8
 
@@ -59,12 +61,11 @@ class Follower:
         while True:
             newton, affine = self._predict()
             direction, primal, dual = corrected_step(self._equations, newton, affine)
-            self.last = newton, primal, dual
             if self._misses(newton) and self._sharpen():
                 continue
             if self._accept(self._iterate.point.moved(direction, primal, dual)):
                 return float(min(primal, dual))
-            if not self._sharpen():
+            if not self._sharpen(is_stuck=True):
                 self.stalled = True
                 return 0.0
 
@@ -92,14 +93,16 @@ class Follower:
     def _misses(self, newton: Newton) -> bool:
         """Whether the latest direction is too inaccurate to bring the error down."""
         at, epsilon = self.progress, self._equations.arithmetic.epsilon
-        harmless = max(
-            _MISS_RESIDUAL * at.primal_residual, _MISS_GAP * min(at.gap, 1), epsilon**_MISS_NOISE
-        )
+        harmless = max(at.primal_residual, _MISS_GAP * min(at.gap, 1), epsilon**_MISS_NOISE)
         return not newton.miss <= harmless
 
-    def _sharpen(self) -> bool:
-        """Raise the precision of the linear solves, if that can still be of use."""
-        if self._history.only_noise_left or not self._solver.sharpen():
+    def _sharpen(self, is_stuck: bool = False) -> bool:
+        """Raise the precision of the linear solves, if that is worth its cost."""
+        if self._history.only_noise_left:
+            return False
+        if not self._solver.is_cheap_to_sharpen and (self._history.is_near or not is_stuck):
+            return False
+        if not self._solver.sharpen():
             return False
         self._prediction = None
         return True

@@ -13,16 +13,16 @@ sum of dual / gap over each column's bounds. Three things keep that accurate to 
 
 import numpy as np
 
-from lpx.solver.path.arithmetic import LinearSolver, Real, largest
+from lpx.solver.path.arithmetic import Real, largest
 from lpx.solver.path.equations import Equations, Stacked
-from lpx.solver.path.progress import Iterate
+from lpx.solver.path.linear_solver import LinearSolver
+from lpx.solver.path.progress import Examined
 from lpx.solver.path.state import Reals
 
-# A free column is held as if by a bound this many times its own size away, squared.
+# A free column is held as if by a bound far away: its H is μ/x² times this power of ε, and each
+# sharpening of the linear solves adds the second power.
 _FREE_PULL = 0.25
 _FREE_STEP = 0.5
-_NOISE_PULL = 1.0
-_ROW_PULL = 1.0
 # Defects below this many roundings of their terms are ignored.
 _NOISE_MARGIN = 2.0
 # A direction may miss A dx = g by this share of the largest primal defect.
@@ -38,7 +38,7 @@ class Newton:
     `miss` is the largest error in A dx = g of the latest direction.
     """
 
-    def __init__(self, equations: Equations, solver: LinearSolver, iterate: Iterate) -> None:
+    def __init__(self, equations: Equations, solver: LinearSolver, iterate: Examined) -> None:
         self._equations, self._solver = equations, solver
         self.point = point = iterate.point
         defects, terms = iterate.defects, iterate.terms
@@ -46,9 +46,9 @@ class Newton:
         self._ratio = point.dual / point.gap
         reach = np.abs(point.x) + one
         pull = iterate.progress.mu * epsilon ** (_FREE_PULL + _FREE_STEP * solver.sharpened)
-        floor = (pull / reach + _NOISE_PULL * epsilon * terms.dual) / reach
+        floor = (pull / reach + epsilon * terms.dual) / reach
         noise = epsilon * (terms.primal + epsilon)
-        self._r = _ROW_PULL * one * noise / (np.abs(point.y) + one)
+        self._r = one * noise / (np.abs(point.y) + one)
         solver.factorise(
             np.maximum(equations.unsigned.times(self._ratio), floor + epsilon**3), self._r
         )
@@ -60,7 +60,6 @@ class Newton:
         self._f = _beyond(defects.dual, margin * terms.dual)
         self._f += equations.signed.times(self._ratio * self._bound)
         self.miss: Real = 0
-        self.solves = 0
 
     def direction(self, change: Reals, share: Real) -> Stacked:
         """The direction that adds `change` to gap · dual and removes `share` of each defect."""
@@ -77,11 +76,9 @@ class Newton:
         """
         matrix, tolerance = self._equations.matrix, self._tolerance
         dx, dy = self._solver.solve(f, g)
-        self.solves += 1
         miss = (g - matrix.times(dx) - self._r * dy) / tolerance
         earlier: list[tuple[Reals, ...]] = []
         while largest(miss) > 1 and len(earlier) < _MOST_REFINEMENTS:
-            self.solves += 1
             more_x, more_y = self._solver.solve(0 * f, miss * tolerance)
             image = (matrix.times(more_x) + self._r * more_y) / tolerance
             for old_x, old_y, old_image in earlier:
@@ -94,6 +91,8 @@ class Newton:
             earlier.append((more_x, more_y, image))
             dx, dy, miss = dx + length * more_x, dy + length * more_y, miss - length * image
         self.miss = largest(miss * tolerance / self._row_size)
+        # What refinement could not reach this time, it will not reach for the correctors.
+        self._tolerance = tolerance * max(1, 2 * largest(miss))
         return dx, dy
 
 

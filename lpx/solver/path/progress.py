@@ -25,6 +25,9 @@ _RECORD = 0.8
 # but once only rounding is left, a step that gains nothing is not followed by better ones.
 _PATIENCE = 25
 _NOISY_PATIENCE = 2
+# Once a small residual stands still and the gap falls this far below it, the iterates part the
+# columns by that residual's noise.
+_RUNAWAY = 1e-2
 # A step that makes a residual this many times the best error so far has broken down.
 _BREAKDOWN = 1e3
 
@@ -50,14 +53,14 @@ class Progress:
 
 
 @dataclass(frozen=True, eq=False)
-class Iterate:
+class Examined:
     point: Stacked
     defects: Defects
     terms: Defects
     progress: Progress
 
 
-def examine(equations: Equations, point: Stacked) -> Iterate:
+def examine(equations: Equations, point: Stacked) -> Examined:
     problem, one = equations.problem, equations.arithmetic.one
     defects, terms = equations.defects(point), equations.terms(point)
     products = one * (point.gap @ point.dual)
@@ -71,10 +74,10 @@ def examine(equations: Equations, point: Stacked) -> Iterate:
         primal_objective=objective,
         dual_objective=one * (problem.rhs @ point.y + equations.bound @ point.dual),
     )
-    return Iterate(point, defects, terms, progress)
+    return Examined(point, defects, terms, progress)
 
 
-def ray_side(equations: Equations, iterate: Iterate) -> Side | None:
+def ray_side(equations: Equations, iterate: Examined) -> Side | None:
     """The side that has no solution, if the other side's iterate is nearly a ray that proves it.
 
     Every feasible x has xᵀ(Aᵀy + E dual) ≥ bᵀy + dᵀdual, and every dual solution has
@@ -104,7 +107,7 @@ class History:
         self._noise = epsilon**_NOISY_ERROR
         self._records = self._measures(first)
         self._least_error = first.error
-        self._idle = 0
+        self._idle = self._residuals_idle = 0
 
     def _measures(self, at: Progress) -> list[Real]:
         return [at.mu, max(at.primal_residual, self._noise), max(at.dual_residual, self._noise)]
@@ -119,9 +122,12 @@ class History:
 
     def add(self, at: Progress) -> None:
         self._idle += 1
+        self._residuals_idle += 1
         for kind, value in enumerate(self._measures(at)):
             if value < _RECORD * self._records[kind]:
                 self._records[kind], self._idle = value, 0
+                if kind and value >= max(at.primal_residual, at.dual_residual):
+                    self._residuals_idle = 0
         self._last, self._least_error = at, min(self._least_error, at.error)
 
     @property
@@ -129,10 +135,17 @@ class History:
         return bool(self._least_error <= self._noise)
 
     @property
+    def is_near(self) -> bool:
+        """Whether half the digits are right, which is enough to zoom from."""
+        return bool(self._last.error < self._epsilon**0.5)
+
+    @property
     def stalled(self) -> bool:
         at, last_gap = self._last, self._epsilon**_LAST_GAP
         if self.only_noise_left:
             return bool(at.gap < last_gap or self._idle >= _NOISY_PATIENCE)
+        if self.is_near and at.gap < _RUNAWAY * at.error and self._residuals_idle > _NOISY_PATIENCE:
+            return True
         return bool(self._idle >= _PATIENCE or 0 < at.gap < last_gap * at.error)
 
     @property

@@ -2,10 +2,15 @@
 
 import numpy as np
 
-from lpx.solver.path.arithmetic import LinearSolver, largest
+from lpx.solver.path.arithmetic import largest
 from lpx.solver.path.equations import Equations, Stacked
+from lpx.solver.path.linear_solver import LinearSolver
 
+# A bound this many times further away than x is large would only inflate the first μ.
 _FAR = 1e3
+# Mehrotra's shifts: past the most negative value, and a little more in case all are zero.
+_OVERSHOOT = 1.5
+_LEAST_SHIFT = 1e-2
 
 
 def starting_point(equations: Equations, solver: LinearSolver) -> Stacked:
@@ -21,8 +26,8 @@ def starting_point(equations: Equations, solver: LinearSolver) -> Stacked:
     mu = equations.arithmetic.one
     if near.any():
         g, z = gap[near], dual[near]
-        g = g + max(-1.5 * g.min(), 0) + 1e-2
-        z = z + max(-1.5 * z.min(), 0) + 1e-2
+        g = g + max(-_OVERSHOOT * g.min(), 0) + _LEAST_SHIFT
+        z = z + max(-_OVERSHOOT * z.min(), 0) + _LEAST_SHIFT
         products = g @ z
         gap[near], dual[near] = g + products / (2 * z.sum()), z + products / (2 * g.sum())
         mu = gap[near] @ dual[near] / len(g)

@@ -1,0 +1,52 @@
+"""The linear solves of one path, in as much precision as they turn out to need."""
+
+from lpx.solver.linalg.augmented import AugmentedSystem
+from lpx.solver.linalg.structure import Structure
+from lpx.solver.linalg.wide import WideSystem
+from lpx.solver.path.state import Problem, Reals
+
+# Three times the precision covers the squared condition of A and as much again for that of H.
+_MOST_SHARPENINGS = 2
+# A long factor is some thirty times slower than one on BLAS. Beyond this many multiplications, a
+# zoom costs less than a few such iterations.
+_CHEAP_WORK = 2e7
+
+
+class LinearSolver:
+    """Solves −H dx + Aᵀdy = f, A dx + R dy = g, at first in the precision of the problem.
+
+    Normal equations lose digits twice as fast as the problem itself. When that begins to show,
+    `sharpen` raises their precision, while vectors go in and out as before.
+    """
+
+    def __init__(self, problem: Problem, bits: int) -> None:
+        self._value, self._bits = problem.value, bits
+        self._system: AugmentedSystem | WideSystem
+        self.sharpened = 0
+        pattern = len(problem.rhs), problem.start, problem.index
+        if problem.cost.dtype == object:
+            self._system = WideSystem(Structure(*pattern), problem.value, bits)
+        else:
+            self._system = AugmentedSystem(*pattern, problem.value)
+
+    @property
+    def structure(self) -> Structure:
+        return self._system.structure
+
+    @property
+    def is_cheap_to_sharpen(self) -> bool:
+        return isinstance(self._system, WideSystem) or self.structure.layout.work < _CHEAP_WORK
+
+    def sharpen(self) -> bool:
+        """Add the problem's precision once more, or return False if that can gain nothing."""
+        if self.sharpened == _MOST_SHARPENINGS:
+            return False
+        self.sharpened += 1
+        self._system = WideSystem(self.structure, self._value, (1 + self.sharpened) * self._bits)
+        return True
+
+    def factorise(self, h: Reals, r: Reals | None = None) -> None:
+        self._system.factorise(h, r)
+
+    def solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:
+        return self._system.solve(f, g)
