@@ -39,9 +39,10 @@ class Curve:
         return list(zip(self.knots, [*slopes, self.last_slope], strict=True))
 
     def straight_lines(self) -> int:
-        """The pieces of a curve between half this one and this one, each as long as can be.
+        """The fewest pieces in a curve between half this one and this one.
 
         A piece starts on this curve, touches the half, and ends where it meets this curve again.
+        By concavity no other choice reaches further.
         """
         count, start = 1, self.knots[0]
         while True:
@@ -59,10 +60,11 @@ class Curve:
 
 @dataclass(frozen=True)
 class Complexity:
-    """`total` bounds Σᵢ SLC_½(xᵢᵐ), the measure of Theorems 2 and 3, and `largest` its largest term.
+    """`total` is Σᵢ SLC_½(xᵢᵐ), and `largest` its largest term.
 
-    They cover `coordinates` curves with `pieces` exact pieces in all. The paper's region is
-    bounded; the coordinates that are `unbounded` on the optimal face have no curve.
+    Theorems 2 and 3 count only up to the gap of the first point, so `total` bounds their measure
+    for every start. It covers `coordinates` curves with `pieces` exact pieces in all. The paper's
+    region is bounded; the coordinates that are `unbounded` on the optimal face have no curve.
     """
 
     total: int

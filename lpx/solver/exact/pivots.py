@@ -22,7 +22,7 @@ from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.run import Run, Step
 from lpx.solver.scaling import find_scaling
 
-# Mending the duals may break a bound by a hair and the reverse, so doubles get a few rounds to gain.
+# Mending the duals may break a bound by a hair and the reverse, so doubles get a few rounds.
 ROUNDS = 4
 # Bland's rule is slow, so it waits for this many exact pivots in a row that gain nothing.
 DEGENERATE_PIVOTS = 8

@@ -1,4 +1,4 @@
-"""Circuit augmentation, after Dadush, Kober and Koh: On circuit diameter and straight line complexity.
+"""Circuit augmentation (Dadush, Kober and Koh: On circuit diameter and straight line complexity).
 
 rounds.py      Algorithm 4                 oracle.py    Ratio-Circuit, §2.1
 long_steps.py  Algorithm 3                 max_path.py  §4.1
@@ -15,7 +15,7 @@ from lpx.solver.strategies.circuit.rounds import walk_to_proof
 from lpx.solver.strategies.circuit.start import auxiliary_model, first_guess
 from lpx.solver.strategies.circuit.walk import Walk
 
-# Rows plus columns up to which a walk takes about a minute at most, by default and in textbook mode.
+# Rows plus columns past which a walk may take minutes, by default and in textbook mode.
 PRACTICAL_SIZE = 2500
 PRACTICAL_TEXTBOOK_SIZE = 300
 

@@ -133,7 +133,7 @@ class RatioCircuit:
         return answer
 
     def _search(self, question: _Question) -> Answer:
-        """Dinkelbach's method in doubles. Returns its last circuit, exactly, and keeps its basis."""
+        """Dinkelbach's method in doubles. Returns its last circuit exactly, and keeps the basis."""
         frame, place = self._frame, self._usable_places(question.usable)
         cost, weight = self._in_doubles(question)
         # Any r will do. This one makes the basis feasible, and random values keep ties away.
@@ -198,9 +198,8 @@ class RatioCircuit:
         if best.z is None:
             return best
         count = self._matrix.columns
-        return replace(
-            best, z=best.z.take(slice(count)).minus(best.z.take(slice(count, 2 * count)))
-        )
+        rise, fall = best.z.take(slice(count)), best.z.take(slice(count, 2 * count))
+        return replace(best, z=rise.minus(fall))
 
     def _dual_of_basis(self, question: _Question, ratio: mpq) -> tuple[Vector, Vector]:
         """The y that makes (11) tight on the basis, and s = u − Aᵀy."""

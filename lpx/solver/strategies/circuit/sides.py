@@ -50,7 +50,7 @@ class Sides:
         return self._signed(z.take(self.column))
 
     def of_reduced_costs(self, s: Vector) -> Vector:
-        """The dual slacks: a positive reduced cost prices a lower bound, a negative one an upper."""
+        """The dual slacks: positive reduced costs price lower bounds, negative ones upper."""
         return Vector(np.maximum(self.of_direction(s).scaled, 0 * s.denominator), s.denominator)
 
     def unit(self, side: int) -> Rationals:

@@ -81,7 +81,7 @@ class Walk:
         return Survey(x, inverse, answer)
 
     def proof(self, survey: Survey) -> Solution | None:
-        """The answer that a survey of the current point gives: Lemma 8 (i), or an endless descent."""
+        """What a survey of the current point proves: Lemma 8 (i), or an endless descent."""
         if survey.answer.unbounded:
             return Solution("unbounded", primal=self.x, ray=survey.answer.z)
         if not survey.answer.ratio:
@@ -89,7 +89,7 @@ class Walk:
         return None
 
     def augment(self, z: Vector, rule: Rule) -> bool:
-        """x ← aug(x, z): as far along the circuit as the bounds allow. False if none is in the way."""
+        """x ← aug(x, z): along the circuit up to a bound. False if none is in the way."""
         circuit = _primitive(z.scaled)
         rates = self.sides.of_direction(Vector(circuit)).scaled
         falling = np.flatnonzero(rates < 0)
