@@ -31,7 +31,7 @@ MOST_GROWTH = 1.5
 REPEATS = 3
 
 READERS = {
-    "lpx": "import lpx.io.lp.reader, lpx.io.mps.reader; from lpx.io.reader import read_model as read",
+    "lpx": "import lpx.io.lp.reader, lpx.io.mps.reader; from lpx import read",
     "HiGHS": "import highspy; highs = highspy.Highs(); highs.silent(); read = highs.readModel",
 }
 # The peak of resident memory comes from /proc, since getrusage counts that of the parent too.

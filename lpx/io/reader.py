@@ -20,7 +20,9 @@ __all__ = ["RELAXED", "SIZE_LIMIT", "read_bytes", "read_model"]
 RELAXED = "an integer variable is relaxed to a continuous one: this is the LP relaxation"
 
 _FIRST_WORD = re.compile(
-    rb"(?:[ \t\n\f\v]++|\xc2\xa0|\xef\xbb\xbf|\xe2[\x80\x81].|\*[^\n]*+|\\\*[^\\]*\*\\|\\[^\n]*+)*+(/[*/]|[A-Za-z.]{0,12})"
+    rb"(?:[ \t\n\f\v]++|\xc2\xa0|\xef\xbb\xbf|\xe2[\x80\x81]."  # blanks and invisible characters
+    rb"|\*[^\n]*+|\\\*[^\\]*\*\\|\\[^\n]*+)*+"  # comments of either format
+    rb"(/[*/]|[A-Za-z.]{0,12})"
 )
 _OPENING_WORDS = {
     "mps": re.compile(rb"(?i)name|rows|objsense|objname"),

@@ -20,9 +20,49 @@ both_formats = pytest.mark.parametrize("format", ["mps", "lp"])
 AWKWARD_NAMES = [
     *("a b", "a_b", "a\tb", "a\xa0b", "a\nb", "", "_", "\x1b[31m", "[bold]", "x[0,1]", "x(0,1)"),
     *("f(a", "b)", "1", ".5", "2e", "e1", "a+b", "a-b", "a\u2212b", "a\u2013b", "a", "a:b", "a\\b"),
-    *("a<=b", "a/2", "a;", ";a", "a^2", "*", "*a", "$", "$a", '"q"', "größe", "名", "obj", "R1_upper"),
-    *("inf", "Infinity", "inflow", "nanny", "free", "end", "St", "s.t.", "max", "bin", "semi", "to"),
-    *("subject", "RHS", "RNG", "BND", "NAME", "ROWS", "RANGES", "BOUNDS", "ENDATA", "MAXLOAD", "MIN"),
+    *(
+        "a<=b",
+        "a/2",
+        "a;",
+        ";a",
+        "a^2",
+        "*",
+        "*a",
+        "$",
+        "$a",
+        '"q"',
+        "größe",
+        "名",
+        "obj",
+        "R1_upper",
+    ),
+    *(
+        "inf",
+        "Infinity",
+        "inflow",
+        "nanny",
+        "free",
+        "end",
+        "St",
+        "s.t.",
+        "max",
+        "bin",
+        "semi",
+        "to",
+    ),
+    *(
+        "subject",
+        "RHS",
+        "RNG",
+        "BND",
+        "NAME",
+        "ROWS",
+        "RANGES",
+        "BOUNDS",
+        "ENDATA",
+        "MAXLOAD",
+        "MIN",
+    ),
     *("OBJSENSE", "MARKER", "'MARKER'", "QSECTION", "SOS", "x" * 300),
 ]
 
@@ -139,7 +179,9 @@ def doubles(values):
 
 def one_sided(model):
     """The rows as an LP file holds them: a two-sided one twice."""
-    for row, low, high in zip(model.matrix.to_dense(), model.row_lower, model.row_upper, strict=True):
+    for row, low, high in zip(
+        model.matrix.to_dense(), model.row_lower, model.row_upper, strict=True
+    ):
         two_sided = -INF < low < high < INF
         yield from [(row, low, INF), (row, -INF, high)] if two_sided else [(row, low, high)]
 
@@ -157,7 +199,9 @@ def test_highs_reads_the_same_model(tmp_path, format):
         rows = zip(model.matrix.to_dense(), model.row_lower, model.row_upper, strict=True)
         rows = list(one_sided(model) if format == "lp" else rows)
         dense, sparse = np.zeros((found.num_row_, found.num_col_)), found.a_matrix_
-        dense[sparse.index_, np.repeat(range(found.num_col_), np.diff(sparse.start_))] = sparse.value_
+        dense[sparse.index_, np.repeat(range(found.num_col_), np.diff(sparse.start_))] = (
+            sparse.value_
+        )
         for theirs, ours in [
             (dense.ravel(), [entry for row, _, _ in rows for entry in row]),
             (found.row_lower_, [low for _, low, _ in rows]),
@@ -189,6 +233,7 @@ def plain_model(rng):
     return model, kinds, sides
 
 
+@pytest.mark.filterwarnings("ignore:the matrix subclass")
 def test_pysmps_reads_the_same_plain_model(tmp_path):
     rng, path = random.Random(5), tmp_path / "copy.mps"
     for _ in range(50):

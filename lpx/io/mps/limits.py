@@ -168,7 +168,7 @@ def _known_bounds(document: Document, outline: Outline) -> tuple[Records, Indice
 
 
 def _has_set_name(records: Records, kind: Indices, values: Values, columns: Columns) -> Mask:
-    """Of three fields, `FR set column` has a set name; `UP column 4` and `BV column 1` have none."""
+    """Of three fields, `FR set column` names a set; `UP column 4` and `BV column 1` lack it."""
     named: Mask = records.counts == 4
     open_cases = np.flatnonzero((records.counts == 3) & ~_HAS_VALUE[kind])
     if len(open_cases):
