@@ -26,7 +26,7 @@ _MARKERS = "osD^vP"
 
 def picture(label: str, rows: list[Record], histories: dict[str, list[Event]], path: str) -> bytes:
     def draw(figure: Figure) -> None:
-        figure.suptitle(f"{printable(label)}: {answer(rows)}")
+        figure.suptitle(f"{printable(label)}: {answer(rows)}", wrap=True)
         axes = figure.subplots()
         if not any(histories.values()):
             axes.set_axis_off()
@@ -52,8 +52,11 @@ def _draw_curve(axes: Axes, row: Record, history: list[Event], place: int, width
     axes.plot(iterations[is_marked], gaps[is_marked], marker, ms=size, color=colour)
     axes.plot([], [], f"-{marker}", color=colour, label=_legend(row))
     if row["finished_by"] and history:
-        on_axis = {"transform": axes.get_xaxis_transform(), "clip_on": False, "zorder": 3}
-        axes.plot([len(history)], [0], marker, ms=size, color=colour, **on_axis)
+        end, on_axis = (len(history), 0), axes.get_xaxis_transform()
+        axes.plot(*end, marker, ms=size, color=colour, transform=on_axis, clip_on=False, zorder=3)
+        if measured:
+            dots = {"arrowstyle": "-", "linestyle": ":", "color": colour}
+            axes.annotate("", end, (iterations[-1], gaps[-1]), on_axis, "data", arrowprops=dots)
 
 
 def _legend(row: Record) -> str:

@@ -120,10 +120,16 @@ class Strategy:
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
+        # What was learnt since the last proposal, for the trace.
+        self._news: str | None = None
 
     def propose(self, view: View[D]) -> Proposal[D] | None:
         """A direction to weigh against the affine one, if the strategy has one here."""
         raise NotImplementedError
+
+    def _proposal(self, direction: D, layers: Layers) -> Proposal[D]:
+        note, self._news = self._news, None
+        return Proposal(direction, layers, note)
 
 
 def epsilon_of(rx: Floats, rs: Floats) -> float:

@@ -36,10 +36,10 @@ class ScalingInvariant(Strategy):
         components = self.components(view)
         if not view.is_worth_solving(components):
             return None
-        layers, note = self.layering(view, components)
+        layers = self.layering(view, components)
         if not view.is_worth_solving(layers):
             return None
-        return Proposal(view.lls_direction(layers), layers, note)
+        return self._proposal(view.lls_direction(layers), layers)
 
     def components(self, view: View[D]) -> Layers:
         """Algorithm 1, lines 1 and 9: the strongly connected components of Ĝ, in its order."""
@@ -51,16 +51,17 @@ class ScalingInvariant(Strategy):
             sides = associated_partition(*view.affine_residuals)
         return ordered_components(len(log2_delta), i[is_edge], j[is_edge], sides)
 
-    def layering(self, view: View[D], components: Layers) -> tuple[Layers, str | None]:
-        """Algorithm 1, lines 3 to 10: a δ-balanced layering, and a note if κ̂ had to be raised."""
+    def layering(self, view: View[D], components: Layers) -> Layers:
+        """Algorithm 1, lines 3 to 10: a δ-balanced layering. Each cut that fails raises κ̂."""
         failures = 0
         for k in range(1, len(components)):
             if (ratios := self.verify_lift(view, components, k)) is not None:
                 self.kappa_hat = self.kappa_hat.joined(ratios)
                 failures += 1
         if not failures:
-            return components, None
-        return self.components(view), f"Verify-Lift failed at {failures} of the cuts; κ̂ raised"
+            return components
+        self._news = f"Verify-Lift failed at {failures} of {len(components) - 1} cuts; κ̂ raised"
+        return self.components(view)
 
     def verify_lift(self, view: View[D], components: Layers, k: int) -> Ratios | None:
         """Lemma 2.11: pass if n t ≤ γ. A failure is an edge that leads back across the cut."""

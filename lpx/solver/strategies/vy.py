@@ -20,7 +20,6 @@ class VavasisYe(Strategy):
     def propose(self, view: View[D]) -> Proposal[D] | None:
         if epsilon_of(*view.affine_residuals) >= self.parameters.epsilon:
             return None
-        note = None
         while True:
             log2_g = self.log2_chi - math.log2(self.parameters.sigma)
             layers = split_at_gaps(view.log2_delta, log2_g)
@@ -28,9 +27,9 @@ class VavasisYe(Strategy):
                 return None
             direction = view.lls_direction(layers)
             if len(layers) == 1 or not self._has_failed(view, direction):
-                return Proposal(direction, layers, note)
+                return self._proposal(direction, layers)
             self.log2_chi *= 2
-            note = f"guess of χ̄ squared to 10^{self.log2_chi * math.log10(2):.0f}"
+            self._news = f"guess of χ̄ squared to 10^{self.log2_chi * math.log10(2):.0f}"
 
     def _has_failed(self, view: View[D], direction: D) -> bool:
         """Under a right guess the direction is close to the affine one, by Lemma 3.10(ii)."""

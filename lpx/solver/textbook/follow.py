@@ -48,19 +48,21 @@ class _LeftNeighbourhood(ArithmeticError):
     """The papers prove that this cannot happen, so rounding errors are to blame."""
 
 
-def follow(program: Program, x: Rationals, s: Rationals, method: Method, run: Run) -> Optimum:
-    """From a point in N(β) to exact optimal x and s."""
-    bits, note = long_precision(program), None
+def follow(
+    program: Program, x: Rationals, s: Rationals, method: Method, run: Run, note: str | None = None
+) -> Optimum:
+    """From a point in N(β) to exact optimal x and s. `note` goes on the first step in the trace."""
+    bits = long_precision(program)
     with gmpy2.context(precision=_SHORT_BITS):
         iterate = Iterate(program, rounded(x), rounded(s))
         while bits <= _MOST_BITS:
             if is_turning(iterate):
-                iterate = _advance(iterate, affine_predictor(iterate), run)
+                iterate, note = _advance(iterate, affine_predictor(iterate), run, note), None
                 continue
             with gmpy2.context(precision=bits):
                 iterate = Iterate(iterate.program, iterate.x, iterate.s)
                 predictor = method.listing(iterate, method.strategy)
-                if optimum := _finish(iterate, predictor, method, run):
+                if optimum := _finish(iterate, predictor, method, run, note):
                     return optimum
                 if predictor.shortfall > noise():
                     with suppress(_LeftNeighbourhood):
@@ -76,7 +78,7 @@ def long_precision(program: Program) -> int:
     return _LEAST_LONG_BITS + 2 * math.ceil(np.ptp(log2_sizes(data[data != 0])))
 
 
-def _advance(iterate: Iterate, predictor: Predictor, run: Run, note: str | None = None) -> Iterate:
+def _advance(iterate: Iterate, predictor: Predictor, run: Run, note: str | None) -> Iterate:
     """Take the predictor step, and a corrector step after it."""
     x, s = iterate.moved(predictor.direction, 1 - predictor.shortfall)
     with gmpy2.context(precision=_SHORT_BITS):
@@ -96,7 +98,9 @@ def _within(opening: float, program: Program, x: Rationals, s: Rationals) -> Ite
     raise _LeftNeighbourhood("a textbook step left the neighbourhood of the central path")
 
 
-def _finish(iterate: Iterate, predictor: Predictor, method: Method, run: Run) -> Optimum | None:
+def _finish(
+    iterate: Iterate, predictor: Predictor, method: Method, run: Run, note: str | None
+) -> Optimum | None:
     """The optimum, if the step is a full LLS step or the method may round here."""
     is_full = predictor.proposal is not None and predictor.shortfall <= noise()
     if not is_full and epsilon_of(*iterate.affine_residuals) >= method.rounds_below:
@@ -104,8 +108,8 @@ def _finish(iterate: Iterate, predictor: Predictor, method: Method, run: Run) ->
     rx, rs = iterate.residuals(predictor.direction)
     optimum = _on_face(iterate, predictor, abs(rx) < abs(rs))
     if optimum is not None:
-        run.finished_by = "step" if is_full else "rounding"
-        run.record(_step(iterate, predictor, mpfr(0), None))
+        run.finish_with("step" if is_full else "rounding")
+        run.record(_step(iterate, predictor, mpfr(0), note))
     return optimum
 
 
