@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from fractions import Fraction
 from typing import Any
 
@@ -12,13 +13,17 @@ from lpx.arrays import exact_bound, exact_number, matrix_of
 from lpx.certificate import reduced_costs
 from lpx.choices import DEFAULT_STRATEGY
 from lpx.exact_values import Values
-from lpx.extras import require
+from lpx.extras import missing, require
 from lpx.model import INFINITY, Model, Vector
 from lpx.result import Result
 
 require("pulp", "lpx.pulp")
 
 import pulp  # noqa: E402
+
+# PuLP 4 has another interface for solvers, and no longer these statuses.
+if not hasattr(pulp, "LpStatusOptimal"):
+    raise missing("pulp", "lpx.pulp")
 
 __all__ = ["LPX"]
 
@@ -67,7 +72,9 @@ class LPX(pulp.LpSolver):  # type: ignore[misc]
             )
         if lp.sos1 or lp.sos2:
             raise pulp.PulpSolverError("lpx cannot solve a problem with special ordered sets")
-        variables, constraints = lp.variables(), dict(lp.constraints)
+        # PuLP 3.3 deprecates the only way to the names that it gave to unnamed constraints.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            variables, constraints = lp.variables(), dict(lp.constraints.items())
         model = _model(lp, variables, constraints)
         self.result = result = solve(
             model,

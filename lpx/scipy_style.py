@@ -183,10 +183,14 @@ def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:
     """From one pair for all columns, a pair for each, or a `scipy.optimize.Bounds`."""
     if hasattr(bounds, "lb"):
         bounds = list(zip(*np.broadcast_arrays(bounds.lb, bounds.ub), strict=True))
-    pairs: list[Any] = [(0, None)] if bounds is None or len(bounds) == 0 else list(bounds)
+    pairs: list[Any] = list(bounds) if np.iterable(bounds) else [bounds]
+    if bounds is None or not pairs:
+        pairs = [(0, None)]
     if all(np.ndim(pair) == 0 for pair in pairs):
         pairs = [pairs]
     if len(pairs) not in (1, count) or any(np.shape(pair) != (2,) for pair in pairs):
         raise ValueError(f"bounds must be one (lower, upper) pair, or {count} of them")
     pairs *= count // len(pairs)
-    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    # An array of floats holds NaN in place of None, and SciPy reads it so.
+    sides = [None if side != side else side for pair in pairs for side in pair]
+    return sides[::2], sides[1::2]

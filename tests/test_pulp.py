@@ -1,3 +1,4 @@
+import warnings
 from fractions import Fraction
 
 import pytest
@@ -33,6 +34,14 @@ def test_pulp_gets_exact_values_and_prices():
         0,
         Fraction(-77, 9),
     )
+
+
+def test_solving_raises_no_warning_and_an_integer_objective_stays_exact():
+    problem, x, y = problem_of()
+    problem.setObjective(x + y)
+    with warnings.catch_warnings(action="error"):
+        problem.solve(LPX())
+    assert pulp.value(problem.objective) == Fraction(32, 9)
 
 
 def test_floats_are_given_on_request():

@@ -91,3 +91,8 @@ def test_bad_arguments_are_named(arguments, words):
 def test_an_unused_option_is_not_dropped_in_silence():
     with pytest.warns(UserWarning, match="maxiter"):
         assert linprog([1], options={"maxiter": 1, "time_limit": 0}).status == 1
+
+
+def test_nan_is_no_bound_as_in_scipy():
+    bounds = np.array([(None, 2), (1, None)], dtype=float)
+    assert list(linprog([-1, 1], bounds=bounds).x) == [2, 1]
