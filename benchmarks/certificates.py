@@ -2,8 +2,8 @@
 
     python -m benchmarks.certificates INSTANCES [--viprchk COMMAND] [--sets ...] [--names ...]
 
-`viprchk` comes from the scipopt/vipr repository. The exit code is 1 unless it accepts every
-certificate, and each one states the reference answer.
+`viprchk` is a release build from the scipopt/vipr repository. The exit code is 1 unless it accepts
+every certificate, and each one states the reference answer.
 """
 
 import argparse
@@ -15,12 +15,15 @@ from pathlib import Path
 from benchmarks.instances import Instance, load_instances
 
 
-def judge(instance: Instance, viprchk: str, certificate: Path, time_limit: str) -> str:
-    certificate.unlink(missing_ok=True)
-    solve = [sys.executable, "-m", "lpx", "solve", str(instance.path), "--time-limit", time_limit]
-    solved = subprocess.run([*solve, "--certificate", certificate], capture_output=True)
+def write_certificates(instances: list[Instance], folder: Path, time_limit: str) -> None:
+    solve = [sys.executable, "-m", "lpx", "solve", *(str(each.path) for each in instances)]
+    options = ["--quiet", "--time-limit", time_limit, "--certificate", f"{folder}/"]
+    subprocess.run([*solve, *options], stdout=subprocess.DEVNULL)
+
+
+def judge(instance: Instance, viprchk: str, certificate: Path) -> str:
     if not certificate.exists():
-        return f"no certificate (exit code {solved.returncode})"
+        return "no certificate"
     checked = subprocess.run([viprchk, certificate], capture_output=True, text=True)
     if checked.returncode:
         return "refused"
@@ -39,12 +42,17 @@ def main() -> None:
     parser.add_argument("--time-limit", default="60")
     arguments = parser.parse_args()
     verdicts = []
-    with tempfile.TemporaryDirectory() as folder:
-        certificate = Path(folder) / "certificate.vipr"
-        for instance in load_instances(arguments.instances, arguments.sets, arguments.names):
-            verdicts.append(judge(instance, arguments.viprchk, certificate, arguments.time_limit))
-            size = certificate.stat().st_size if certificate.exists() else 0
-            print(f"{instance.name:<12} {size / 1e6:8.2f} MB  {verdicts[-1]}", flush=True)
+    # A batch for each set, since two sets may have a name in common.
+    for name in arguments.sets:
+        instances = load_instances(arguments.instances, [name], arguments.names)
+        with tempfile.TemporaryDirectory() as folder:
+            if instances:
+                write_certificates(instances, Path(folder), arguments.time_limit)
+            for instance in instances:
+                certificate = Path(folder) / f"{instance.name}.vipr"
+                verdicts.append(judge(instance, arguments.viprchk, certificate))
+                size = certificate.stat().st_size if certificate.exists() else 0
+                print(f"{instance.name:<12} {size / 1e6:8.2f} MB  {verdicts[-1]}", flush=True)
     print(f"viprchk accepted {verdicts.count('accepted')} of {len(verdicts)}")
     sys.exit(set(verdicts) != {"accepted"})
 

@@ -13,7 +13,7 @@ import click
 from lpx.cli import terminal
 from lpx.cli.exits import ExitCode, diagnose
 from lpx.cli.threads import limit_threads
-from lpx.io.errors import printable
+from lpx.io.errors import printable, quoted, suggestion
 
 # Each name is a module of this package and the command inside it.
 COMMANDS = {
@@ -45,13 +45,17 @@ class LazyGroup(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if args[0] not in COMMANDS and os.path.exists(args[0]) and not ctx.resilient_parsing:
-            name = printable(args[0])
-            ctx.fail(f"'{name}' is not a command. To solve it, run: lpx solve {name}")
+        name = args[0]
+        if name not in COMMANDS and not name.startswith("-") and not ctx.resilient_parsing:
+            advice = suggestion(name, COMMANDS)
+            if os.path.exists(name):
+                advice = f". To solve it, run: lpx solve {printable(name)}"
+            ctx.fail(f"{quoted(name)} is not a command{advice}")
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         limit_threads(1)
+        terminal.mute_closed_streams()
         try:
             try:
                 return super().invoke(ctx)

@@ -57,11 +57,14 @@ def diagnose(error: Exception) -> tuple[ExitCode, str]:
 
 
 def _is_lack_of_memory(error: BaseException) -> bool:
-    """Under a cap on memory, a late import fails when the loader cannot map a library."""
+    """Under a cap on memory, a late import fails when the loader cannot map a library.
+
+    Readers and libraries raise errors of their own in place of these, so the chain is followed.
+    """
     if isinstance(error, ImportError) and "failed to map segment" in str(error):
         return True
     if isinstance(error, OSError) and error.errno == errno.ENOMEM:
         return True
-    if error.__cause__ is not None and _is_lack_of_memory(error.__cause__):
+    if error.__context__ is not None and _is_lack_of_memory(error.__context__):
         return True
     return isinstance(error, MemoryError)

@@ -46,12 +46,23 @@ def exact_and_decimal(value: mpq, digits: int = 15) -> str:
     return f"{shortened(exact)} {'=' if is_equal else '~'} {decimal}"
 
 
-def power_of_ten(log10: float) -> str:
-    """A magnitude to two digits, from its logarithm."""
-    if 0 <= log10 < 4:
-        return f"{float(f'{10**log10:.2g}'):g}"
+def optimum_fields(value: mpq, maximize: bool) -> list[tuple[str, str]]:
+    """The optimum on one labelled line if that has room, or else on two."""
+    label, both = "maximum" if maximize else "minimum", exact_and_decimal(value)
+    if len(both) <= LONGEST_EXACT:
+        return [(label, both)]
+    return [(label, f"about {approximate(value)}"), ("exactly", shortened(str(value)))]
+
+
+def scientific(log10: float) -> str:
+    """A magnitude to two digits and an exponent, from its logarithm."""
     mantissa, carry = f"{10 ** (log10 % 1):.1e}".split("e")
     return f"{mantissa}e{int(log10 // 1) + int(carry):+03d}"
+
+
+def power_of_ten(log10: float) -> str:
+    """The same, but without an exponent from 1 to 10,000."""
+    return f"{float(f'{10**log10:.2g}'):g}" if 0 <= log10 < 4 else scientific(log10)
 
 
 def duration(seconds: float) -> str:

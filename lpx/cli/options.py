@@ -23,6 +23,12 @@ def _check_seconds(ctx: click.Context, param: click.Parameter, value: float | No
     return None if value == math.inf else value
 
 
+def _check_count(ctx: click.Context, param: click.Parameter, value: int | None) -> int | None:
+    if value is not None and value < 1:
+        raise click.BadParameter("it must be 1 or more")
+    return value
+
+
 def _check_plot(ctx: click.Context, param: click.Parameter, value: str | None) -> str | None:
     if value is not None and not ctx.resilient_parsing:
         require("plot", "--plot")
@@ -34,7 +40,7 @@ models_argument = click.argument(
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, a line per result.")
 quiet_option = click.option(
-    "--quiet", "-q", is_flag=True, help="Print one line per model; no progress or warnings."
+    "--quiet", "-q", is_flag=True, help="Print only a line per model, and errors."
 )
 textbook_option = click.option(
     "--textbook", is_flag=True, help="Run the paper's listing as printed. For small models."
@@ -110,11 +116,12 @@ _FORMAT_OPTIONS: list[Decorator] = [
     click.option(
         "--format",
         type=click.Choice(FORMATS, case_sensitive=False),
-        help="The model's format, if it should not be detected.",
+        help="Read the model as this format.",
     ),
     click.option(
         "--size-limit",
-        type=click.IntRange(min=1),
+        type=int,
+        callback=_check_count,
         metavar="MIB",
         help="Refuse a model that unpacks to more than this.",
     ),
@@ -123,17 +130,19 @@ _BATCH_OPTIONS: list[Decorator] = [
     click.option(
         "--jobs",
         "-j",
-        type=click.IntRange(min=1),
+        type=int,
+        callback=_check_count,
         default=1,
         metavar="N",
         help="Work on N models at a time.  [default: 1]",
     ),
     click.option(
         "--threads",
-        type=click.IntRange(min=1),
+        type=int,
+        callback=_check_count,
         default=1,
         metavar="N",
-        help="Threads per model for dense linear algebra.  [default: 1]",
+        help="BLAS threads per model.  [default: 1]",
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 ]

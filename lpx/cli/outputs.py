@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import click
 
 from lpx.cli.sources import Source
+from lpx.io.errors import FileError
 from lpx.io.output import ensure_writable, whole_binary_file
 
+STANDARD_OUTPUT = ("-", "/dev/stdout")
 # A path that ends so was meant as a file, and is not made a directory.
 _FILE_SUFFIXES = (".json", ".jsonl", ".sol", ".vipr", ".png", ".svg", ".pdf", ".mps", ".lp")
 
@@ -58,13 +60,17 @@ def _paths(output: Output, sources: Sequence[Source], many: bool) -> list[str]:
             raise click.UsageError(f"with many models, {output.option} takes a directory: {path}")
         return _in_folder(path, output.suffix, sources)
     if output.allowed and not path.lower().endswith(output.allowed):
-        raise click.UsageError(f"{output.option} takes a file in {', '.join(output.allowed)}")
+        endings = " or ".join(output.allowed)
+        raise click.UsageError(f"{output.option} takes a file that ends in {endings}: {path}")
     return [path]
 
 
 def _in_folder(folder: str, suffix: str, sources: Sequence[Source]) -> list[str]:
     """Models with the same name get _2, _3 and so on."""
-    os.makedirs(folder, exist_ok=True)
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise FileError(folder, f"cannot be made: {str(error.strerror).lower()}") from None
     names: dict[str, str] = {}
     for source in sources:
         name, repeat = source.stem, 1

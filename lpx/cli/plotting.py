@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import io
 import os
+import threading
 import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from lpx.cli.numbers import scientific
 from lpx.cli.outputs import Output
+from lpx.io.errors import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,12 +31,22 @@ _STYLE: Any = {
     # Names come from files, and a dollar sign in one starts no formula.
     "text.parse_math": False,
 }
+# Matplotlib's settings are global, and a Dask worker may have many threads.
+_DRAWING = threading.Lock()
+# A longer name would push the rest of a title off the picture.
+_LONGEST_NAME = 32
 # Without a date, the same run gives the same file.
 _METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def plot_output(path: str | None) -> Output:
     return Output("--plot", path, ".png", allowed=tuple(f".{kind}" for kind in _METADATA))
+
+
+def title_name(label: str) -> str:
+    """A model's file name, short enough for a title."""
+    name = printable(os.path.basename(label))
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
 
 
 def render(draw: Callable[[Figure], None], path: str, size: tuple[float, float] = (10, 4)) -> bytes:
@@ -47,7 +60,7 @@ def render(draw: Callable[[Figure], None], path: str, size: tuple[float, float] 
 
     kind = os.path.splitext(path)[1][1:].lower()
     content = io.BytesIO()
-    with rc_context(_STYLE), warnings.catch_warnings():
+    with _DRAWING, rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=size, layout="constrained")
         draw(figure)
@@ -59,6 +72,12 @@ def label_powers(axis: Any) -> None:
     """Label an axis that holds base-10 logarithms with powers of ten."""
     from matplotlib.ticker import MaxNLocator
 
-    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
     axis.set_major_locator(MaxNLocator(integer=True, nbins=7, min_n_ticks=1))
-    axis.set_major_formatter(lambda value, _: "10" + str(round(value)).translate(raised))
+    axis.set_major_formatter(lambda value, _: power_label(value))
+
+
+def power_label(log10: float) -> str:
+    """A scale of less than a decade has ticks between the powers."""
+    if round(log10, 6) != round(log10):
+        return scientific(log10)
+    return "10" + str(round(log10)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from lpx.io.errors import FileError
 from lpx.io.formats import format_by_name, split_suffixes
-from lpx.io.text.source import load, unpack
+from lpx.io.text.source import SIZE_LIMIT, load, unpack
 
 if TYPE_CHECKING:
     from lpx.model import Model
@@ -34,18 +35,21 @@ class Source:
         return name[: len(name) - len(compression) - len(format if format_by_name(name) else "")]
 
     def loaded(self) -> Source:
-        return replace(self, data=self._content())
+        return replace(self, data=self.content())
 
     def unpacked(self) -> bytes:
-        return unpack(self._content(), self.label, self._limit())
+        return unpack(self.content(), self.label, self.size_limit or SIZE_LIMIT)
 
-    def _content(self) -> bytes:
-        return load(self.label, self._limit()) if self.data is None else self.data
-
-    def _limit(self) -> int:
-        from lpx.io.reader import SIZE_LIMIT
-
-        return self.size_limit or SIZE_LIMIT
+    def content(self) -> bytes:
+        if self.data is not None:
+            return self.data
+        if (
+            self.label != STANDARD_INPUT
+            and os.path.isdir(self.label)
+            and not _models_in(self.label)
+        ):
+            raise FileError(self.label, "this directory has no .mps or .lp file directly in it")
+        return load(self.label, self.size_limit or SIZE_LIMIT)
 
 
 @dataclass(frozen=True)
@@ -57,14 +61,12 @@ class Reading:
     size_limit: int | None = None
 
     def read(self, source: Source | str) -> Model:
-        from lpx.io.reader import read_bytes, read_model
+        from lpx.io.reader import read_bytes
 
         given: dict[str, Any] = {k: value for k, value in vars(self).items() if value is not None}
         if isinstance(source, str):
-            return read_model(source, **given)
-        if source.data is None:
-            return read_model(source.label, **given)
-        return read_bytes(source.data, source.label, **given)
+            source = Source(source, size_limit=self.size_limit)
+        return read_bytes(source.content(), source.label, **given)
 
 
 def as_sources(paths: Sequence[str], size_limit: int | None) -> list[Source]:

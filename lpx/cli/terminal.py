@@ -63,10 +63,12 @@ def line(*pieces: Piece, err: bool = False) -> None:
 
 
 def fields(pairs: Sequence[tuple[str, Piece]]) -> None:
-    """Print indented labels with their values aligned."""
+    """Print indented labels with their values aligned. On a terminal, long values are wrapped."""
     width = max((len(label) for label, _ in pairs), default=0)
     for label, value in pairs:
-        line((f"  {label:<{width}}  ", "dim"), value)
+        text, style = (value, "") if isinstance(value, str) else value
+        for count, part in enumerate(_wrapped(text, indent=width + 4)):
+            line((f"  {'' if count else label:<{width}}  ", "dim"), (part, style))
 
 
 def table(
@@ -119,8 +121,29 @@ def counted(count: int, noun: str) -> str:
 
 
 def abandon_output() -> None:
-    """Point standard output at nothing, or Python would try to flush it again on the way out."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    """Point a broken stream at nothing, or Python would try to flush it again on the way out."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def mute_closed_streams() -> None:
+    """Python has None for a stream that the shell closed."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+
+
+def _wrapped(text: str, indent: int) -> list[str]:
+    if not is_terminal():
+        return [text]
+    import textwrap
+
+    room = max(console(err=False).width - indent, 1)
+    parts = textwrap.wrap(printable(text), room, break_long_words=False, break_on_hyphens=False)
+    return parts or [text]
 
 
 def _stream(err: bool) -> TextIO:

@@ -68,7 +68,8 @@ def test_models_of_one_name_get_files_of_their_own(tmp_path):
 
 
 def test_a_directory_without_models_is_an_error(tmp_path):
-    assert lpx("solve", tmp_path).exit_code == 3
+    run = lpx("solve", tmp_path)
+    assert run.exit_code == 3 and "no .mps or .lp file" in run.stderr
 
 
 def test_a_killed_worker_costs_one_model(on_bakery, monkeypatch):
@@ -88,6 +89,12 @@ def test_lack_of_memory_is_a_limit(on_bakery):
     on_bakery(lambda: bytearray(2**60))
     run = lpx("solve", BAKERY, OTHER)
     assert run.exit_code == 4 and "memory ran out" in run.stdout and "unbounded" in run.stdout
+
+
+def test_lack_of_memory_while_reading_is_a_limit_too(monkeypatch):
+    monkeypatch.setattr("lpx.io.reader.decode", lambda *_: bytearray(2**60))
+    run = lpx("solve", BAKERY, "--json")
+    assert (run.exit_code, run.records[0]["limit"]) == (4, "memory ran out")
 
 
 def _heed_the_clock():

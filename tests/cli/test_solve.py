@@ -17,6 +17,7 @@ BAKERY = SAMPLES / "bakery.mps"
 PROMISED_FIELDS = {
     *("format", "file", "status", "sense", "objective", "objective_float", "strategy"),
     *("finished_by", "iterations", "steps", "rows", "columns", "nonzeros", "seconds", "warnings"),
+    "log10_kappa",
 }
 
 
@@ -29,7 +30,7 @@ def test_json_has_every_promised_field():
     run = lpx("solve", BAKERY, "--json")
     (record,) = run.records
     assert (run.exit_code, run.stderr) == (0, "")
-    assert record.keys() >= PROMISED_FIELDS
+    assert record.keys() == PROMISED_FIELDS
     assert (record["file"], record["sense"], record["objective"]) == (
         str(BAKERY),
         "max",
@@ -46,7 +47,7 @@ def test_an_unreadable_model_has_the_same_fields_and_an_error(tmp_path):
     run = lpx("solve", model, "--json")
     (record,) = run.records
     assert (run.exit_code, record["status"]) == (3, "error")
-    assert record.keys() >= PROMISED_FIELDS
+    assert record.keys() == PROMISED_FIELDS | {"error"}
     assert record["error"].startswith(f"{model}, line 3: ")
     assert record["steps"].keys() == lpx("solve", BAKERY, "--json").records[0]["steps"].keys()
 
@@ -55,6 +56,11 @@ def test_piped_output_is_plain_and_lists_the_values():
     text = lpx("solve", BAKERY).stdout
     assert all(part in text for part in ("optimal", "26690/43", "620.697674418605", "890/43"))
     assert text.isascii() and "\x1b" not in text
+
+
+@pytest.mark.parametrize("model", sorted(SAMPLES.iterdir()), ids=lambda path: path.name)
+def test_a_result_fits_80_columns(model):
+    assert max(map(len, lpx("solve", model).stdout.splitlines()[1:])) <= 80
 
 
 def test_a_compressed_model_comes_from_standard_input():

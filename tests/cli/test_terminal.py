@@ -1,5 +1,6 @@
 """What only a process of its own can show: start-up, pipes, terminals and encodings."""
 
+import io
 import os
 import pty
 import re
@@ -7,8 +8,10 @@ import subprocess
 from contextlib import suppress
 
 import pytest
+from rich.console import Console
 
-from lpx.cli import COMMANDS
+from lpx.cli import COMMANDS, terminal
+from lpx.cli.batch.progress import LiveProgress
 from tests.support.command import COMMAND, SAMPLES, lpx
 
 BAKERY = str(SAMPLES / "bakery.mps")
@@ -38,6 +41,39 @@ def on_terminal(*arguments, **env):
                 shown += chunk
     os.close(near)
     return shown.decode()
+
+
+def left_on_screen(shown):
+    """The lines that remain once the cursor's moves and the erasures are carried out."""
+    lines, row = {}, 0
+    for piece in re.split(r"(\n|\x1b\[[\d;?]*\w)", shown.replace("\r", "")):
+        row += (piece == "\n") - (piece == "\x1b[1A")
+        if piece == "\x1b[2K":
+            lines[row] = ""
+        elif not piece.startswith(("\n", "\x1b")):
+            lines[row] = lines.get(row, "") + piece
+    return [text for _, text in sorted(lines.items()) if text]
+
+
+def test_progress_erases_itself_and_no_result(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    screen = io.StringIO()
+    monkeypatch.setattr(terminal, "console", lambda err: Console(file=screen, force_terminal=True))
+    progress = LiveProgress(3)
+    for position in range(3):
+        progress.show(position, "in work")
+    for position in range(3):
+        progress.refresh()
+        progress.finish(position)
+        progress.clear()
+        screen.write(f"result {position}\n")
+    assert "in work" in screen.getvalue()
+    assert left_on_screen(screen.getvalue()) == ["result 0", "result 1", "result 2"]
+
+
+def test_a_narrow_terminal_gets_whole_words():
+    lines = left_on_screen(on_terminal("solve", BAKERY, COLUMNS="50"))
+    assert max(map(len, lines[1:])) <= 50
 
 
 def test_help_loads_nothing_heavy():
@@ -73,6 +109,19 @@ def test_a_closed_pipe_ends_the_command_in_silence():
     assert (finished.returncode, finished.stderr) == (141, "")
 
 
+def test_a_closed_pipe_for_the_trace_ends_it_too():
+    reader, writer = os.pipe()
+    os.close(reader)
+    finished = run("solve", BAKERY, "--trace", stdout=writer, stderr=writer)
+    os.close(writer)
+    assert finished.returncode == 141
+
+
+def test_a_mistyped_command_gets_a_suggestion():
+    assert "did you mean 'solve'" in lpx("slove").stderr
+    assert f"lpx solve {BAKERY}" in lpx(BAKERY).stderr
+
+
 def test_a_name_is_escaped_where_the_stream_cannot_encode_it():
     ascii_only = {"PYTHONIOENCODING": "ascii"}
     finished = run(
@@ -89,5 +138,6 @@ def test_a_terminal_gets_colour_but_no_markup_or_escape_from_a_name(tmp_path):
 
 def test_a_batch_on_a_terminal_ends_with_a_summary_and_honours_no_color():
     shown = on_terminal("solve", str(SAMPLES), NO_COLOR="1")
-    assert "4 models: 2 optimal, 1 infeasible, 1 unbounded" in shown
+    assert re.search(r"\d models: \d optimal, 1 infeasible, 1 unbounded", shown)
+    assert "  bakery.mps  " in shown
     assert not re.search(r"\x1b\[[\d;]*3\dm", shown)

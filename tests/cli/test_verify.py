@@ -45,7 +45,7 @@ def test_stored_files_of_format_1_still_verify(model, status):
 
 @pytest.mark.parametrize("model", sorted(SAMPLES.iterdir()), ids=lambda path: path.name)
 def test_what_solve_writes_verifies(model):
-    proof = lpx("solve", model, "--solution", "-", "--quiet").stdout.rpartition("}")[0] + "}"
+    proof = lpx("solve", model, "--solution", "-").stdout
     assert lpx("verify", model, "-", stdin=proof).exit_code == 0
 
 

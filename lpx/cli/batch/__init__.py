@@ -1,5 +1,6 @@
 """Do a command's work on many models, and print the results in the order given."""
 
+import os
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -44,8 +45,14 @@ def run_batch(work: Work, jobs: Sequence[Job], workers: Workers, display: Displa
             printer.interrupt()
             raise
     if display.summarise and len(jobs) > 1 and not display.quiet and terminal.is_terminal(err=True):
-        display.summarise(printer.records)
+        display.summarise(_without_common_folder(printer.records))
     return printer.code
+
+
+def _without_common_folder(records: list[Record]) -> list[Record]:
+    """Long paths would push a table's figures off the screen."""
+    shared = os.path.commonprefix([record["file"] for record in records]).rfind(os.sep) + 1
+    return [record | {"file": record["file"][shared:] or record["file"]} for record in records]
 
 
 def _start(work: Work, jobs: Sequence[Job], workers: Workers) -> News:

@@ -38,10 +38,9 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> News:
     running: dict[Any, tuple[int, float]] = {}
     ended = 0
     with _connect(dask, address) as client:
-        if not client.nthreads():
-            yield 0, ("warning", f"the scheduler at {address} has no workers yet; waiting")
         while ended < len(jobs):
-            room = JOBS_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
+            threads = _count_threads(client, address)
+            room = JOBS_PER_THREAD * max(1, threads) - len(running)
             for position, job in islice(waiting, max(0, room)):
                 try:
                     future = client.submit(
@@ -51,7 +50,9 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> News:
                 except FileError as error:
                     ended += 1
                     yield position, failed(*diagnose(error), 0)
-            yield from ((position, None) for position, _ in islice(running.values(), 1))
+            idle: Message = "warning", f"the scheduler at {address} has no workers; waiting"
+            for position, _ in islice(running.values(), 1):
+                yield position, None if threads else idle
             for future in _some_ended(dask, list(running)):
                 position, began = running.pop(future)
                 ended += 1
@@ -74,11 +75,19 @@ class _Parcel:
 
 
 def _connect(dask: Any, address: str) -> Any:
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return dask.Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise Failure(f"no Dask scheduler answers at {address}: {error}", ExitCode.USAGE) from None
+
+
+def _count_threads(client: Any, address: str) -> int:
+    try:
+        return int(sum(client.nthreads().values()))
+    except Exception as error:  # Its type depends on how far the client is in shutting down.
+        raise Failure(f"the scheduler at {address} was lost", ExitCode.INTERNAL) from error
 
 
 def _some_ended(dask: Any, futures: list[Any]) -> list[Any]:
@@ -93,6 +102,9 @@ def _collect(future: Any, began: float) -> list[Message | Outcome]:
     try:
         news: list[Message | Outcome] = future.result()
     except Exception as error:
-        message = f"the cluster gave no result ({type(error).__name__}: {error})"
+        cause = f"{type(error).__name__}: {error}"
+        if future.cancelled():
+            cause = "the scheduler cancelled the job, or was lost"
+        message = f"the cluster gave no result ({' '.join(cause.split())})"
         return [failed(ExitCode.INTERNAL, message, time.monotonic() - began)]
     return news

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import time
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
 
 from lpx.cli import terminal
 from lpx.cli.batch.job import TICK_SECONDS, Job, Message, Outcome, Record, failed
 from lpx.cli.exits import ExitCode
-from lpx.cli.outputs import write_files
+from lpx.cli.outputs import STANDARD_OUTPUT, write_files
 from lpx.io.errors import FileError
 
 JSON_FORMAT = 1
@@ -54,6 +57,9 @@ class Printer:
         self.code = ExitCode.PROVEN
         self._display = display
         self._turns = [_Turn(job.source.label) for job in jobs]
+        self._file_takes_stdout = any(
+            path in STANDARD_OUTPUT for job in jobs for path in job.outputs.values()
+        )
         self._in_work: dict[int, _Turn] = {}
         self._next_draw = time.monotonic() + QUIET_SECONDS
         self._progress = None
@@ -133,7 +139,8 @@ class Printer:
         if self._display.as_json:
             terminal.json_line(outcome.record)
         else:
-            self._display.show(outcome)
+            with redirect_stdout(sys.stderr if self._file_takes_stdout else sys.stdout):
+                self._display.show(outcome)
 
     def _warn(self, turn: _Turn, text: str) -> None:
         if text not in turn.warnings:
@@ -145,7 +152,7 @@ class Printer:
         if self._progress is None or time.monotonic() < self._next_draw:
             return
         for position, turn in self._in_work.items():
-            self._progress.show(position, f"{turn.label}  {turn.status}")
+            self._progress.show(position, f"{os.path.basename(turn.label)}  {turn.status}")
         self._progress.refresh()
         self._next_draw = time.monotonic() + TICK_SECONDS
 

@@ -21,7 +21,7 @@ class LiveProgress:
     """Drawn by the thread that calls `refresh`, so that workers can be forked safely."""
 
     def __init__(self, total: int) -> None:
-        console = terminal.console(err=True)
+        self._console = console = terminal.console(err=True)
         text = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True))
         spinner = SpinnerColumn("line" if console.options.ascii_only else "dots")
         self._models = Progress(spinner, TimeElapsedColumn(), text, console=console)
@@ -30,14 +30,7 @@ class LiveProgress:
         )
         self._bar = self._batch.add_task("", total=total, visible=total > 1)
         self._lines: dict[int, TaskID] = {}
-        self._live = Live(
-            Group(self._models, self._batch),
-            console=console,
-            auto_refresh=False,
-            transient=True,
-            redirect_stdout=False,
-            redirect_stderr=False,
-        )
+        self._live: Live | None = None
 
     def show(self, position: int, text: str) -> None:
         if position not in self._lines:
@@ -50,8 +43,22 @@ class LiveProgress:
         self._batch.advance(self._bar)
 
     def refresh(self) -> None:
-        self._live.start()
+        if self._live is None:
+            # A restarted `Live` would erase as many lines as it last had, results among them.
+            self._live = Live(
+                Group(self._models, self._batch),
+                console=self._console,
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._live.start()
+            # A process that is killed could not bring a hidden cursor back.
+            self._console.show_cursor()
         self._live.refresh()
 
     def clear(self) -> None:
-        self._live.stop()
+        if self._live is not None:
+            self._live.stop()
+            self._live = None

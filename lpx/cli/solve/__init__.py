@@ -26,7 +26,8 @@ _output_option = partial(click.option, type=click.Path(readable=False), metavar=
 @click.option(
     "--expect",
     type=click.Choice(("optimal", "infeasible", "unbounded"), case_sensitive=False),
-    help="Exit with 1 if another status is proven.",
+    metavar="STATUS",
+    help="Exit with 1 if what is proven is not this: optimal, infeasible or unbounded.",
 )
 @options.time_limit_option
 @options.reading_options()

@@ -3,7 +3,7 @@
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.cli.numbers import approximate, exact_and_decimal, shortened
+from lpx.cli.numbers import approximate, optimum_fields, shortened
 from lpx.cli.terminal import Description, Table, counted
 from lpx.io.numbers import number_text
 from lpx.io.solution_json import nonzero_entries
@@ -20,12 +20,8 @@ def describe(result: Result, *, with_values: bool) -> Description:
     model, proof = result.model, result.proof
     if model is None or proof is None:
         return Description()
-    fields = []
-    if result.optimum is not None:
-        fields.append(
-            ("maximum" if model.maximize else "minimum", exact_and_decimal(result.optimum))
-        )
-    fields.append(("proof", f"{_argument(proof)}; checked exactly"))
+    fields = [] if result.optimum is None else optimum_fields(result.optimum, model.maximize)
+    fields.append(("proof", f"checked exactly: {_argument(proof)}"))
     if result.iis is not None:
         return Description(
             [*fields, ("conflict", _conflict_size(proof))], [_conflict(model, proof)]
@@ -42,9 +38,9 @@ def describe(result: Result, *, with_values: bool) -> Description:
 
 def _argument(proof: Solution) -> str:
     if proof.status == "optimal":
-        return "a feasible point meets the bound from the dual values"
+        return "a feasible point meets the dual bound"
     if proof.status == "unbounded":
-        return "from a feasible point, a ray improves the objective without end"
+        return "a feasible ray improves the objective without end"
     if proof.conflict is not None:
         return f"the lower bound of {proof.conflict} is above its upper bound"
     return "a weighted sum of the rows contradicts the bounds"
@@ -67,7 +63,7 @@ def _values(model: Model, proof: Solution) -> list[Table] | None:
         if np.count_nonzero(vector.scaled.astype(bool)) > MOST_LISTED:
             return None
         rows = [[names[k], *_cells(value)] for k, value in nonzero_entries(vector)]
-        tables.append(Table([kind, title, "exactly"], rows, "<>>"))
+        tables.append(Table([kind, title, "exactly"], rows or [["(all)", "0", "0"]], "<>>"))
     return tables
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lpx.cli.plotting import COLOURS, label_powers, render
-from lpx.io.errors import printable
-from lpx.result import Result, finite
+from lpx.cli.plotting import COLOURS, label_powers, power_label, render, title_name
+from lpx.model import Floats
+from lpx.result import Result
 from lpx.solver.run import Event
 
 if TYPE_CHECKING:
@@ -26,7 +27,12 @@ _KINDS = {
     "pivot": ("pivot", "x", 4, COLOURS[6]),
 }
 # The sizes of more layers than this do not fit in a legend.
-_MOST_LAYERS_NAMED = 6
+_MOST_LAYERS_NAMED = 4
+# A row below the scale of the gaps is this high, as a share of the scale: two lines of text.
+_ROW_SHARE = 0.12
+# A gap that grows so much in one step belongs to a new start. More notes would hide the curve.
+_JUMP_DECADES = 3
+_MOST_NOTES = 4
 
 
 def picture(label: str, result: Result, history: list[Event], path: str) -> bytes:
@@ -34,42 +40,78 @@ def picture(label: str, result: Result, history: list[Event], path: str) -> byte
 
     def draw(figure: Figure) -> None:
         value = "" if result.objective_float is None else f", {result.objective_float:.12g}"
-        figure.suptitle(f"{printable(label)}: {result.status}{value} (strategy {result.strategy})")
-        panels = figure.subplots(1, 2 if stretch else 1, squeeze=False)[0]
+        figure.suptitle(f"{title_name(label)}: {result.status}{value} ({result.strategy})")
         if not history:
-            panels[0].set_axis_off()
-            panels[0].text(0.5, 0.5, "No iteration was taken.", ha="center")
+            figure.text(0.5, 0.4, _why_empty(result), ha="center")
             return
+        panels = figure.subplots(1, 2 if stretch else 1, squeeze=False)[0]
         for axes in panels:
             axes.set_xlabel("iteration")
             axes.locator_params(axis="x", integer=True, min_n_ticks=1)
             label_powers(axes.yaxis)
-        _draw_gap(panels[0], history)
+        _draw_gap(panels[0], history, ends_at_zero=result.finished_by == "step")
         if stretch:
             _draw_layers(panels[1], stretch)
+        for axes in panels:
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
 
-    return render(draw, path, size=(11 if stretch else 7, 4.4))
+    return render(draw, path, size=(11 if stretch else 8, 5 if history else 1.5))
 
 
-def _draw_gap(axes: Axes, history: list[Event]) -> None:
+def _why_empty(result: Result) -> str:
+    if result.finished_by == "presolve":
+        return "The proof took no iteration. --no-presolve may give a path to draw."
+    return "No iteration was completed."
+
+
+def _draw_gap(axes: Axes, history: list[Event], ends_at_zero: bool) -> None:
     iterations = np.array([event.iteration for event in history])
-    gaps = np.array([finite(event.step.log10_gap) for event in history], dtype=float)
+    gaps = np.array([event.step.log10_gap for event in history], dtype=float)
+    if ends_at_zero and np.isnan(gaps[-1]):
+        gaps[-1] = -np.inf
+    heights = _lay_out_gaps(axes, gaps)
+    line = np.where(np.isfinite(gaps) | np.isneginf(gaps), heights, np.nan)
+    # The gaps of two models have nothing to do with each other, so no line joins them.
+    changes = np.flatnonzero(np.diff([event.phase for event in history])) + 1
+    for part in np.split(np.arange(len(history)), changes):
+        axes.plot(iterations[part], line[part], color="0.7", linewidth=1)
     kinds = np.array([event.step.kind for event in history])
-    unknown = np.isnan(gaps)
-    axes.plot(iterations, gaps, color="0.7", linewidth=1)
     for kind, (name, marker, size, colour) in _KINDS.items():
-        if (chosen := kinds == kind).any():
-            axes.plot(iterations[chosen], gaps[chosen], marker, ms=size, color=colour, label=name)
-            edge = iterations[chosen & unknown]
-            on_edge = {"transform": axes.get_xaxis_transform(), "clip_on": False}
-            axes.plot(edge, 0 * edge, marker, ms=size, color=colour, **on_edge)
-    if unknown.any():
-        axes.set_xlabel("iteration (on the axis: gap zero, or not measured)")
-    if unknown.all():
-        axes.set_yticks([])
+        if (mine := kinds == kind).any():
+            axes.plot(iterations[mine], heights[mine], marker, ms=size, color=colour, label=name)
     _shade_auxiliary(axes, history)
+    _explain_restarts(axes, history, gaps)
     axes.set(title="Duality gap", ylabel="gap")
-    axes.legend()
+
+
+def _lay_out_gaps(axes: Axes, gaps: Floats) -> Floats:
+    """Set the scale, and return each height. Zero and unknown gaps get rows below the scale."""
+    measured, is_zero = np.isfinite(gaps), np.isneginf(gaps)
+    ticks, names, low, high = [], [], 0, 0
+    if measured.any():
+        low, high = math.floor(gaps[measured].min()), math.ceil(gaps[measured].max())
+        ticks = [
+            t for t in axes.yaxis.get_major_locator().tick_values(low, high) if low <= t <= high
+        ]
+        names = [power_label(tick) for tick in ticks]
+    heights, bottom, row = gaps.copy(), float(low), _ROW_SHARE * max(high - low, 1)
+    for chosen, name in ((is_zero, "0"), (~measured & ~is_zero, "not\nmeasured")):
+        if chosen.any():
+            axes.axhline(bottom - row / 2, color="0.5", linewidth=0.8, linestyle="--")
+            heights[chosen] = bottom = bottom - row
+            ticks, names = [*ticks, bottom], [*names, name]
+    axes.set_yticks(ticks, names)
+    axes.set_ylim(bottom - row / 2, high + row / 4)
+    return heights
+
+
+def _explain_restarts(axes: Axes, history: list[Event], gaps: Floats) -> None:
+    """Where the gap jumps up, write the step's note along the jump."""
+    for k in np.flatnonzero(gaps[1:] > gaps[:-1] + _JUMP_DECADES)[:_MOST_NOTES] + 1:
+        if note := history[k].step.note:
+            place = history[k].iteration - 1, gaps[k]
+            text = axes.text(*place, note, rotation=90, ha="right", va="top", size=8, clip_on=True)
+            text.set_in_layout(False)
 
 
 def _shade_auxiliary(axes: Axes, history: list[Event]) -> None:
@@ -94,6 +136,9 @@ def _draw_layers(axes: Axes, stretch: list[Event]) -> None:
     iterations = [event.iteration for event in stretch]
     deltas = np.array([event.step.log10_delta for event in stretch], dtype=float)
     deltas[~np.isfinite(deltas)] = np.nan
+    if len(stretch) > 2 and np.array_equal(deltas[-1], deltas[-2], equal_nan=True):
+        # A full step ends where δ is zero or infinite, and reports the point that it left.
+        iterations, deltas = iterations[:-1], deltas[:-1]
     opacity = min(0.9, max(0.15, 25 / deltas.shape[1]))
     rising = deltas[-1] > 0
     for chosen, colour, name in (
@@ -105,15 +150,15 @@ def _draw_layers(axes: Axes, stretch: list[Event]) -> None:
             axes.plot([], [], color=colour, label=name)
     layered = [event for event in stretch if event.step.layers]
     for event in layered:
-        name = _layers_label(event, len(layered)) if event is layered[-1] else None
-        axes.axvline(event.iteration, color=COLOURS[1], linestyle=":", label=name)
-    axes.set(title="Variables separating into layers", ylabel="δ = √(s/x), a line per variable")
-    axes.legend()
+        label = _layers_label(event, len(layered)) if event is layered[-1] else None
+        axes.axvline(event.iteration, color=COLOURS[1], linestyle=":", label=label)
+    whose = "The auxiliary model's variables" if stretch[0].phase == 1 else "Variables"
+    axes.set(title=f"{whose} separating into layers", ylabel="δ = √(s/x), a line per variable")
 
 
 def _layers_label(last: Event, count: int) -> str:
     sizes = last.step.layers or ()
-    told = f"layers of {', '.join(map(str, sizes))}"
+    told = f"layers of {' | '.join(map(str, sizes))}"
     if len(sizes) > _MOST_LAYERS_NAMED:
         told = f"{len(sizes)} layers"
     return f"LLS step, on {told}" if count == 1 else f"LLS steps, the last on {told}"

@@ -85,15 +85,24 @@ def _limit(record: Record) -> list[tuple[str, str]]:
 
 
 def _account(record: Record) -> list[tuple[str, str]]:
-    method = f"{record['strategy']}, {counted(record['iterations'], 'iteration')}"
-    if kinds := [f"{count:,} {kind}" for kind, count in record["steps"].items() if count]:
-        method += f" ({', '.join(kinds)})"
+    method = record["strategy"]
     if record["finished_by"]:
-        method += f", finished by {_FINISHES[record['finished_by']]}"
+        method += f", finished by {_finish(record)}"
     fields = [("method", method)]
     if record["rows"] is not None:
         size = [counted(record[f"{noun}s"], noun) for noun in ("row", "column", "nonzero")]
-        if record["log10_kappa"] is not None:
-            size.append(f"circuit imbalance met up to {power_of_ten(record['log10_kappa'])}")
         fields.append(("model", ", ".join(size)))
-    return [*fields, ("time", duration(record["seconds"]))]
+    if record["log10_kappa"] is not None:
+        largest = power_of_ten(record["log10_kappa"])
+        fields.append(("kappa", f"the largest circuit imbalance met on the way is {largest}"))
+    effort = f"{duration(record['seconds'])}, {counted(record['iterations'], 'iteration')}"
+    if kinds := [f"{count:,} {kind}" for kind, count in record["steps"].items() if count]:
+        effort += f" ({', '.join(kinds)})"
+    return [*fields, ("time", effort)]
+
+
+def _finish(record: Record) -> str:
+    kinds = {kind for kind, count in record["steps"].items() if count}
+    if record["finished_by"] == "step" and kinds - {"affine", "zoom"} == {"lls"}:
+        return "a full LLS step"
+    return _FINISHES[record["finished_by"]]

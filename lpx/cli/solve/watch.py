@@ -1,16 +1,17 @@
 """Follow a run: report its progress, and keep what the trace file and the plot need."""
 
+import math
 import time
 from dataclasses import replace
 from typing import Any
 
 from lpx.cli.batch import Job, Reporter
 from lpx.cli.batch.job import TICK_SECONDS
-from lpx.cli.numbers import power_of_ten
+from lpx.cli.numbers import power_of_ten, scientific
 from lpx.cli.solve.request import Request
 from lpx.model import Model
-from lpx.result import model_record, step_counts, unproven_objective
-from lpx.solver.run import Event, Run
+from lpx.result import finite, model_record, step_counts, unproven_objective
+from lpx.solver.run import Event, Run, Step
 from lpx.trace import trace_record
 
 # A plot follows about this many variables; more would only cost memory and ink.
@@ -29,6 +30,7 @@ class Watcher:
         self._job = job
         self._reporter = reporter
         self._run = run
+        run.wants_delta = "--plot" in job.outputs
         self._next_report = 0.0
 
     def load(self) -> Model:
@@ -43,56 +45,60 @@ class Watcher:
 
     def _see(self, model: Model, event: Event) -> None:
         if self._request.trace:
-            self._print_row(trace_record(model, event))
+            self._print_row(event)
         if "--trace-file" in self._job.outputs:
             self.trace.append(trace_record(model, event))
         if "--plot" in self._job.outputs:
             self.history.append(_thinned(event))
         if time.monotonic() >= self._next_report:
             self._next_report = time.monotonic() + TICK_SECONDS
-            self._report(model, trace_record(model, event))
+            self._report(model, event)
 
-    def _report(self, model: Model, step: dict[str, Any]) -> None:
-        gap = "" if step["log10_gap"] is None else f", gap {_magnitude(step['log10_gap'])}"
-        self._reporter.status(f"iteration {step['iteration']:,}, {step['step']}{gap}")
+    def _report(self, model: Model, event: Event) -> None:
+        step = event.step
+        gap = "" if step.log10_gap is None else f", gap {_gap(step)}"
+        self._reporter.status(f"iteration {event.iteration:,}, {step.kind}{gap}")
         self._reporter.known(
-            iterations=step["iteration"],
+            iterations=event.iteration,
             steps=step_counts(self._run),
-            log10_kappa=step["log10_kappa"],
+            log10_kappa=finite(event.log10_kappa),
             unproven_objective=unproven_objective(model, self._run),
         )
 
-    def _print_row(self, step: dict[str, Any]) -> None:
-        if step["iteration"] == 1:
+    def _print_row(self, event: Event) -> None:
+        step, kappa = event.step, finite(event.log10_kappa)
+        if event.iteration == 1:
             if not self._request.alone:
                 self._reporter.trace(self._job.source.label)
             headers = ("iter", "phase", "step", "gap", "length", "imbalance", "layers")
             self._reporter.trace(_ROW.format(*headers))
         row = _ROW.format(
-            step["iteration"],
-            step["phase"],
-            step["step"],
-            _magnitude(step["log10_gap"]),
-            f"{step['length']:.4g}" if "length" in step else "-",
-            _magnitude(step["log10_kappa"]),
+            event.iteration,
+            event.phase,
+            step.kind,
+            _gap(step),
+            "-" if step.length is None else f"{step.length:#.4g}",
+            "-" if kappa is None else power_of_ten(kappa),
             "  ".join(_remarks(step)),
         )
         self._reporter.trace(row.rstrip())
 
 
-def _magnitude(log10: float | None) -> str:
-    return "-" if log10 is None else power_of_ten(log10)
+def _gap(step: Step) -> str:
+    if (log10 := finite(step.log10_gap)) is not None:
+        return scientific(log10)
+    return "0" if step.log10_gap == -math.inf else "-"
 
 
-def _remarks(step: dict[str, Any]) -> list[str]:
+def _remarks(step: Step) -> list[str]:
     remarks = []
-    if layers := step.get("layers"):
+    if layers := step.layers:
         more = [f"... ({len(layers)} layers)"] * (len(layers) > SHOWN_LAYERS)
         remarks.append(" | ".join([*map(str, layers[:SHOWN_LAYERS]), *more]))
-    if "rule" in step:
-        remarks.append(f"rule: {step['rule']}")
-    if "note" in step:
-        remarks.append(step["note"])
+    if step.rule:
+        remarks.append(f"rule: {step.rule}")
+    if step.note:
+        remarks.append(step.note)
     return remarks
 
 

@@ -84,7 +84,8 @@ def _show(outcome: Outcome) -> None:
         verdict = ("verified", "bold green")
     elif record["reason"]:
         verdict = ("rejected", "bold red")
-    reason = f": {record['reason']}" if record["reason"] else ""
+    # An audit's details open with the reason, where it has room to wrap.
+    reason = f": {record['reason']}" if record["reason"] and outcome.details is None else ""
     terminal.line((record["solution"], "bold"), ": ", verdict, reason)
     if outcome.details is not None:
         terminal.describe(outcome.details)

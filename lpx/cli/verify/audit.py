@@ -45,7 +45,13 @@ def audit(
     }
     values = {"stated": answer.objective, "objective": objective, "optimum": truth.optimum}
     code = ExitCode.REJECTED if faults else ExitCode.LIMIT if truth.limit else ExitCode.PROVEN
-    return Outcome(record, code, _describe(truth.status, values, error, broken))
+    fields, tables = _describe(truth.status, values, error, broken)
+    if faults:
+        fields = [("reason", "; ".join(faults)), *fields]
+    if objective is not None:
+        allowed = request.tolerance if tolerance else "0; --tolerance T allows errors up to T"
+        fields = [*fields, ("tolerance", allowed)]
+    return Outcome(record, code, Description(fields, tables))
 
 
 def _faults(answer: Answer, status: str, broken: list[Violation]) -> list[str]:

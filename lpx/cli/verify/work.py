@@ -5,7 +5,7 @@ from gmpy2 import mpq
 from lpx.certificate import ProofError, check
 from lpx.cli.batch import Job, Outcome, Record, Reporter
 from lpx.cli.exits import ExitCode
-from lpx.cli.numbers import approximate, exact_and_decimal
+from lpx.cli.numbers import approximate, optimum_fields
 from lpx.cli.sources import Source
 from lpx.cli.terminal import Description
 from lpx.cli.verify import Request
@@ -51,7 +51,7 @@ def _check_proof(model: Model, claim: Claim, common: Record) -> Outcome:
         return Outcome(record | {"reason": reason}, ExitCode.REJECTED)
     fields = [("status", f"{claim.solution.status}, proven in exact arithmetic")]
     if optimum is not None:
-        fields.append(("maximum" if model.maximize else "minimum", exact_and_decimal(optimum)))
+        fields += optimum_fields(optimum, model.maximize)
     record |= {"verified": True, **objective_record(optimum)}
     return Outcome(record, details=Description(fields))
 
