@@ -51,7 +51,9 @@ def run_batch(work: Work, jobs: Sequence[Job], workers: Workers, display: Displa
 
 def _without_common_folder(records: list[Record]) -> list[Record]:
     """Long paths would push a table's figures off the screen."""
-    shared = os.path.commonprefix([record["file"] for record in records]).rfind(os.sep) + 1
+    paths = [record["file"] for record in records]
+    # By characters, since the paths are as typed and may be absolute or relative.
+    shared = os.path.commonprefix(paths).rfind(os.sep) + 1  # noqa: RUF071
     return [record | {"file": record["file"][shared:] or record["file"]} for record in records]
 
 
