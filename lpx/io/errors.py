@@ -28,6 +28,7 @@ def quoted(text: str) -> str:
 def suggestion(unknown: str, known: Iterable[str]) -> str:
     """The clause "; did you mean ...?" for the nearest known name, or nothing if none is near."""
     from difflib import get_close_matches
+    from unicodedata import normalize
 
     if len(unknown) > LONGEST_QUOTATION:
         return ""
@@ -38,7 +39,12 @@ def suggestion(unknown: str, known: Iterable[str]) -> str:
     nearest = (
         [folded] if folded in by_folded else get_close_matches(folded, likely, n=1, cutoff=0.5)
     )
-    return f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
+    if not nearest:
+        return ""
+    name = by_folded[nearest[0]]
+    if name != unknown and normalize("NFC", name) == normalize("NFC", unknown):
+        return f"; did you mean {quoted(name)}, whose accents are encoded in another way?"
+    return f"; did you mean {quoted(name)}?"
 
 
 class FileError(Exception):

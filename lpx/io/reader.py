@@ -145,4 +145,8 @@ def _finished(reading: Reading, maximize: bool | None) -> Model:
     message = "a lower bound lies above its upper bound, so the model is infeasible"
     document.warn_for_names(message, model.column_names, model.lower > model.upper)
     document.warn_for_names(message, model.row_names, model.row_lower > model.row_upper)
+    if not document.data.isascii():
+        from lpx.io.text.garbling import warn_of_garbled_names
+
+        warn_of_garbled_names(document, model.column_names)
     return replace(model, maximize=maximize, warnings=document.warnings())

@@ -34,7 +34,9 @@ both_formats = pytest.mark.parametrize("text", [MPS, LP], ids=["mps", "lp"])
 SAVED = {
     **{name: lambda text, name=name: text.encode(name) for name in ("utf-8-sig", "cp1252")},
     **{
-        f"{name}{'-marked' * len(mark)}": lambda text, name=name, mark=mark: (mark + text).encode(name)
+        f"{name}{'-marked' * len(mark)}": lambda text, name=name, mark=mark: (mark + text).encode(
+            name
+        )
         for name in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
         for mark in ("", "\ufeff")
     },
@@ -52,7 +54,9 @@ SAVED = {
     "dos-end": lambda text: text.rstrip() + "\x1a",
     "zero-padded": lambda text: text + "\0" * 99,
     "gzip-twice": lambda text: gzip.compress(gzip.compress(text.encode("utf-16"))),
-    "bz2-in-parts": lambda text: bz2.compress(text[:30].encode()) + bz2.compress(text[30:].encode()),
+    "bz2-in-parts": lambda text: (
+        bz2.compress(text[:30].encode()) + bz2.compress(text[30:].encode())
+    ),
 }
 
 
@@ -69,6 +73,17 @@ def test_the_way_a_file_is_saved_changes_nothing(text, form):
 def test_names_that_differ_in_an_odd_character_stay_apart(text, encoding):
     names = text.replace("blé", "a\xa0b").replace("œuf€", "a\x81b")
     assert read(names.encode(encoding)).column_names == ["a\xa0b", "a\x81b"]
+
+
+@both_formats
+def test_names_that_an_editor_has_split_are_mentioned(text):
+    assert warns(read(text.replace("œuf€", "ble\u0301")), "accents are encoded")
+    assert warns(read(text.encode().replace("œuf€".encode(), b"bl\xe9")), "mixes encodings")
+    assert not read(text.encode("cp1252")).warnings
+
+
+def test_an_unknown_name_that_looks_known_is_explained():
+    assert "accents are encoded" in str(refusal(MPS.replace("b pâte", "b pa\u0302te")))
 
 
 @both_formats

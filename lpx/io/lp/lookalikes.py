@@ -94,8 +94,7 @@ def _warn_of_twins(document: Document, names: list[str]) -> None:
 
     def has_twin(name: str) -> bool:
         bare = _DECORATED.fullmatch(name)
-        twins = {unicodedata.normalize("NFC", name), bare[1] if bare else name}
-        return not known.isdisjoint(twins - {name})
+        return bare is not None and bare[1] != name and bare[1] in known
 
     message = "a name that looks like another one, or like arithmetic, is a variable of its own"
     document.warn_for_names(message, names, np.array([has_twin(name) for name in names]))

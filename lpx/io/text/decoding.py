@@ -18,7 +18,7 @@ _WIDE_ENCODINGS = (
 )
 # Windows-1252 is Latin-1 with printable characters in most of 0x80-0x9f. The five bytes that it
 # leaves undefined keep their Latin-1 meaning, so that different bytes never merge.
-_WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 _OTHER_CONTAINERS = (
     (re.compile(rb"PK\x03\x04"), "a zip archive or a spreadsheet"),
     (re.compile(rb"\x28\xb5\x2f\xfd"), "a Zstandard archive"),
@@ -68,7 +68,7 @@ def _to_utf8(data: bytes, label: str) -> bytes:
         if not data.isascii():
             data.decode()
     except UnicodeDecodeError:
-        return data.decode("latin-1").translate(_WESTERN).encode()
+        return data.decode("latin-1").translate(WESTERN).encode()
     return data
 
 
@@ -84,7 +84,7 @@ def _decode_wide(data: bytes, encoding: str, label: str) -> str:
 def _plain_line_ends(text: bytes) -> bytes:
     if b"\r" in text:
         return with_line_feeds(text)
-    if b"\n" not in text:
+    if b"\n" not in text and not text.isascii():
         for end in _UNICODE_LINE_ENDS:
             text = text.replace(end, b"\n")
     return text

@@ -113,7 +113,6 @@ def test_the_name_comes_from_a_comment_or_a_problem_section():
         (lp("x/2 + y >= 1"), "'x/2'"),
         (lp("x!=3"), "'x!'"),
         (lp("x + x² >= 1"), "'x²'"),
-        (lp("caf\xe9 + cafe\u0301 >= 1"), "looks like"),
         (lp(objective="x + nan"), "'nan'"),
         (lp("x + ３y + ½z >= 1"), "not as a coefficient (2 times"),
         (lp("1.5D+01 x >= 1"), "exponent"),
