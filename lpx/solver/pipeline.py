@@ -5,6 +5,7 @@ gaining, auxiliary models settle whether there is an optimum at all.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -32,6 +33,8 @@ _PRECISIONS = (DOUBLE_BITS, 128, 384)
 _GAIN_BITS = 12
 # Tiers in b and in c each take a round of their own, so the rounds can number their product.
 _MOST_ZOOMS = 100
+# Violations that shrink but stay in the same places are rounding errors, which no zoom removes.
+_MOST_REPEATS = 3
 
 
 def solve(form: StandardForm, run: Run) -> Solution:
@@ -81,7 +84,7 @@ class _Search:
             return solve_by_pivots(self._form, self._run, self._best and self._best.x)
 
     def _first_lenses(self) -> Iterator[Lens]:
-        """The scaling takes far bounds to be idle. If its walk gets nowhere, they are brought near."""
+        """The scaling takes far bounds to be idle. If its walk gets nowhere, they come near."""
         form, scaling = self._form, self._scaling
         yield Lens.plain(form, scaling)
         sizes = np.array([log2_sizes(form.lower), log2_sizes(form.upper)])
@@ -95,6 +98,7 @@ class _Search:
         note = f"working precision raised to {bits} bits" if bits > DOUBLE_BITS else None
         if lens.base is not self._scaling:
             note = "restart in the units of the farthest bound"
+        seen: Counter[bytes] = Counter()
         for _ in range(_MOST_ZOOMS):
             walk = Walk(lens, self._working_form(), run, bits, note)
             ending = walk.to_end(self._has_optimum)
@@ -109,12 +113,13 @@ class _Search:
                 stage = "step" if ending.by_step else "rounding"
                 run.finish_with("zoom" if lens.is_shifted else stage)
                 return Solution("optimal", ending.point.x, ending.point.y)
-            if not _has_gained(lens, ending):
+            seen[faults := ending.point.faults] += 1
+            if not _has_gained(lens, ending) or seen[faults] > _MOST_REPEATS:
                 self._best = self._best or ending.point
                 return None
             self._best, note = ending.point, None
             with run.stage("finish"):
-                lens = lens.on_violation(ending.point)
+                lens = lens.on_violation(ending.point, primal_first=seen[faults] > 1)
             run.record(Step("zoom", note=_describe(lens)))
         return None
 

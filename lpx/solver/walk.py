@@ -36,6 +36,8 @@ _ROUNDING_GAP_BITS = 16.0
 # exact solve costs nothing there and people read the answer.
 _DIGITS = 9
 _READABLE_COLUMNS = 60
+# A model that needs a zoom or more precision may amplify any rounding: it keeps these, per 53 bits.
+_ALL_DIGITS = 22
 # No walk that ends well is this long, per 53 bits of precision.
 _MOST_ITERATIONS = 300
 
@@ -146,7 +148,9 @@ class Walk:
                 point = exact_point(lens.form, partition.face(lens, 0))
                 if point.is_optimal:
                     return point
-            return exact_point(lens.form, partition.face(lens, _DIGITS * self._bits // DOUBLE_BITS))
+            is_plain = self._bits == DOUBLE_BITS and not lens.is_shifted
+            digits = _DIGITS if is_plain else _ALL_DIGITS * self._bits // DOUBLE_BITS
+            return exact_point(lens.form, partition.face(lens, digits))
 
     def _advance(self, proposal: Proposal[Direction] | None) -> None:
         """Take the proposed step if it leaves much less than the affine one would."""

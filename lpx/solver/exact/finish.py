@@ -15,7 +15,7 @@ from lpx.model import ZERO, Floats, Indices, Mask, Rationals, StandardForm, Vect
 from lpx.solver.linalg.lifting import ExactSystem
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 
-# No product of two numbers up to this size overflows, and underflow loses less than its inverse square.
+# No product of two numbers up to this size overflows. Underflow loses less than its inverse square.
 _SAFE_SIZE = 1e100
 
 
@@ -33,7 +33,7 @@ class Face:
 class ExactPoint:
     """x and y, with log₂ of each violation, which is -inf where there is none.
 
-    `prices` are the reduced costs of the columns that are not on the bound which their sign asks for.
+    `prices` are the reduced costs of the columns that are off the bound which their sign asks for.
     """
 
     x: Vector
@@ -45,6 +45,11 @@ class ExactPoint:
     @property
     def is_optimal(self) -> bool:
         return all(np.isneginf(part).all() for part in (self.equations, self.bounds, self.prices))
+
+    @property
+    def faults(self) -> bytes:
+        """Which conditions are violated, as a key."""
+        return np.isfinite(np.concatenate([self.equations, self.bounds, self.prices])).tobytes()
 
 
 def exact_point(form: StandardForm, face: Face) -> ExactPoint:

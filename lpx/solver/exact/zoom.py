@@ -89,17 +89,18 @@ class Lens:
         prices = (point.prices + scaling.column + scaling.dual).max(initial=-np.inf)
         return float(max(equations, bounds)), float(prices)
 
-    def on_violation(self, point: ExactPoint) -> Lens:
+    def on_violation(self, point: ExactPoint, primal_first: bool = False) -> Lens:
         """The lens that brings one of the point's violations to unit size.
 
         Mending a tiny reduced cost can move x far, and mending a tiny infeasibility can move y far,
         so the two take turns: the dual is magnified until it is right, then the primal one step.
+        An unseen primal violation can keep the dual from coming right, and must then go first.
         """
         primal, dual = self.violations(point)
-        if dual > -np.inf:
-            bits = max(self.primal_bits - _ELBOW_BITS, 0), self.dual_bits - round(dual)
-        else:
+        if dual == -np.inf or (primal_first and primal > -np.inf):
             bits = self.primal_bits - round(primal), 0
+        else:
+            bits = max(self.primal_bits - _ELBOW_BITS, 0), self.dual_bits - round(dual)
         return self.moved(point.x, point.y, *bits)
 
     def moved(self, x: Vector, y: Vector, primal_bits: int, dual_bits: int) -> Lens:

@@ -43,7 +43,7 @@ class AugmentedSystem:
             layout, matrix_product() if layout.work > _SMALLEST_BLAS_WORK else None
         )
 
-    def factorise(self, h: Floats, r: Floats | None = None) -> None:
+    def factorise(self, h: Floats, r: Floats) -> None:
         structure, values = self.structure, self._factor.values
         self._theta = 1 / h
         values.fill(0)
@@ -51,8 +51,7 @@ class AugmentedSystem:
         diagonal = values[self._diagonal]
         floor = _PIVOT_FLOOR * diagonal
         diagonal *= 1 + _SHIFT
-        if r is not None:
-            diagonal[: structure.rows] += r[structure.order]
+        diagonal[: structure.rows] += r[structure.order]
         if len(structure.dense):
             squares = self._border**2 * self._theta[structure.border.column]
             whole = diagonal + np.bincount(structure.border.row, squares, len(diagonal))

@@ -41,10 +41,10 @@ class WideSystem:
         self._border_bits = (self._floor_bits + structure.rows.bit_length() + 1) // 2
         self._factor = WideCholesky(structure.layout, self._digits)
 
-    def factorise(self, h: Numbers, r: Numbers | None = None) -> None:
+    def factorise(self, h: Numbers, r: Numbers) -> None:
         structure, sparse, border = self.structure, self.structure.sparse, self.structure.border
         self._column_scale = 1 / self._root(h)
-        shift = np.full(structure.rows, 0 * self._one) if r is None else r[structure.order]
+        shift = r[structure.order]
         squares = shift.copy()
         for entries in (sparse, border):
             weighted = self._value[entries.stored] * self._column_scale[entries.column]

@@ -25,7 +25,10 @@ class LinearSolver:
         self.sharpened = 0
         pattern = len(problem.rhs), problem.start, problem.index
         if problem.cost.dtype == object:
-            self._system = WideSystem(Structure(*pattern), problem.value, bits)
+            structure = Structure(*pattern)
+            # Beside long floats' vector work a small factor costs nothing, so it starts out sharp.
+            self.sharpened = int(structure.layout.work < _CHEAP_WORK)
+            self._system = WideSystem(structure, problem.value, (1 + self.sharpened) * bits)
         else:
             self._system = AugmentedSystem(*pattern, problem.value)
 
@@ -45,7 +48,7 @@ class LinearSolver:
         self._system = WideSystem(self.structure, self._value, (1 + self.sharpened) * self._bits)
         return True
 
-    def factorise(self, h: Reals, r: Reals | None = None) -> None:
+    def factorise(self, h: Reals, r: Reals) -> None:
         self._system.factorise(h, r)
 
     def solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:

@@ -8,6 +8,8 @@ from lpx.solver.path.linear_solver import LinearSolver
 
 # A bound this many times further away than x is large would only inflate the first μ.
 _FAR = 1e3
+# Rows that are dependent but for rounding would otherwise start with huge multipliers.
+_DAMPING = 1e-12
 # Mehrotra's shifts: past the most negative value, and a little more in case all are zero.
 _OVERSHOOT = 1.5
 _LEAST_SHIFT = 1e-2
@@ -15,7 +17,7 @@ _LEAST_SHIFT = 1e-2
 
 def starting_point(equations: Equations, solver: LinearSolver) -> Stacked:
     problem, full = equations.problem, equations.arithmetic.full
-    solver.factorise(full(equations.columns, 1))
+    solver.factorise(full(equations.columns, 1), full(equations.rows, _DAMPING))
     x = np.minimum(np.maximum(full(equations.columns, 0), problem.lower), problem.upper)
     x = x + solver.solve(full(equations.columns, 0), problem.rhs - equations.matrix.times(x))[0]
     negated, y = solver.solve(problem.cost, full(equations.rows, 0))
