@@ -25,7 +25,8 @@ def join_twins(document: Document, model: Model, row_lines: Codes) -> Model:
     has_lower, has_upper = is_finite(model.row_lower), is_finite(model.row_upper)
     second = second[has_lower[second - 1] & ~has_upper[second - 1] & ~has_lower[second]]
     by_row = model.matrix.transposed
-    second = second[np.array([_repeats_previous(by_row, row) for row in second], dtype=bool)]
+    agrees = [_repeats_previous(by_row, row) for row in second.tolist()]
+    second = second[np.flatnonzero(agrees)]
     upper = model.row_upper.copy()
     upper[second - 1] = upper[second]
     kept = np.setdiff1d(np.arange(model.matrix.rows), second)

@@ -91,7 +91,7 @@ def _objective(model: Model, spelling: Spelling) -> Iterator[str]:
         if cost != "0" or not in_order
     ]
     if model.constant:
-        terms.append(_signed(*spelling.coefficients(filled(1, model.constant)), ""))
+        terms.append(_signed(spelling.coefficients(filled(1, model.constant))[0], ""))
     return _wrapped(f" {model.objective_name}:", terms)
 
 
