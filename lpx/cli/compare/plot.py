@@ -8,8 +8,7 @@ import numpy as np
 
 from lpx.cli.batch import Record
 from lpx.cli.compare.show import answer
-from lpx.cli.plotting import COLOURS, label_powers, render
-from lpx.io.errors import printable
+from lpx.cli.plotting import COLOURS, label_powers, render, title_name
 from lpx.result import finite
 from lpx.solver.run import Event
 
@@ -26,7 +25,7 @@ _MARKERS = "osD^vP"
 
 def picture(label: str, rows: list[Record], histories: dict[str, list[Event]], path: str) -> bytes:
     def draw(figure: Figure) -> None:
-        figure.suptitle(f"{printable(label)}: {answer(rows)}", wrap=True)
+        figure.suptitle(f"{title_name(label)}: {answer(rows)}", wrap=True)
         axes = figure.subplots()
         if not any(histories.values()):
             axes.set_axis_off()

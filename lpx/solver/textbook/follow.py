@@ -101,14 +101,14 @@ def _within(opening: float, program: Program, x: Rationals, s: Rationals) -> Ite
 def _finish(
     iterate: Iterate, predictor: Predictor, method: Method, run: Run, note: str | None
 ) -> Optimum | None:
-    """The optimum, if the step is a full LLS step or the method may round here."""
-    is_full = predictor.proposal is not None and predictor.shortfall <= noise()
+    """The optimum, if the step is a full one or the method may round here."""
+    is_full = predictor.shortfall <= noise()
     if not is_full and epsilon_of(*iterate.affine_residuals) >= method.rounds_below:
         return None
     rx, rs = iterate.residuals(predictor.direction)
     optimum = _on_face(iterate, predictor, abs(rx) < abs(rs))
     if optimum is not None:
-        run.finish_with("step" if is_full else "rounding")
+        run.finish_with("step" if is_full and predictor.proposal else "rounding")
         run.record(_step(iterate, predictor, mpfr(0), note))
     return optimum
 

@@ -12,7 +12,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from lpx.solver.strategies.base import Parameters, Proposal, Strategy
-from lpx.solver.textbook.floats import Direction, norm
+from lpx.solver.textbook.floats import Direction, noise, norm
 from lpx.solver.textbook.iterate import Iterate
 
 # The opening of the neighbourhood N(β).
@@ -60,13 +60,18 @@ def layered_predictor(iterate: Iterate, strategy: Strategy) -> Predictor:
 
 
 def subspace_predictor(iterate: Iterate, strategy: Strategy) -> Predictor:
-    """Lines 3 to 19 of Algorithm 1: the better of the two steps, by Lemma 2.13 for the second."""
+    """Lines 3 to 19 of Algorithm 1: the better of the two steps, by Lemma 2.13 for the second.
+
+    An LLS step that is full but for rounding errors cannot be bettered.
+    """
     affine, proposal = affine_predictor(iterate), strategy.propose(iterate)
     if proposal is None:
         return affine
     direction = proposal.direction
     gamma = norm((iterate.xi + direction.x) * (iterate.xi + direction.s))
     lls = Predictor(direction, min(mpfr(1), 4 * gamma / BETA), proposal)
+    if lls.shortfall <= noise():
+        return lls
     return min(
         affine, lls, key=lambda step: np.dot(*iterate.moved(step.direction, 1 - step.shortfall))
     )

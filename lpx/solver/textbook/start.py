@@ -80,9 +80,8 @@ def decide(program: Program, methods: Methods, run: Run) -> Verdict:
 
 def _solve_extended(program: Program, log2_chi: float, methods: Methods, run: Run) -> _Optimum:
     extended, x, s = extend(program, log2_chi)
-    note = (
-        f"(Init-LP) on {extended.columns} columns, χ̄ guessed as 10^{log2_chi * math.log10(2):.0f}"
-    )
+    guess = f"10^{log2_chi * math.log10(2):.0f}"
+    note = f"(Init-LP) on {extended.columns} columns, χ̄ guessed as {guess}"
     x, s = follow(extended, x, s, methods(extended.columns, log2_chi), run, note)
     (own_x, under_x, _), (own_s, _, over_s) = np.split(x, 3), np.split(s, 3)
     return _Optimum(own_x, own_s, not under_x.any(), not over_s.any())
