@@ -18,7 +18,7 @@ from lpx.io.text.document import Codes, Document
 from lpx.io.text.typography import DASHES
 
 _DECORATED = re.compile(r"(?m)^[×·]?(.*?)(?:[;,!²³]|/[0-9.]*)?$")
-_DECORATION = re.compile(r"[;!²³×·/]|,\n")
+_ASCII_DECORATIONS = (";", "!", "/", ",\n")
 _DASH = re.compile(f"[{DASHES}]")
 _UNCLOSED = re.compile(r"[(\[{][^()\[\]{}\n]*\n")
 _UNOPENED = re.compile(r"[^(\[{]*[)\]}]")
@@ -40,7 +40,7 @@ def check_names(document: Document, contents: Contents, codes: Codes, names: lis
     if not listing.isascii():
         _refuse_dashes(document, contents, codes, names)
         _warn_of_numerals(document, names)
-    if not listing.isascii() or _DECORATION.search(listing):
+    if not listing.isascii() or any(mark in listing for mark in _ASCII_DECORATIONS):
         _warn_of_twins(document, names)
     if not document.data.isascii():
         _warn_of_pattern(document, _SPLIT_CHARACTER, _SPLIT_CHARACTER_WARNING)

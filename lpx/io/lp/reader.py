@@ -13,7 +13,7 @@ from lpx.io.lp.sections import Part
 from lpx.io.lp.statements import Statements, add_up
 from lpx.io.lp.twins import join_twins
 from lpx.io.names import made_unique
-from lpx.io.text.arrays import first_appearances, numbering
+from lpx.io.text.arrays import first_appearances, numbering, repeats
 from lpx.io.text.bounds import Bounds
 from lpx.io.text.document import Codes, Document, Reading
 from lpx.io.text.typography import DASHES, OPERATORS, Substitution
@@ -92,7 +92,10 @@ def _matrix(rows: Statements, values: Values, column_of: Indices, columns: int) 
 
 
 def _row_names(document: Document, contents: Contents) -> list[str]:
-    labels = contents.tokens.words.texts(contents.rows.label)
+    codes = contents.rows.label
+    labels = contents.tokens.words.texts(codes)
+    if codes.all() and not repeats(codes).any():
+        return labels
     wanted = [label or f"R{position}" for position, label in enumerate(labels, start=1)]
     names = made_unique(wanted)
     if names is not wanted:
