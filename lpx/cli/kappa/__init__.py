@@ -47,7 +47,7 @@ def kappa(
 
     A circuit is a way to change a minimal set of columns and slacks that keeps every row in
     balance. Kappa is the largest ratio between two entries of one; kappa* is what remains of it in
-    the best units. The search takes about a second, or goes on until --time-limit.
+    the best units. The search takes a few seconds, or goes on until --time-limit.
 
     \b
     Examples:

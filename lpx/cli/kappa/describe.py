@@ -60,7 +60,7 @@ def _sentences(result: KappaResult, members: list[Member]) -> list[str]:
             return ["In every circuit all entries have the same size: no matrix is better."]
         return ["In every circuit found all entries have the same size, but others may exist."]
     largest, smallest = members[0], members[-1]
-    ratio = approximate(result.bounds.kappa_lower, 3)
+    ratio = approximate(result.bounds.kappa_lower, _ENTRY_DIGITS)
     if ratio == "1":
         ratio = "a little over 1"
     cause = (
@@ -73,7 +73,7 @@ def _sentences(result: KappaResult, members: list[Member]) -> list[str]:
 def _consequence(result: KappaResult) -> str:
     low, high = result.bounds.kappa
     if low >= _SEVERE:
-        return "A double cannot hold both ends, so a solver that meets this circuit needs more."
+        return "A solver that meets this circuit can lose all of a double's 16 digits."
     if low >= _MILD:
         return (
             f"A solver that meets this circuit can lose {math.floor(low)} of a double's 16 digits."
@@ -89,6 +89,8 @@ def _remedy(result: KappaResult) -> str:
         return f"No units were found that help much.{limit}"
     limit = f"; none can bring it below {floor}" if floor != "1" else ""
     estimate = power_of_ten(bounds.log10_rescaled)
+    if not bounds.is_exact:
+        return f"In other units (--rescale) the largest imbalance found is {estimate}{limit}."
     return f"Other units (--rescale) bring kappa to about {estimate}{limit}."
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from lpx.cli.kappa.texts import headline, lower_text
 from lpx.cli.numbers import power_of_ten
-from lpx.cli.plotting import COLOURS, label_powers, render
+from lpx.cli.plotting import COLOURS, label_powers, render, title_name
 from lpx.imbalance import KappaResult, Member
 from lpx.io.errors import printable
 from lpx.model import Floats, rationals
@@ -33,7 +33,7 @@ def picture(label: str, result: KappaResult, path: str) -> bytes:
 
     def draw(figure: Figure) -> None:
         verdict = headline(str(result.bounds.kappa_lower), result.exact)
-        figure.suptitle(f"{printable(label)}: κ {verdict.replace('>=', '≥').replace('~', '≈')}")
+        figure.suptitle(f"{title_name(label)}: κ {verdict.replace('>=', '≥').replace('~', '≈')}")
         if not members:
             figure.text(0.5, 0.5, "The matrix has no circuits.", ha="center")
             return
@@ -41,7 +41,7 @@ def picture(label: str, result: KappaResult, path: str) -> bytes:
         _draw_witness(left, result, members)
         _draw_imbalance(right, result)
         top = max(left.dataLim.y1, result.bounds.kappa[0], 1)
-        left.set_ylim(-0.04 * top, 1.14 * top)
+        left.set_ylim(-0.08 * top, 1.14 * top)
         label_powers(left.yaxis)
 
     return render(draw, path, size=(11, 4.8))
@@ -56,7 +56,7 @@ def _draw_witness(axes: Axes, result: KappaResult, members: list[Member]) -> Non
     axes.plot(places, before, "o", ms=size, color=_BEFORE, label="as written", zorder=3)
     if units.any():
         axes.plot(places, after, "D", ms=size, color=_AFTER, mfc="none", label="rescaled")
-        axes.legend(loc="upper right", ncols=2, markerscale=6 / size)
+        axes.legend(loc="upper right", ncols=2, markerscale=6 / size, frameon=True)
     axes.set(
         title="The witness: the most imbalanced circuit found", ylabel="entry ÷ smallest entry"
     )
@@ -66,9 +66,8 @@ def _draw_witness(axes: Axes, result: KappaResult, members: list[Member]) -> Non
         )
         return
     axes.set_xlabel(f"its {len(members):,} columns and rows, largest entry first")
-    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
-    for k, side, shift in ((0, "left", (4, 8)), (-1, "right", (-10, 0))):
-        offset = {"xytext": shift, "textcoords": "offset points", "ha": side, "bbox": box}
+    for k, side, shift in ((0, "left", (-4, 7)), (-1, "right", (4, -14))):
+        offset = {"xytext": shift, "textcoords": "offset points", "ha": side}
         axes.annotate(_name(members[k]), (places[k], before[k]), **offset)
 
 

@@ -17,6 +17,7 @@ from gmpy2 import mpq
 
 from lpx.clock import LimitReached, seconds_left, time_limit
 from lpx.model import ONE, Indices, SparseMatrix
+from lpx.solver.circuits.budget import WORK_PER_SECOND
 from lpx.solver.circuits.matroid import Matroid, UnluckyPrime
 from lpx.solver.circuits.outward import (
     LOG10_OF_2,
@@ -34,17 +35,15 @@ from lpx.solver.circuits.tableau import Circuit, imbalance
 Interval = tuple[float, float]
 Method = Literal["no circuits", "network", "all circuits", "all pairs", "sparse graph"]
 
-# The default round of search, in multiply-adds: so much per entry, up to about a second's worth. That
-# limit gives way where a few passes over a large matrix would use it up.
-_WORK_PER_ENTRY = 150_000
+# The default round of search, in multiply-adds: about a second's worth, or so much per entry where
+# a few passes over a large matrix would use that up.
 _USUAL_WORK = 3.5e7
-_LARGE_WORK_PER_ENTRY = 400
+_WORK_PER_ENTRY = 400
 # A round that is too long for the time limit is cut down to so much work per second.
 _SEARCH_RATE = 1.5e7
-# Listing circuits does about so much work in a second. It gets these seconds' worth by default and
-# when asked for, or then the time limit's if that is more.
-_LISTING_RATE = 3e6
-_LISTING_SECONDS, _EXACT_SECONDS = 0.25, 60.0
+# Listing circuits gets these seconds' worth of work by default and when asked for, or then the time
+# limit's if that is more.
+_LISTING_SECONDS, _EXACT_SECONDS = 2.5, 60.0
 # ... and so much more per entry, for a large matrix that falls into many small components.
 _LISTING_PER_ENTRY = 100
 # A listing that was not asked for takes at most this share of a time limit.
@@ -70,8 +69,7 @@ class Bounds:
     kappa: Interval
     kappa_star: Interval
     chi_bar: Interval
-    # Estimates: the largest imbalance in the first basis, and that found in the units `steps`.
-    log10_one_basis: float
+    # An estimate: the largest imbalance found in the units `steps`.
     log10_rescaled: float
     steps: Indices
 
@@ -90,7 +88,7 @@ def bound_imbalance(matrix: SparseMatrix, *, exact: bool = False, seed: int = 0)
 
 def _listed(structure: Structure) -> Bounds:
     seconds = seconds_left() if math.isfinite(seconds_left()) else 0
-    structure.list_all_components(_LISTING_RATE * max(seconds, _EXACT_SECONDS))
+    structure.list_all_components(WORK_PER_SECOND * max(seconds, _EXACT_SECONDS))
     bounds = _conclude(Survey(structure, seed=0))
     if not bounds.is_exact:
         raise LimitReached("the network is too deep to trace its most imbalanced cycle")
@@ -100,9 +98,9 @@ def _listed(structure: Structure) -> Bounds:
 def _searched(structure: Structure, seed: int) -> Bounds:
     is_timed = math.isfinite(seconds_left())
     nonzeros = structure.matroid.matrix.nonzeros
-    listing = _LISTING_RATE * _LISTING_SECONDS + _LISTING_PER_ENTRY * nonzeros
-    structure.list_small_components(min(listing, _LISTING_RATE * _LISTING_SHARE * seconds_left()))
-    work = max(min(_WORK_PER_ENTRY * nonzeros, _USUAL_WORK), _LARGE_WORK_PER_ENTRY * nonzeros)
+    listing = WORK_PER_SECOND * _LISTING_SECONDS + _LISTING_PER_ENTRY * nonzeros
+    structure.list_small_components(min(listing, WORK_PER_SECOND * _LISTING_SHARE * seconds_left()))
+    work = max(_USUAL_WORK, _WORK_PER_ENTRY * nonzeros)
     work = min(work, _SEARCH_RATE * seconds_left())
     survey = Survey(structure, seed)
     survey.look_at_one_basis(work / 4)
@@ -161,7 +159,6 @@ def _conclude(survey: Survey) -> Bounds:
         kappa=(low, high),
         kappa_star=(kappa_star_low, min(kappa_star_high, high)),
         chi_bar=_chi_bar(witness, high, len(steps)),
-        log10_one_basis=survey.one_basis_spread * LOG10_OF_2,
         log10_rescaled=max(min(rescaled, low), kappa_star_low),
         steps=steps,
     )

@@ -13,29 +13,19 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 
-from lpx.clock import LimitReached, checkpoint
+from lpx.solver.circuits.budget import Budget
 from lpx.solver.circuits.tableau import Circuit, Tableau, cancel
 
-# Work is counted in entries handled. A node, or a circuit handed on, costs this many besides.
+# The work of a node, or of a circuit handed on, besides that on its entries.
 _OVERHEAD = 40
 # The estimate of the work follows this many nodes at each depth.
 _SAMPLE = 24
-# An estimate from a sample can be low. The listing gives up at this multiple of its allowance.
-_OVERRUN = 4
-
-
-class TooManyCircuits(LimitReached):
-    """Listing them all would take too long."""
 
 
 @dataclass(frozen=True)
 class _Node:
     decided: frozenset[int]
     circuits: dict[int, Circuit]
-
-    @property
-    def work(self) -> int:
-        return _OVERHEAD + sum(map(len, self.circuits.values()))
 
 
 # A circuit, or the way to a further node.
@@ -48,47 +38,42 @@ def least_work(rank: int, nullity: int) -> float:
     return float(math.comb(nullity, depth + 1)) * (rank + _OVERHEAD)
 
 
-def estimated_work(tableau: Tableau, allowance: float) -> float:
-    """Knuth's estimate of a search tree, from a sample at each depth. Stops above `allowance`."""
+def estimated_work(tableau: Tableau, budget: Budget) -> float:
+    """Knuth's estimate of a search tree, from a sample at each depth.
+
+    Raises `OverBudget` as soon as it exceeds what is left.
+    """
     generator = random.Random(0)
-    level, weight, total = [_Node(frozenset(), tableau.circuits)], 1.0, 0.0
+    level: list[Callable[[], _Node]] = [partial(_Node, frozenset(), tableau.circuits)]
+    weight, total = 1.0, 0.0
     while level:
-        checkpoint()
-        children = [child for node in level for child in _children(node)]
-        further = [child for child in children if callable(child)]
-        total += weight * sum(node.work for node in level)
-        total += weight * _OVERHEAD * (len(children) - len(further))
-        if total > allowance:
-            break
-        sample = generator.sample(further, min(len(further), _SAMPLE))
-        weight *= len(further) / max(len(sample), 1)
-        level = [make() for make in sample]
+        further = []
+        for make in level:
+            before = budget.spent
+            further += [child for child in _children(make(), budget) if callable(child)]
+            total += weight * (budget.spent - before)
+            budget.require(total)
+        level = generator.sample(further, min(len(further), _SAMPLE))
+        weight *= len(further) / max(len(level), 1)
     return total
 
 
-def all_circuits(tableau: Tableau, allowance: float = math.inf) -> Iterator[Circuit]:
-    """Raises `TooManyCircuits` where the work is far beyond the allowance."""
-    stack = [_children(_Node(frozenset(), tableau.circuits))]
-    work = 0
+def all_circuits(tableau: Tableau, budget: Budget) -> Iterator[Circuit]:
+    stack = [_children(_Node(frozenset(), tableau.circuits), budget)]
     while stack:
         child = next(stack[-1], None)
         if child is None:
             stack.pop()
         elif callable(child):
-            checkpoint()
-            node = child()
-            work += node.work
-            stack.append(_children(node))
+            stack.append(_children(child(), budget))
         else:
-            work += _OVERHEAD
             yield child
-        if work > _OVERRUN * allowance:
-            raise TooManyCircuits("there are too many circuits to list them all")
 
 
-def _children(node: _Node) -> Iterator[_Child]:
+def _children(node: _Node, budget: Budget) -> Iterator[_Child]:
     left = dict(node.circuits)
     uses = Counter(chain.from_iterable(left.values()))
+    budget.spend(_OVERHEAD + uses.total())
     scarcest = min(node.decided, key=uses.__getitem__, default=None)
     for column in [j for j, circuit in left.items() if scarcest is None or scarcest in circuit]:
         circuit = left.pop(column)
@@ -98,16 +83,21 @@ def _children(node: _Node) -> Iterator[_Child]:
         leaving = next((j for j in circuit if uses[j] and j not in node.decided), None)
         if leaving is not None:
             decided = node.decided.union(j for j in circuit if not uses[j])
-            yield partial(_pivoted, decided, dict(left), circuit, leaving)
+            yield partial(_pivoted, decided, dict(left), circuit, leaving, budget)
         elif node.decided <= circuit.keys():
+            budget.spend(_OVERHEAD)
             yield circuit
 
 
 def _pivoted(
-    decided: frozenset[int], others: dict[int, Circuit], circuit: Circuit, leaving: int
+    decided: frozenset[int],
+    others: dict[int, Circuit],
+    circuit: Circuit,
+    leaving: int,
+    budget: Budget,
 ) -> _Node:
     circuits = {
-        j: cancel(other, circuit, leaving) if leaving in other else other
+        j: cancel(other, circuit, leaving, budget) if leaving in other else other
         for j, other in others.items()
     }
     return _Node(decided, circuits | {leaving: circuit})

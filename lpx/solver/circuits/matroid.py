@@ -14,7 +14,6 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import gcd, mpq, mpz
 
-from lpx.clock import checkpoint
 from lpx.model import (
     Floats,
     Indices,
@@ -28,10 +27,10 @@ from lpx.model import (
 from lpx.solver.circuits._factors import Factors
 from lpx.solver.circuits._sweep import component_roots, fundamental_circuit
 from lpx.solver.circuits.blocks import submatrix
-from lpx.solver.circuits.pool import Sketch
-from lpx.solver.circuits.tableau import Circuit, tableau_of
+from lpx.solver.circuits.budget import Budget, price
+from lpx.solver.circuits.tableau import Circuit, Tableau, tableau_of
 from lpx.solver.linalg._rounding import split
-from lpx.solver.linalg.basis import Basis, random_residues
+from lpx.solver.linalg.basis import Basis
 from lpx.solver.linalg.lifting import ExactSystem, Singular
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.linalg.working import WorkingMatrix
@@ -39,8 +38,8 @@ from lpx.solver.scaling import least_squares
 
 # The prime lies below a point in this range, which holds some 14,000 primes.
 _PRIME_RANGE = range(2**61 - 700_000, 2**61 - 100_000)
-# The walk from one column to another stops after handling so many entries: a few seconds.
-_LINK_WORK = 5e8
+# Beyond this rank, lifting each circuit of a tableau is cheaper than elimination in rationals.
+_ELIMINATED_RANK = 24
 
 
 class UnluckyPrime(ArithmeticError):
@@ -114,37 +113,22 @@ class Matroid:
             raise UnluckyPrime
         return {j: mpq(value) for j, value in zip(members.tolist(), vector, strict=True) if value}
 
-    def circuit_through(self, source: int, target: int) -> Sketch | None:
-        """One that holds two columns of a component, by Lemma 2.21; None if the way is too long."""
-        levels, seen = [np.array([source])], np.arange(self.matrix.columns) == source
-        while not seen[target]:
-            if not len(levels[-1]) or len(levels) * self.matrix.nonzeros > _LINK_WORK:
-                return None
-            levels.append(np.flatnonzero(self._neighbours(levels[-1]) & ~seen))
-            seen[levels[-1]] = True
-        path = np.array([target])
-        for level in reversed(levels[:-1]):
-            path = np.append(path, level[self._neighbours(path[-1:])[level]][:1])
-        entering = path[~self.is_basic[path]]
-        basis = Basis(self.working)
-        basis.extend(np.append(np.setdiff1d(self.basis.columns, path[1:-1]), entering[1:]))
-        return fundamental_circuit(self.factors(basis=basis), entering[0])
-
-    def _neighbours(self, columns: Indices) -> Mask:
-        """In the graph of fundamental circuits, for columns that are all basic or all nonbasic."""
-        checkpoint()
-        working, basis = self.working, self.basis
-        mixture = random_residues(len(self.is_basic), len(columns))
-        found = np.zeros(len(self.is_basic), dtype=bool)
-        if self.is_basic[columns[0]]:
-            weights = np.zeros_like(mixture)
-            weights[columns] = mixture[columns]
-            row = basis.solve_transposed(weights[basis.columns])
-            nonbasic = np.flatnonzero(~self.is_basic)
-            found[nonbasic] = working.transposed_times(nonbasic, row) != 0
-        else:
-            found[basis.columns] = basis.solve(working.times(columns, mixture[columns])) != 0
-        return found
+    def tableau(self, component: Indices, budget: Budget) -> Tableau:
+        """A component's exact tableau, its columns numbered from 0. Its rank is then proven."""
+        is_basic = self.is_basic[component]
+        if is_basic.sum() <= _ELIMINATED_RANK:
+            tableau = tableau_of(submatrix(self.matrix, component), budget)
+            if tableau.rank != is_basic.sum():
+                raise UnluckyPrime
+            return tableau
+        place = {j: k for k, j in enumerate(component.tolist())}
+        factors, nonbasic = self.factors(), component[~is_basic].tolist()
+        circuits = {}
+        for column in nonbasic:
+            circuit = self.exact_circuit(fundamental_circuit(factors, column)[0])
+            circuits[place[column]] = {place[j]: a / circuit[column] for j, a in circuit.items()}
+            budget.require((len(nonbasic) - len(circuits)) * len(circuit) * price(circuit[column]))
+        return Tableau(len(component), circuits)
 
 
 def sparsity_weights(matrix: SparseMatrix) -> Floats:
@@ -161,7 +145,7 @@ def _kernel_vector(wide: SparseMatrix) -> Rationals:
         solution = ExactSystem(wide.take_columns(np.arange(wide.rows))).solve(-last)
         vector = np.append(solution.scaled, filled(1, solution.denominator))
     except Singular:  # Only modulo the primes that the lifting tried.
-        (circuit,) = tableau_of(wide).circuits.values()
+        (circuit,) = tableau_of(wide, Budget()).circuits.values()
         vector = rationals(circuit.get(j, 0) for j in range(wide.columns))
     integers, _ = clear_denominators(np.array([0, len(vector)]), vector)
     return integers // gcd(*integers)  # type: ignore[no-any-return]

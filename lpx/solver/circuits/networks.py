@@ -12,7 +12,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from lpx.clock import checkpoint
-from lpx.model import ONE, Indices, Rationals, SparseMatrix, filled
+from lpx.model import ONE, Indices, Mask, Rationals, SparseMatrix, filled
 
 # Column j is the line j and row i the line ~i. Each maps the lines that cross it to a sign.
 Signs = dict[int, dict[int, bool]]
@@ -25,11 +25,26 @@ def network_factors(matrix: SparseMatrix, blocks: list[Indices]) -> Rationals:
     """The factor of each column in a block that is a network; zero for all other columns."""
     lines = _Lines(matrix, blocks)
     factors = filled(matrix.columns)
+    is_arc, is_unit = _plain_columns(matrix)
     for block in blocks:
+        if is_arc[block].all() and is_unit[block].all():
+            factors[block] = ONE
+            continue
         found = _unit_factors(lines, int(block[0]))
-        if found is not None and _is_network(lines.signs(found)):
+        if found is not None and (is_arc[block].all() or _is_network(lines.signs(found))):
             factors[block] = [found[j] for j in block.tolist()]
     return factors
+
+
+def _plain_columns(matrix: SparseMatrix) -> tuple[Mask, Mask]:
+    """Which have at most one entry of each sign, and which only ±1: a network as usually written."""
+
+    def counts(entries: Mask) -> Indices:
+        return np.bincount(matrix.column_of[entries], minlength=matrix.columns)
+
+    is_positive = matrix.value > 0
+    is_arc = np.maximum(counts(is_positive), counts(~is_positive)) <= 1
+    return is_arc, counts((matrix.value != ONE) & (matrix.value != -ONE)) == 0
 
 
 class _Lines:

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.clock import checkpoint
 from lpx.model import Floats, Indices, SparseMatrix, rationals
+from lpx.solver.circuits.budget import Budget
 from lpx.solver.circuits.tableau import Circuit, Tableau, cancel, tableau_of
 from lpx.solver.linalg.rounding import log2_sizes
 
@@ -36,17 +36,18 @@ class CircuitFamily:
         return ratios
 
 
-def find_circuits(matrix: SparseMatrix) -> CircuitFamily:
+def find_circuits(matrix: SparseMatrix, budget: Budget | None = None) -> CircuitFamily:
     """The matrix may have any rank. A loop, or a column in no circuit, is its own component."""
-    tableau = tableau_of(matrix)
+    budget = budget or Budget()
+    tableau = tableau_of(matrix, budget)
     neighbours = _fundamental_graph(tableau)
     circuits = list(tableau.circuits.values())
     partners = [{j} for j in range(matrix.columns)]
     for circuit in circuits:
         _cover(partners, circuit)
     for source in range(matrix.columns):
-        checkpoint()
-        for target, circuit in _circuits_from(source, tableau, neighbours):
+        budget.spend(len(partners[source]))
+        for target, circuit in _circuits_from(source, tableau, neighbours, budget):
             if target not in partners[source]:
                 circuits.append(circuit)
                 _cover(partners, circuit)
@@ -69,7 +70,7 @@ def _cover(partners: list[set[int]], circuit: Circuit) -> None:
 
 
 def _circuits_from(
-    source: int, tableau: Tableau, neighbours: list[list[int]]
+    source: int, tableau: Tableau, neighbours: list[list[int]], budget: Budget
 ) -> Iterator[tuple[int, Circuit]]:
     """Each other column of the source's component, with a circuit that holds the two."""
     through = {source: tableau.circuits.get(source, {})}
@@ -84,6 +85,6 @@ def _circuits_from(
             elif here == source:
                 through[there] = tableau.circuits[there]
             else:
-                through[there] = cancel(through[here], tableau.circuits[there], here)
+                through[there] = cancel(through[here], tableau.circuits[there], here, budget)
             queue.append(there)
             yield there, through[there]

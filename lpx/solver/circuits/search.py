@@ -14,6 +14,7 @@ import numpy as np
 from lpx.model import Floats, Indices, Mask
 from lpx.solver.circuits._sweep import fundamental_circuit
 from lpx.solver.circuits.climb import BASIS_WORK, Climb, noise, ranked_columns
+from lpx.solver.circuits.links import Links
 from lpx.solver.circuits.matroid import Matroid, sparsity_weights
 from lpx.solver.circuits.pool import Pool, Sketch
 from lpx.solver.linalg.basis import Basis
@@ -37,6 +38,7 @@ class Search:
     """Looks among the `is_open` columns. All imbalances are taken in the given log₂ units."""
 
     matroid: Matroid
+    links: Links
     component: Indices
     is_open: Mask
     generator: random.Random
@@ -63,8 +65,8 @@ class Search:
         )
         offset = (self.matroid.natural_units - units)[columns]
         ends = columns[offset.argmin()], columns[offset.argmax()]
-        sketch = self.matroid.circuit_through(*ends) if ends[0] != ends[1] else None
-        return Pool.of_exact([] if sketch is None else [self.matroid.exact_circuit(sketch[0])])
+        link = self.links.circuit_through(*ends) if ends[0] != ends[1] else None
+        return Pool.of_exact([] if link is None else [self.matroid.exact_circuit(link)])
 
     def climbs(self, start: Sketch | None, units: Floats, work: float) -> Iterator[Sketch]:
         """Circuits met on several climbs. Every other one sets out from the best so far."""

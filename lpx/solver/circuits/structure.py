@@ -12,6 +12,7 @@ Any other block gets a bound from its subdeterminants, which owes nothing to the
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -19,26 +20,24 @@ from itertools import islice
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.clock import checkpoint
-from lpx.model import ONE, Floats, Indices, Mask
+from lpx.clock import LimitReached
+from lpx.model import ONE, Floats, Indices, Mask, Rationals
 from lpx.solver.circuits.blocks import block_labels, members_by_label, submatrix
-from lpx.solver.circuits.enumeration import (
-    TooManyCircuits,
-    all_circuits,
-    estimated_work,
-    least_work,
-)
-from lpx.solver.circuits.matroid import Matroid, UnluckyPrime
+from lpx.solver.circuits.budget import Budget, OverBudget
+from lpx.solver.circuits.enumeration import all_circuits, estimated_work, least_work
+from lpx.solver.circuits.matroid import Matroid
 from lpx.solver.circuits.minors import Ceilings, minor_bounds
 from lpx.solver.circuits.networks import network_factors
 from lpx.solver.circuits.pool import Pool
-from lpx.solver.circuits.tableau import Tableau, imbalance, tableau_of
+from lpx.solver.circuits.tableau import Tableau, imbalance
 from lpx.solver.linalg.rounding import log2_sizes
 
 # Listed circuits are turned into logarithms, and thinned out, in batches of this many.
 _BATCH = 20_000
-# What setting up one component's tableau costs, in the units of `enumeration`.
+# The work of setting up one component's tableau.
 _SETUP_WORK = 500
+# An estimate from a sample can be low. The listing gives up at this multiple of its allowance.
+_OVERRUN = 3
 
 
 @dataclass(frozen=True)
@@ -69,8 +68,7 @@ class Structure:
         block = block_labels(matroid.matrix)
         factors = network_factors(matroid.matrix, members_by_label(block))
         is_network = factors.astype(bool)
-        pairs = block * len(block) + matroid.components(certain=is_network)
-        component = np.unique(pairs, return_inverse=True)[1]
+        component = _components(matroid, block, factors)
         in_circuit = (block >= 0) & (np.bincount(component)[component] > 1)
         prior = np.where(is_network, log2_sizes(factors), matroid.natural_units)
         structure = cls(matroid, block, component, is_network, prior, in_circuit & ~is_network)
@@ -98,48 +96,41 @@ class Structure:
         return sorted(members_by_label(np.where(self.is_open, self.component, -1)), key=len)
 
     def list_small_components(self, allowance: float) -> None:
-        """List as many components as the allowance of work pays for."""
-        for columns in self.open_components():
-            tableau, work = self._affordable(columns, allowance)
-            if tableau is not None:
-                try:
-                    self._list(columns, tableau, allowance)
-                except TooManyCircuits:
-                    return
-            allowance -= work
+        """List the components, smallest first, until one is beyond the allowance of work."""
+        planning, listing = Budget(allowance), Budget(_OVERRUN * allowance)
+        with suppress(OverBudget):
+            for columns in self.open_components():
+                self._list(columns, self._planned(columns, planning), listing)
 
     def list_all_components(self, allowance: float) -> None:
-        """Raises `TooManyCircuits`, before any listing, if that would take too much work."""
-        plans, left = [], allowance
-        for columns in reversed(self.open_components()):
-            tableau, work = self._affordable(columns, left)
-            if tableau is None:
-                raise TooManyCircuits(
-                    f"a component of {len(columns):,} columns and rank {self._rank(columns):,} "
-                    "has too many circuits to list them all; without --exact you get bounds"
-                )
-            plans.append((columns, tableau))
-            left -= work
-        for columns, tableau in plans:
-            self._list(columns, tableau, allowance)
+        """Raises `LimitReached`, as a rule before any listing, if that is too much work."""
+        planning, listing = Budget(allowance), Budget(_OVERRUN * allowance)
+        plans = []
+        try:
+            for columns in reversed(self.open_components()):
+                plans.append((columns, self._planned(columns, planning)))
+            for columns, tableau in plans:
+                self._list(columns, tableau, listing)
+        except OverBudget:
+            raise LimitReached(
+                f"a component of {len(columns):,} columns and rank {self._rank(columns):,} "
+                "has too many circuits to list them all; without --exact you get bounds"
+            ) from None
 
     def _rank(self, columns: Indices) -> int:
         return int(self.matroid.is_basic[columns].sum())
 
-    def _affordable(self, columns: Indices, allowance: float) -> tuple[Tableau | None, float]:
-        """The tableau if the listing fits the allowance, and the work that is then spent."""
-        checkpoint()
+    def _planned(self, columns: Indices, budget: Budget) -> Tableau:
+        """A component's tableau, once the budget has paid for the likely work of its listing."""
         rank = self._rank(columns)
-        if _SETUP_WORK + least_work(rank, len(columns) - rank) > allowance:
-            return None, 0
-        tableau = tableau_of(submatrix(self.matroid.matrix, columns))
-        if tableau.rank != rank:
-            raise UnluckyPrime
-        work = _SETUP_WORK + estimated_work(tableau, allowance)
-        return (tableau, work) if work <= allowance else (None, allowance / 4)
+        budget.spend(_SETUP_WORK)
+        budget.require(least_work(rank, len(columns) - rank))
+        tableau = self.matroid.tableau(columns, budget)
+        budget.spend(estimated_work(tableau, budget))
+        return tableau
 
-    def _list(self, columns: Indices, tableau: Tableau, allowance: float) -> None:
-        circuits, pool = all_circuits(tableau, allowance), Pool.of_sketches()
+    def _list(self, columns: Indices, tableau: Tableau, budget: Budget) -> None:
+        circuits, pool = all_circuits(tableau, budget), Pool.of_sketches()
         while batch := list(islice(circuits, _BATCH)):
             best = max(batch, key=imbalance)
             self._met(Extreme(imbalance(best), columns[list(best)], is_whole=True))
@@ -153,3 +144,21 @@ class Structure:
     def _met(self, extreme: Extreme) -> None:
         if self.extreme is None or extreme.kappa > self.extreme.kappa:
             self.extreme = extreme
+
+
+def _components(matroid: Matroid, block: Indices, factors: Rationals) -> Indices:
+    """Each column's component, from 0, given the factors of the networks.
+
+    Random sums are fast, but might split a component. A network's κ rests on such a split if its
+    factors differ, and it is then made again without them.
+    """
+
+    def labels(certain: Mask) -> Indices:
+        pairs = block * len(block) + matroid.components(certain)
+        return np.unique(pairs, return_inverse=True)[1]
+
+    certain = np.zeros(len(block), dtype=bool)
+    component = labels(certain)
+    for columns in members_by_label(np.where(factors.astype(bool), block, -1)):
+        certain[columns] = np.ptp(component[columns]) > 0 and len(set(factors[columns])) > 1
+    return labels(certain) if certain.any() else component

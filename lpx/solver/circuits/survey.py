@@ -8,12 +8,15 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from lpx.model import ONE, Floats, Indices
 from lpx.solver.circuits._sweep import fundamental_circuit
 from lpx.solver.circuits.blocks import submatrix
+from lpx.solver.circuits.budget import WORK_PER_SECOND, Budget, OverBudget
+from lpx.solver.circuits.links import Links
 from lpx.solver.circuits.matroid import UnluckyPrime
 from lpx.solver.circuits.outward import log10_below
 from lpx.solver.circuits.pairs import find_circuits
@@ -24,9 +27,9 @@ from lpx.solver.circuits.structure import Structure
 from lpx.solver.circuits.tableau import Circuit, imbalance
 from lpx.solver.circuits.units import component_steps, log2_of_steps
 
-# Find-Circuits is run while Σ columns² · rank over the components stays below this: about 0.3 s.
-_PAIRS_WORK = 1.5e6
-# ... where each component, however small, counts as this much.
+# Find-Circuits gets this much work for all components together.
+_PAIRS_WORK = 0.5 * WORK_PER_SECOND
+# Each component, however small, costs this much to set up.
 _PAIRS_SETUP = 1_000
 # Of a round's work: the search in the model's units, each trial of new units, and the last search
 # in the best of them. Before and after get the same, so that the two figures compare.
@@ -47,31 +50,33 @@ class Survey:
         self._tried = [np.zeros(len(structure.component), dtype=np.int64)]
         self._proven: dict[bytes, Circuit] = {}
         self._cycle_mean = 0.0
-        self.one_basis_spread = 0.0
+        self._links = Links(structure.matroid)
         self._search = Search(
-            structure.matroid, structure.component, structure.is_open, random.Random(seed)
+            structure.matroid,
+            self._links,
+            structure.component,
+            structure.is_open,
+            random.Random(seed),
         )
 
     def look_at_one_basis(self, work: float) -> None:
         if self.structure.is_open.any():
-            found = self._search.one_basis(work)
-            self.one_basis_spread = float(found.spreads(self._own_units).max())
-            self._add(found)
+            self._add(self._search.one_basis(work))
 
     def link_pairs(self) -> None:
         """Find-Circuits on the components that are small enough."""
-        matroid, left = self.structure.matroid, _PAIRS_WORK
+        matroid, budget = self.structure.matroid, Budget(_PAIRS_WORK)
         pools = []
-        for columns in self.structure.open_components():
-            left -= _PAIRS_SETUP + len(columns) ** 2 * matroid.is_basic[columns].sum()
-            if left < 0:
-                break
-            family = find_circuits(submatrix(matroid.matrix, columns))
-            if len(family.components) != 1:
-                raise UnluckyPrime
-            pools.append(Pool.of_exact(family.circuits).renumbered(columns))
+        with suppress(OverBudget):
+            for columns in self.structure.open_components():
+                budget.spend(_PAIRS_SETUP)
+                budget.require(len(columns) ** 2 * matroid.is_basic[columns].sum())
+                family = find_circuits(submatrix(matroid.matrix, columns), budget)
+                if len(family.components) != 1:
+                    raise UnluckyPrime
+                pools.append(Pool.of_exact(family.circuits).renumbered(columns))
+            self.has_all_pairs = True
         self._add(*pools)
-        self.has_all_pairs = left >= 0
 
     def improve(self, work: float) -> None:
         """One round. Cut short at any point, it leaves what it has found."""
@@ -132,11 +137,11 @@ class Survey:
     def _link(self, smallest: int, largest: int) -> Indices:
         """A circuit through both columns, or failing that any circuit of their component."""
         matroid, component = self.structure.matroid, self.structure.component
-        sketch = matroid.circuit_through(smallest, largest) if smallest != largest else None
-        if sketch is None:
-            among = component == component[smallest]
-            sketch = fundamental_circuit(matroid.factors(), np.argmax(among & ~matroid.is_basic))
-        return sketch[0]
+        link = self._links.circuit_through(smallest, largest) if smallest != largest else None
+        if link is not None:
+            return link
+        among = component == component[smallest]
+        return fundamental_circuit(matroid.factors(), np.argmax(among & ~matroid.is_basic))[0]
 
     def _exact(self, columns: Indices) -> Circuit:
         columns = np.sort(columns)
