@@ -134,6 +134,6 @@ class Guess:
             ratio = failure.certificate.ratio
             raised = max(raised, mpq(2 * (ratio.numerator // ratio.denominator + 1)))
             journal.run.met_imbalance(float(gmpy2.log10(mpfr(ratio))))
-            evidence = f"lifting certificate κ ≥ {mpfr(ratio):.3g}"
+            evidence = f"lifting certificate κ ≥ {mpfr(ratio):.3Dg}"
         journal.note(f"{failure}: {evidence}, guess raised to {mpfr(raised):.3g}")
         self.attempt = replace(self.attempt, M=raised)

@@ -1,6 +1,6 @@
 """Algorithm 3 of Dadush, Natura and Végh: an exact optimum for a right-hand side near d.
 
-Where the approximate dual s is large it stays positive in some optimum, so x is fixed at zero there.
+Where the approximate dual s is large, some optimum keeps it positive, so x is fixed at zero there.
 The recursion mends the small part of s, while d absorbs whatever x gets wrong. Each level removes
 a coordinate, so there are at most n calls of the oracle (Theorem 7.1).
 """

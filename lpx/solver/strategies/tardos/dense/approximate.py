@@ -6,7 +6,7 @@ strictly feasible, and for M ≥ κ neither limit binds unless the program is in
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpq
 
 from lpx.clock import checkpoint
 from lpx.model import INFINITY, ONE, ZERO, Rationals, SparseMatrix, StandardForm, filled, rationals
@@ -21,6 +21,9 @@ from lpx.solver.strategies.tardos.spaces import Infeasible, norm1
 _SPARE_BITS = 96
 # If the path is lost all the same, the precision is doubled this often.
 _DOUBLINGS = 2
+# From this precision a solve takes seconds even on a dozen columns.
+_SLOW_BITS = 4000
+_SLOW = f"the guess of κ asks for over {_SLOW_BITS} bits in the textbook mode: this may take long"
 
 
 class Farkas(Infeasible):
@@ -77,7 +80,7 @@ def _solve_extended(
     primal_unit, dual_unit = power_of_two_near(norm1(d)), power_of_two_near(norm1(c) or ONE)
     form = _init_lp(space, d / primal_unit, c / dual_unit, attempt.M)
     delta = epsilon / (13 * n**5 * attempt.M**2)
-    x, y = _follow(form, delta, attempt)
+    x, y = _follow(form, delta, primal_unit * dual_unit, attempt)
     primal = space.nearest_on_basis((x[:n] - x[n : 2 * n]) * primal_unit, d)
     return primal, c - (y[:rank] * dual_unit) @ space.tableau
 
@@ -104,11 +107,15 @@ def _init_lp(space: Subspace, d: Rationals, c: Rationals, guess: mpq) -> Standar
     )
 
 
-def _follow(form: StandardForm, delta: mpq, attempt: Attempt) -> tuple[Rationals, Rationals]:
-    """x and y with a relative gap and residuals of at most δ."""
+def _follow(
+    form: StandardForm, delta: mpq, unit: mpq, attempt: Attempt
+) -> tuple[Rationals, Rationals]:
+    """x and y with a relative gap and residuals of at most δ. `unit` is that of the objective."""
     attempt.journal.flush()
     unscaled = Scaling(np.zeros(form.matrix.rows, int), np.zeros(form.matrix.columns, int), 0, 0)
     needed = 2 * (delta.denominator // delta.numerator).bit_length() + _SPARE_BITS
+    if needed > _SLOW_BITS and _SLOW not in attempt.journal.run.warnings:
+        attempt.journal.run.warn(_SLOW)
     for bits in (needed << k for k in range(_DOUBLINGS + 1)):
         with gmpy2.context(precision=bits):
             follower, iterations = Follower(unscaled.apply(form, bits)), 0
@@ -117,8 +124,9 @@ def _follow(form: StandardForm, delta: mpq, attempt: Attempt) -> tuple[Rationals
                 follower.step()
                 iterations += 1
             if follower.progress.error <= delta:
+                gap = follower.progress.gap * (1 + abs(follower.progress.primal_objective)) * unit
                 attempt.journal.solved(
-                    float(gmpy2.log10(mpfr(delta))), f"{iterations} path steps in {bits} bits"
+                    float(gmpy2.log10(gap)), f"{iterations} path steps in {bits} bits"
                 )
                 return rationals(follower.point.x), rationals(follower.point.y)
     attempt.journal.solved(None, f"{iterations} path steps in {bits} bits")

@@ -1,4 +1,4 @@
-"""The default mode: one sparse matrix, exact vectors, and the path follower in doubles as oracle."""
+"""The default mode: one sparse matrix, exact vectors, and the path follower in doubles."""
 
 from functools import partial
 

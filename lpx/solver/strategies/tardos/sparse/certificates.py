@@ -16,8 +16,8 @@ from lpx.solver.strategies.tardos.sparse.vectors import DualVector, PrimalVector
 
 Move = tuple[PrimalVector, PrimalVector] | tuple[DualVector, DualVector]
 
-# Weights in the choice of the basis are told apart over this many bits.
-_WEIGHT_BITS = 200
+# Each class of sizes costs an elimination. With this many, a ratio loses few of its digits.
+_MOST_LAYERS = 32
 
 
 def too_far(cause: str, attempt: Attempt, *moves: Move) -> GuessTooSmall:
@@ -33,12 +33,14 @@ def certificate_of(move: Move) -> LiftingCertificate | None:
         change = _difference(move[1].x, move[0].x)
         lift = np.concatenate([change, -move[0].scaled.form.matrix.times(change)])
         lift *= from_doubles(np.ones(len(lift)), -frame.column_exponent)
-        given = ~_independent(frame, lift, heaviest=True)
     else:
         lift = frame.matrix.transposed_times(_difference(move[1].y, move[0].y))
         lift *= from_doubles(np.ones(len(lift)), frame.column_exponent)
-        given = _independent(frame, lift, heaviest=False)
-    return LiftingCertificate(given, lift) if lift.astype(bool).any() else None
+    if not lift.astype(bool).any():
+        return None
+    if isinstance(move[0], PrimalVector):
+        return LiftingCertificate(~_independent(frame, lift, heaviest=True), lift)
+    return LiftingCertificate(_independent(frame, lift, heaviest=False), lift)
 
 
 def _difference(after: Vector, before: Vector) -> Rationals:
@@ -49,9 +51,12 @@ def _difference(after: Vector, before: Vector) -> Rationals:
 def _independent(frame: Frame, lift: Rationals, heaviest: bool) -> Mask:
     """A basis of [A I] among the lift's largest entries, or among its smallest."""
     sizes = log2_sizes(lift)
-    weights = np.maximum(sizes - np.nan_to_num(sizes.max(initial=-np.inf)), -_WEIGHT_BITS)
+    width = max(np.ptp(sizes[sizes > -np.inf]) / _MOST_LAYERS, 1.0)
+    layer = np.floor(sizes / width) * (-1 if heaviest else 1)
+    # Within one call, doubles would pass over the tiny pivots that make a lift long.
     basis = Basis(frame.working)
-    basis.extend(np.arange(len(lift)), weights if heaviest else -weights)
+    for level in np.unique(layer):
+        basis.extend(np.flatnonzero(layer == level))
     chosen = np.zeros(len(lift), dtype=bool)
     chosen[basis.columns] = True
     return chosen

@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from lpx.model import Rationals
 from lpx.solver.linalg.rounding import log2_sizes
+from lpx.solver.scaling import DOUBLE_BITS
 from lpx.solver.strategies.tardos.feasibility import AnyPoint
 from lpx.solver.strategies.tardos.guess import Attempt, OracleFailed
 from lpx.solver.strategies.tardos.spaces import (
@@ -21,6 +22,7 @@ from lpx.solver.strategies.tardos.spaces import (
     Point,
     error,
     is_mostly_error,
+    length,
     stands_out,
     violation,
 )
@@ -32,7 +34,7 @@ if TYPE_CHECKING:
 
 # A solve that leaves an error within this many bits of its scale was stopped by the region.
 _GAIN_BITS = 5
-# Each widening of a region is twice as many bits as the last, so these span 10^±900.
+# Each widening of a region is twice as many bits as the last, so these span 10^900.
 _MOST_WIDENINGS = 8
 # A solve gains about 25 bits, so this many meet any guess that restarts can reach.
 _MOST_SOLVES = 60
@@ -59,7 +61,7 @@ def near_optimal(pair: SparsePair, attempt: Attempt, epsilon: mpq) -> SparsePair
     )
     if primal_goal == dual_goal == np.inf:
         return pair
-    scales, widenings = _scales_of_errors(pair), 0
+    scales, widest, widenings = _scales_of_errors(pair), _widest(pair), 0
     for _ in range(_MOST_SOLVES):
         pair = pair.improved(scales, attempt)
         primal_error, dual_error = _errors(pair)
@@ -70,11 +72,11 @@ def near_optimal(pair: SparsePair, attempt: Attempt, epsilon: mpq) -> SparsePair
             if primal_error <= primal_goal and dual_error <= dual_goal and _is_clear(pair, attempt):
                 return pair
             scales = _scales_of_errors(pair)
-        elif widenings < _MOST_WIDENINGS:
-            scales = _widened(pair, scales, gained, RADIUS_BITS << widenings)
-            widenings += 1
-        else:
+            continue
+        wider = _widened(pair, scales, gained, RADIUS_BITS << widenings).up_to(widest)
+        if wider == scales or widenings == _MOST_WIDENINGS:
             break
+        scales, widenings = wider, widenings + 1
     raise OracleFailed("the approximate solver makes no progress")
 
 
@@ -111,6 +113,12 @@ def _scales_of_errors(pair: SparsePair) -> Scales:
         log2(primal_error) if primal_error else _typical(pair.primal.values),
         log2(dual_error) if dual_error else _typical(pair.dual.values),
     )
+
+
+def _widest(pair: SparsePair) -> Scales:
+    """On a scale beyond these, doubles see nothing of the vectors, however wide the boxes get."""
+    sizes = (length(point) for point in (pair.primal, pair.dual))
+    return Scales(*(DOUBLE_BITS + (log2(size) if size else 0) for size in sizes))
 
 
 def _widened(pair: SparsePair, scales: Scales, gained: tuple[bool, bool], bits: int) -> Scales:

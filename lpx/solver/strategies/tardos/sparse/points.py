@@ -104,7 +104,7 @@ class DualPoint:
 
     @cached_property
     def values(self) -> Rationals:
-        """A held column has any reduced cost, and a boxed one passes it to the side that it suits."""
+        """A held column has any reduced cost. A boxed one passes it to the side that it suits."""
         minor, values = self.minor, self.vector.by_side
         unused = np.tile(~minor.movable, 2) | np.tile(minor.boxed, 2) & (values < 0)
         return np.where(unused, ZERO, values)[minor.open]

@@ -41,6 +41,9 @@ class Scales:
     primal: int
     dual: int
 
+    def up_to(self, most: "Scales") -> "Scales":
+        return Scales(min(self.primal, most.primal), min(self.dual, most.dual))
+
 
 @dataclass(frozen=True, eq=False)
 class Answer:
