@@ -1,0 +1,77 @@
+"""Judges of what `vertex=True` adds to a result: an optimal basis, or an irreducible conflict."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpx.certificate import reduced_costs
+from lpx.model import INFINITY, ONE, SparseMatrix, filled, is_finite
+from lpx.solver.linalg.basis import Basis
+from lpx.solver.linalg.working import WorkingMatrix
+from tests.support.reference import reference_answer
+
+
+def check_basis(result):
+    """The basic columns of [A −I] are a basis, and the result's x and y are that basis's own."""
+    model, proof = result.model, result.proof
+    matrix, x, y = model.matrix, proof.primal, proof.dual
+    reduced, activity = reduced_costs(model, model.cost, y), matrix.product(x)
+    basic = [
+        _check_places(proof.column_places, x, model.lower, model.upper, reduced),
+        _check_places(proof.row_places, activity, model.row_lower, model.row_upper, y),
+    ]
+    square = matrix.take_columns(basic[0]).beside(SparseMatrix.units(matrix.rows, basic[1], -ONE))
+    assert square.columns == square.rows, "a basis has one member for each row"
+    assert _rank(square) == square.rows, "the basis is singular"
+
+
+def _check_places(places, values, lower, upper, prices):
+    """Return the basic positions."""
+    assert list(places) == list(range(len(values))), "a place is missing"
+    place = np.array(list(places.values()), dtype=str)
+    is_free = ~is_finite(lower) & ~is_finite(upper)
+    holds = {
+        "basic": prices.signs() == 0,
+        "lower": values.compared(lower) == 0,
+        "upper": values.compared(upper) == 0,
+        "free": is_free & (values.signs() == 0),
+    }
+    assert set(place) <= set(holds)
+    for name, where in holds.items():
+        assert where[place == name].all(), f"a place is wrongly given as {name}"
+    return np.flatnonzero(place == "basic")
+
+
+def _rank(matrix):
+    """Modulo a prime, which can only understate it."""
+    basis = Basis(WorkingMatrix.of(matrix))
+    basis.extend(np.arange(matrix.columns))
+    return basis.rank
+
+
+def check_conflict(result):
+    """By the reference solver: the members conflict, and cease to if any one is dropped."""
+    proof = result.proof
+    members = [
+        (kind, position, side)
+        for kind, places in (("", proof.column_places), ("row_", proof.row_places))
+        for position, place in places.items()
+        for side in (("lower", "upper") if place == "both" else (place,))
+    ]
+    assert not _is_feasible(result.model, members), "the members do not conflict"
+    for spared in members:
+        others = [member for member in members if member != spared]
+        assert _is_feasible(result.model, others), f"{spared} can be spared"
+
+
+def _is_feasible(model, members):
+    """With no bounds on rows or columns but the members."""
+    bounds = {
+        kind + side: filled(len(getattr(model, kind + side)), missing)
+        for kind in ("", "row_")
+        for side, missing in (("lower", -INFINITY), ("upper", INFINITY))
+    }
+    for kind, position, side in members:
+        bounds[kind + side][position] = getattr(model, kind + side)[position]
+    relaxed = replace(model, cost=filled(len(model.cost)), **bounds)
+    return reference_answer(relaxed)[0] != "infeasible"
