@@ -37,7 +37,7 @@ def network_factors(matrix: SparseMatrix, blocks: list[Indices]) -> Rationals:
 
 
 def _plain_columns(matrix: SparseMatrix) -> tuple[Mask, Mask]:
-    """Which have at most one entry of each sign, and which only ±1: a network as usually written."""
+    """Those with at most one entry of each sign, and those with only ±1: the usual arcs."""
 
     def counts(entries: Mask) -> Indices:
         return np.bincount(matrix.column_of[entries], minlength=matrix.columns)

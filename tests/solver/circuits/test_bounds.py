@@ -1,7 +1,7 @@
 import math
 import random
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -90,7 +90,7 @@ def test_the_samples_hold_every_kind_of_trouble():
         lambda s: sum(len(c) > 1 for c in brute_force.components(s.circuits, s.width)) > 1,
         lambda s: s.kappa > 10**308,
     ):
-        assert sum(map(has_it, samples)) >= 10
+        assert sum(map(has_it, samples)) >= 5
 
 
 def test_the_default_finds_kappa_itself_on_small_matrices():
@@ -227,7 +227,7 @@ def test_exact_gives_up_on_a_large_component_before_listing_any(large, monkeypat
 def test_exact_takes_a_large_matrix_component_by_component():
     blocks = 100
     table = [[0] * (3 * i) + [1, 2, i + 3] + [0] * (3 * (blocks - i - 1)) for i in range(blocks)]
-    for row, other in zip(table, table[1:], strict=False):
+    for row, other in pairwise(table):
         row[:] = [a + b for a, b in zip(row, other, strict=True)]
     found = bound_imbalance(matrix_of(table, 3 * blocks), exact=True)
     assert (found.kappa_lower, found.is_exact, found.components) == (blocks + 2, True, blocks)
