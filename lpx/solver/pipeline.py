@@ -19,6 +19,7 @@ from lpx.solver.exact.finish import ExactPoint
 from lpx.solver.exact.zoom import CLIP, Lens
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.linalg.working_form import WorkingForm
+from lpx.solver.path.state import Point
 from lpx.solver.presolve import apply_reductions, presolve
 from lpx.solver.presolve.empty_rows import remove_empty_rows
 from lpx.solver.presolve.fixed_columns import remove_fixed_columns
@@ -70,6 +71,8 @@ class _Search:
         self._prime = 2**61
         self._best: ExactPoint | None = None
         self._has_converged = False
+        # Where the next precision takes up the path, by the unit of x.
+        self._midway: dict[int, Point | None] = {}
 
     def solve(self) -> Solution:
         for bits in _PRECISIONS:
@@ -100,8 +103,11 @@ class _Search:
             note = "restart in the units of the farthest bound"
         seen: Counter[bytes] = Counter()
         for _ in range(_MOST_ZOOMS):
-            walk = Walk(lens, self._working_form(), run, bits, note)
+            start = None if lens.is_shifted else self._midway.pop(lens.base.primal, None)
+            walk = Walk(lens, self._working_form(), run, bits, note, start)
             ending = walk.to_end(self._has_optimum)
+            if ending.has_converged and not lens.is_shifted:
+                self._midway[lens.base.primal] = walk.midway
             if not self._has_optimum and not ending.has_converged:
                 if (proof := self._doubt()) is not None:
                     return proof
@@ -114,12 +120,20 @@ class _Search:
                 run.finish_with("zoom" if lens.is_shifted else stage)
                 return Solution("optimal", ending.point.x, ending.point.y)
             seen[faults := ending.point.faults] += 1
-            if not _has_gained(lens, ending) or seen[faults] > _MOST_REPEATS:
-                self._best = self._best or ending.point
-                return None
-            self._best, note = ending.point, None
             with run.stage("finish"):
-                lens = lens.on_violation(ending.point, primal_first=seen[faults] > 1)
+                if _has_gained(lens, ending) and seen[faults] <= _MOST_REPEATS:
+                    self._best = ending.point
+                    lens = lens.on_violation(ending.point, primal_first=seen[faults] > 1)
+                elif ending.is_cut_short and seen[b""] < _MOST_REPEATS:
+                    seen[b""] += 1
+                    at = ending.follower.progress
+                    lens = lens.on_residual(
+                        ending.follower.point, at.primal_residual, at.dual_residual
+                    )
+                else:
+                    self._best = self._best or ending.point
+                    return None
+            note = None
             run.record(Step("zoom", note=_describe(lens)))
         return None
 

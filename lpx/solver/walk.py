@@ -13,7 +13,7 @@ from lpx.solver.linalg.working_form import WorkingForm
 from lpx.solver.path.follower import Follower
 from lpx.solver.path.imbalance import sample_imbalance
 from lpx.solver.path.iterate import Iterate
-from lpx.solver.path.state import Direction
+from lpx.solver.path.state import Direction, Point
 from lpx.solver.path.view import SparseView
 from lpx.solver.run import Run, Step
 from lpx.solver.scaling import DOUBLE_BITS
@@ -28,6 +28,11 @@ _CONVERGED = 1e-9
 _FULL = 1e-3
 # After a try that did not end the walk, the next waits for μ to fall by this factor.
 _PATIENCE = 30.0
+# A proposed step this short shows that doubles cannot follow the basis, and rests the strategy for
+# twice as many iterations as the last time.
+_USELESS = 1e-12
+# Down to this power of the unit roundoff, the gap falls as it would in exact arithmetic.
+_MIDWAY_POWER = 0.5
 # An ordinary iterate is rounded once its error is below this power of the unit roundoff, and δ has
 # a gap of so many bits where it crosses 1.
 _ROUNDING_POWER = 0.6
@@ -56,9 +61,18 @@ class Ending:
             return False
         return self.point.is_optimal or bool(self.follower.progress.error < _CONVERGED)
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether the walk came near, but a large factor's errors left a residual above rounding."""
+        at = self.follower.progress
+        return self.has_converged and not self.follower.is_sharp and bool(at.error > at.gap)
+
 
 class Walk:
-    """`note` goes on the first step in the trace."""
+    """`note` goes on the first step in the trace.
+
+    `midway` is a late iterate that rounding has not yet touched, the `start` for more precision.
+    """
 
     def __init__(
         self,
@@ -67,14 +81,19 @@ class Walk:
         run: Run,
         bits: int = DOUBLE_BITS,
         note: str | None = None,
+        start: Point | None = None,
     ) -> None:
         self._lens, self._form, self._run, self._bits, self._note = lens, form, run, bits, note
         self._strategy = make_strategy(run.options.strategy, TUNED)
         self._next_try = self._next_rounding = math.inf
+        self._rest = self._resting = 0
+        self.midway: Point | None = None
+        self._midway_gap = math.inf
         with run.stage("path"):
             problem = lens.problem(bits)
-            is_magnified = lens.primal_bits > 0 or lens.dual_bits > 0
-            self._follower = Follower(problem, start_at_origin(problem) if is_magnified else None)
+            if lens.primal_bits > 0 or lens.dual_bits > 0:
+                start = start_at_origin(problem)
+            self._follower = Follower(problem, start)
 
     @np.errstate(all="ignore")
     def to_end(self, has_optimum: bool) -> Ending:
@@ -96,11 +115,16 @@ class Walk:
                 if point.is_optimal:
                     return Ending(follower, point)
             self._advance(proposal)
+            if 2.0 ** (-_MIDWAY_POWER * self._bits) < follower.progress.gap < self._midway_gap:
+                self.midway, self._midway_gap = follower.point, follower.progress.gap
         return Ending(follower, self._finished(self._rounding()))
 
     def _proposal(self) -> Proposal[Direction] | None:
         progress = self._follower.progress
         if self._bits > DOUBLE_BITS or progress.error > _NEAR or progress.mu > self._next_try:
+            return None
+        if self._resting:
+            self._resting -= 1
             return None
         with self._run.stage("path"):
             self._follower.affine()
@@ -114,6 +138,8 @@ class Walk:
         with self._run.stage("lls"):
             iterate = self._iterate()
             length = min(self._follower.longest_steps(direction))
+            if not length > _USELESS:
+                self._rest = self._resting = 2 * self._rest + 2
             if not (length > 1 - _FULL and epsilon_of(*iterate.remainders(direction)) < _FULL):
                 return None
             partition = Partition.after(self._form, iterate, direction)

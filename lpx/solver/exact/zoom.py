@@ -7,6 +7,7 @@ the model as it is.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -102,6 +103,15 @@ class Lens:
         else:
             bits = max(self.primal_bits - _ELBOW_BITS, 0), self.dual_bits - round(dual)
         return self.moved(point.x, point.y, *bits)
+
+    def on_residual(self, point: Point, primal: float, dual: float) -> Lens:
+        """The lens on an iterate that brings the larger of its relative residuals to unit size."""
+        x = Vector.of(self.exact_x(point.x, np.arange(len(self.x))))
+        y = Vector.of(self.exact_y(point.y, np.arange(len(self.y))))
+        gain = -round(math.log2(max(primal, dual)))
+        if primal > dual:
+            return self.moved(x, y, self.primal_bits + gain, 0)
+        return self.moved(x, y, max(self.primal_bits - _ELBOW_BITS, 0), self.dual_bits + gain)
 
     def moved(self, x: Vector, y: Vector, primal_bits: int, dual_bits: int) -> Lens:
         lens = replace(self, primal_bits=primal_bits, dual_bits=dual_bits, is_shifted=True)

@@ -50,6 +50,11 @@ class Follower:
     def residuals(self) -> Residuals:
         return self._equations.residuals(self._iterate.defects)
 
+    @property
+    def is_sharp(self) -> bool:
+        """Whether the linear solves have had all the precision that could be of use."""
+        return self._history.only_noise_left or self._solver.is_cheap_to_sharpen
+
     @np.errstate(all="ignore")
     def affine(self) -> Direction:
         """The direction whose full step would remove all residuals and, to first order, the gap."""
