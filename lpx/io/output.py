@@ -8,25 +8,14 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from io import BytesIO, TextIOWrapper
-from typing import BinaryIO, TextIO
+from io import BytesIO
+from typing import BinaryIO
 
 from lpx.io.errors import FileError
 
 PathLike = str | os.PathLike[str]
 
 _STANDARD_STREAMS = (1, 2)
-
-
-@contextmanager
-def whole_file(path: PathLike) -> Iterator[TextIO]:
-    """A UTF-8 text stream whose content reaches `path` only if the block ends without an error."""
-    with whole_binary_file(path) as binary:
-        text = TextIOWrapper(binary, encoding="utf-8", errors="backslashreplace", newline="\n")
-        try:
-            yield text
-        finally:
-            text.detach()
 
 
 @contextmanager
