@@ -22,8 +22,8 @@ from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.run import Run, Step
 from lpx.solver.scaling import find_scaling
 
-# Mending the duals may break a bound by a hair and the reverse, so doubles get a few rounds.
-ROUNDS = 4
+# Mending the duals may break a bound by a hair and the reverse, so a few rounds may lose ground.
+SETBACKS = 3
 # Bland's rule is slow, so it waits for this many exact pivots in a row that gain nothing.
 DEGENERATE_PIVOTS = 8
 # In a first basis, distances from a bound beyond this range tell columns apart no further.
@@ -113,9 +113,10 @@ def _vertex_at(program: Program, corner: Corner) -> Vertex:
 
 
 def _improve_in_doubles(start: Vertex, on_pivot: Callable[[], None]) -> Vertex | None:
-    program, vertex = start.program, start
+    """A better vertex, or a proof. Rounds go on through worse ones while each gains on the last."""
+    program, vertex, setbacks = start.program, start, 0
     frame, primal, dual = program.frame, program.primal, program.dual
-    for _ in range(ROUNDS):
+    while setbacks < SETBACKS:
         if vertex.feasible:
             reduced = vertex.prices[1]
         else:
@@ -129,9 +130,10 @@ def _improve_in_doubles(start: Vertex, on_pivot: Callable[[], None]) -> Vertex |
         if np.array_equal(simplex.place, vertex.corner.place):
             return None
         primal -= simplex.shrinkage
-        vertex = _vertex_at(program, Corner(frame, simplex.place))
+        last, vertex = vertex, _vertex_at(program, Corner(frame, simplex.place))
         if vertex.merit < start.merit or vertex.proof() is not None:
             return vertex
+        setbacks += vertex.merit >= last.merit
     return None
 
 

@@ -33,8 +33,8 @@ CLEANUPS = 3
 WEAK_PIVOT = 1e-7
 # A healthy run takes a pivot or two for each column. One that takes this many is lost.
 PIVOTS_PER_COLUMN = 20
-# So is one whose basis turns out singular this often: it keeps taking the same false pivot.
-MOST_REPAIRS = 6
+# A weak pivot counts as this many. It takes a factorisation, and a run of them is noise.
+WEAK_PIVOT_COST = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class DoubleSimplex:
         self._pricer = Pricer(frame.matrix.start, frame.matrix.index, frame.working.values)
         self._budget = PIVOTS_PER_COLUMN * len(place)
         self._widening = WIDENING
-        self._stalled = self._repairs = 0
+        self._stalled = 0
         with np.errstate(all="ignore"):
             self._refresh()
 
@@ -148,11 +148,12 @@ class DoubleSimplex:
             position, step = self._turning_point(edge, position, step)
         reach = abs(end - self.x[entering])
         self._budget -= 1
-        if self._budget <= 0 or self._repairs >= MOST_REPAIRS or not fastest < HUGE:
+        if self._budget <= 0 or not fastest < HUGE:
             raise _Lost
         if min(step, reach) == inf:
             return False
         weak = step < reach and abs(edge.rates[position]) < WEAK_PIVOT * fastest
+        self._budget -= WEAK_PIVOT_COST if weak else 0
         if weak and self.basis.updates:
             self._refresh()
             return True
@@ -218,7 +219,6 @@ class DoubleSimplex:
         self.basis = UpdatedBasis(self.frame.factorise(basic))
         self.place[basic] = REST
         self.place[self.basis.columns] = BASIC
-        self._repairs += bool((self.place[basic] != BASIC).any())
         self.x[self.basis.columns] += self.basis.solve(self.rhs - self.frame.times(self.x))
         size = np.abs(self.x).max(initial=0.0)
         if HORIZON < size < inf:
@@ -231,7 +231,7 @@ class DoubleSimplex:
     def _widen_bounds(self) -> None:
         basic = self.basis.columns
         loose = basic[self.lower[basic] < self.upper[basic]]
-        margin = self._widening * spread(len(loose), seed=self._budget)
+        margin = self._widening * spread(len(loose), seed=abs(self._budget))
         self.lower[loose] -= np.where(self.x[loose] - self.lower[loose] < margin / 2, margin, 0)
         self.upper[loose] += np.where(self.upper[loose] - self.x[loose] < margin / 2, margin, 0)
         self._stalled = 0

@@ -15,9 +15,7 @@ def test_both_solves_satisfy_their_equations(size):
     chance = random.Random(size)
 
     def numbers():
-        return exact(
-            mpq(chance.randint(-(10**20), 10**20), chance.randint(1, 99)) for _ in range(size)
-        )
+        return exact(mpq(chance.getrandbits(70), chance.randint(1, 99)) for _ in range(size))
 
     matrix, rhs = matrix_of([numbers() for _ in range(size)], size), numbers()
     system = exact_system(matrix)

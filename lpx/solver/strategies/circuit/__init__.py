@@ -16,7 +16,7 @@ from lpx.solver.strategies.circuit.start import auxiliary_model, first_guess
 from lpx.solver.strategies.circuit.walk import Walk
 
 # Rows plus columns past which a walk may take minutes, by default and in textbook mode.
-PRACTICAL_SIZE = 2500
+PRACTICAL_SIZE = 2000
 PRACTICAL_TEXTBOOK_SIZE = 300
 
 
