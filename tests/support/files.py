@@ -15,12 +15,13 @@ CASES = Path(__file__).parents[1] / "io" / "cases"
 
 # Pieces that steer a tokeniser or a parser into its rarer branches.
 _SPLINTERS = (
-    *(b"\n", b"\r", b"\t", b" ", b" " * 9, b" " * 70, b"\0", b"\xff", b"\xc2\xa0", b"\xe2\x88\x92"),
-    *(b"\xc3\xa9", b"\xe2\x80\x93", b"\\", b"\\*", b"*\\", b"*", b"$", b" $x ", b":", b"[", b"(", b")"),
-    *(b"^", b"->", b"<=", b">=", b"=", b"+", b"-", b".", b"e", b"/", b"/0", b",", b";", b" inf "),
-    *(b"1e30", b"-1e30", b"1e99999", b"1e-400", b"9" * 25, b" free\n", b" 'MARKER' ", b" 'INTORG' "),
-    *(b"\nend\n", b"\nst\n", b"\nbounds\n", b"\nbin\n", b"\nmax\n", b"\nsos\n", b"\nlazy constraints\n"),
-    *(b"\nROWS\n", b"\nRHS\n", b"\nRANGES\n", b"\nBOUNDS\n", b"\nOBJNAME\n", b"\nENDATA\n", b"\n FR "),
+    *(b"\n", b"\r", b"\t", b" ", b" " * 9, b" " * 70, b"\0", b"\xff", b"\xc2\xa0"),
+    *(b"\xe2\x88\x92", b"\xc3\xa9", b"\xe2\x80\x93", b"\\", b"\\*", b"*\\", b"*", b"$", b" $x "),
+    *(b":", b"[", b"(", b")", b"^", b"->", b"<=", b">=", b"=", b"+", b"-", b".", b"e", b"/"),
+    *(b"/0", b",", b";", b" inf ", b"1e30", b"-1e30", b"1e99999", b"1e-400", b"9" * 25),
+    *(b" free\n", b" 'MARKER' ", b" 'INTORG' ", b"\nend\n", b"\nst\n", b"\nbounds\n", b"\nbin\n"),
+    *(b"\nmax\n", b"\nsos\n", b"\nlazy constraints\n", b"\nROWS\n", b"\nRHS\n", b"\nRANGES\n"),
+    *(b"\nBOUNDS\n", b"\nOBJNAME\n", b"\nENDATA\n", b"\n FR "),
 )
 
 

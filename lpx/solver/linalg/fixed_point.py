@@ -32,7 +32,7 @@ def to_digits(values: Numbers, digits: int) -> Indices:
 
 
 def from_digits(digits: Indices, unit: Any) -> Numbers:
-    """The numbers times `unit`, in the type of `unit`. Digits but the first must be balanced."""
+    """The numbers times `unit`, in the type of `unit`."""
     if not isinstance(unit, float):
         return _objects_from_digits(digits, unit)
     total = np.zeros(len(digits))
@@ -61,6 +61,8 @@ def _objects_to_digits(values: Numbers, digits: int) -> Indices:
 def _objects_from_digits(digits: Indices, unit: Any) -> Numbers:
     count, length = digits.shape
     unsigned = digits + np.where(np.arange(length) > 0, _HALF, 0)
+    for place in range(length - 1, 0, -1):
+        unsigned[:, place - 1] += unsigned[:, place] >> DIGIT_BITS
     words = unsigned.astype(">i8").view(np.uint8).reshape(count, length, 8)
     size, bias = _DIGIT_BYTES * length + 1, _bias(length)
     text = np.hstack([words[:, 0, :1], words[:, :, 1:].reshape(count, size - 1)]).tobytes()
