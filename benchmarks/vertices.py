@@ -14,7 +14,7 @@ import click
 
 import lpx
 from benchmarks.instances import Instance, load_instances
-from tests.support.vertices import check_basis
+from tests.support.vertices import check_basis, check_conflict_by_rank
 
 MOST_RATIO = 2.0
 
@@ -31,8 +31,7 @@ def run(instances: list[Instance]) -> bool:
     for instance in instances:
         (plain, before), (result, after) = timed(instance, False), timed(instance, True)
         assert (result.status, result.optimum) == (instance.status, instance.objective)
-        if result.basis is not None:
-            check_basis(result)
+        (check_basis if result.status == "optimal" else check_conflict_by_rank)(result)
         row = {
             "circuit steps": result.steps["circuit"],
             "pivots": result.steps["pivot"] - plain.steps["pivot"],

@@ -49,6 +49,19 @@ def _rank(matrix):
     return basis.rank
 
 
+def check_conflict_by_rank(result):
+    """For any size: the proof uses just the members, whose normals have no other dependence."""
+    model, proof = result.model, result.proof
+    if proof.conflict is not None:
+        return
+    z = reduced_costs(model, filled(len(model.cost)), proof.dual)
+    rows, columns = np.flatnonzero(proof.dual.signs()), np.flatnonzero(z.signs())
+    assert (list(proof.row_places), list(proof.column_places)) == (list(rows), list(columns))
+    bounds = SparseMatrix.units(model.matrix.columns, columns)
+    normals = model.matrix.transposed.take_columns(rows).beside(bounds)
+    assert _rank(normals) == normals.columns - 1, "the normals are no circuit"
+
+
 def check_conflict(result):
     """By the reference solver: the members conflict, and cease to if any one is dropped."""
     proof = result.proof

@@ -4,6 +4,8 @@ A unit column stands for each row, so a basis has as many members as there are r
 rank. The dual returned is the basis's own: it gives every member a reduced cost of zero.
 """
 
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -18,6 +20,16 @@ from lpx.solver.run import Run
 from lpx.solver.scaling import find_scaling
 
 
+@dataclass(frozen=True, eq=False)
+class _Basic:
+    """A vertex, its basic columns, and the dual that prices those at zero."""
+
+    vertex: Position
+    columns: Indices
+    y: Vector
+    reduced: Vector
+
+
 def to_vertex(form: StandardForm, solution: Solution, run: Run) -> Solution:
     """A solution of the same objective, with the places of all columns and rows."""
     assert solution.primal is not None and solution.dual is not None
@@ -28,42 +40,39 @@ def to_vertex(form: StandardForm, solution: Solution, run: Run) -> Solution:
         unpriced = ~reduced.scaled.astype(bool)
         unpriced[basis.columns] = False
         basis.extend(np.flatnonzero(unpriced))
-        basic = basis.columns
+        found = _Basic(vertex, basis.columns, y, reduced)
         if basis.rank < form.matrix.rows:
-            vertex, basic, y = _confirmed(vertex, optimal_basis(vertex, basis, reduced, run), run)
-            reduced = _reduced_costs(program, y)
-    places = _places(vertex, _with_slacks_for_units(form, basic), reduced)
+            found = _confirmed(vertex, optimal_basis(vertex, basis, reduced, run), run)
+    places = _places(found, _with_slacks_for_units(form, found.columns))
     columns = form.matrix.columns
     return Solution(
         "optimal",
-        primal=vertex.x.take(slice(columns)),
-        dual=y,
+        primal=found.vertex.x.take(slice(columns)),
+        dual=found.y,
         column_places=dict(enumerate(places[:columns])),
         row_places=dict(enumerate(places[columns:])),
     )
 
 
 def _reduced_costs(program: Program, y: Vector) -> Vector:
-    products = program.frame.matrix.transposed_times(y.scaled)
-    return Vector(program.cost * y.denominator - products, y.denominator)
+    return Vector.of(program.cost).minus(program.frame.matrix.transposed_product(y))
 
 
-def _confirmed(vertex: Position, basic: Indices, run: Run) -> tuple[Position, Indices, Vector]:
-    """The vertex, the basis and its exact dual. Pivots go on from there if that is not optimal."""
+def _confirmed(vertex: Position, basic: Indices, run: Run) -> _Basic:
+    """Solve for the basis's exact dual. Pivots go on from there if that is not optimal."""
     program, place = vertex.program, vertex.nearer_bounds
     place[basic] = BASIC
     corner = Corner(program.frame, place)
-    try:
+    with suppress(Singular):
         y, reduced = corner.prices(program.cost)
-        rising, falling = reduced.scaled < 0, reduced.scaled > 0
-        improving = rising & vertex.above.astype(bool) | falling & vertex.below.astype(bool)
+        signs = reduced.signs()
+        improving = (signs < 0) & ~vertex.at_upper | (signs > 0) & ~vertex.at_lower
         if vertex.is_basic_in(basic) and not improving.any():
-            return vertex, basic, y
-    except Singular:
-        pass
+            return _Basic(vertex, basic, y, reduced)
     solution, corner = optimise(program, corner, partial(record_repair, run))
     assert solution.primal is not None and solution.dual is not None
-    return Position.of(program, solution.primal), corner.basic, solution.dual
+    vertex, y = Position.of(program, solution.primal), solution.dual
+    return _Basic(vertex, corner.basic, y, _reduced_costs(program, y))
 
 
 def _with_slacks_for_units(form: StandardForm, basic: Indices) -> Mask:
@@ -79,10 +88,10 @@ def _with_slacks_for_units(form: StandardForm, basic: Indices) -> Mask:
     return is_basic
 
 
-def _places(vertex: Position, is_basic: Mask, reduced: Vector) -> list[Place]:
+def _places(found: _Basic, is_basic: Mask) -> list[Place]:
     """Where both bounds hold, the sign of the reduced cost says which one is at work."""
-    at_lower, at_upper = ~vertex.below.astype(bool), ~vertex.above.astype(bool)
-    upper = at_upper & (~at_lower | (reduced.scaled < 0))
+    at_lower, at_upper = found.vertex.at_lower, found.vertex.at_upper
+    upper = at_upper & (~at_lower | (found.reduced.signs() < 0))
     places: list[Place] = np.select(
         [is_basic, upper, at_lower], ["basic", "upper", "lower"], "free"
     ).tolist()

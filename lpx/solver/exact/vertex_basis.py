@@ -18,43 +18,74 @@ from lpx.solver.run import Run, Step
 
 
 def optimal_basis(vertex: Position, basis: Basis, reduced: Vector, run: Run) -> Indices:
-    """Complete the basis, and exchange columns until doubles find its own dual feasible."""
+    """Complete a basis of the unpriced columns, and exchange until its dual looks feasible."""
     frame = vertex.program.frame
-    priced = np.flatnonzero(reduced.scaled.astype(bool))
-    sizes = log2_sizes(reduced.scaled[priced]) + frame.column_exponent[priced]
-    median = int(np.sort(sizes)[len(sizes) // 2]) - reduced.denominator.bit_length()
-    z = clipped(to_doubles(reduced, frame.column_exponent - median))
     # Unit columns keep the factors sparse, and most of them are exchanged anyway.
     basis.extend(frame.own_columns + np.flatnonzero(basis.turn < 0))
-    lower = np.where(vertex.above.astype(bool), 0.0, -np.inf)
-    upper = np.where(vertex.below.astype(bool), 0.0, np.inf)
-    updated = UpdatedBasis(basis)
+    dual = _Dual(vertex, reduced, UpdatedBasis(basis))
     with np.errstate(all="ignore"):
-        while (entering := _move_dual(vertex, updated, z, (lower, upper))) is not None:
-            expressed = updated.express(entering)
-            position = int(np.argmax(np.abs(expressed) * (z[updated.columns] != 0)))
-            if not (z[updated.columns[position]] and 0 < abs(expressed[position]) < np.inf):
-                break
-            updated.replace(position, entering, expressed)
+        while (entering := dual.move()) is not None and dual.exchange(entering):
             run.record(Step("circuit", note="towards an optimal basis"))
-            if updated.stale:
-                updated = UpdatedBasis(frame.factorise(np.sort(updated.columns)))
-    return updated.columns
+    return dual.basis.columns
 
 
-def _move_dual(
-    vertex: Position, basis: UpdatedBasis, z: Floats, limits: tuple[Floats, Floats]
-) -> int | None:
-    """Shrink the basic reduced costs together. Return the column that stops this, if one does."""
-    frame, basic = vertex.program.frame, basis.columns
-    everything = np.arange(len(z))
-    rates = frame.working.transposed_times(everything, basis.solve_transposed(-z[basic]))
-    size = np.abs(z[basic]).max(initial=0.0)
-    rates[basic] = 0.0
-    entering, step, _ = ratio_test(everything, rates, z, *limits, DUAL_TOLERANCE)
-    if not (1 - step) * size > DUAL_TOLERANCE:
-        return None
-    z += step * rates
-    z[basic] *= 1 - step
-    z[entering] = 0.0
-    return entering
+class _Dual:
+    """The reduced costs that can change, in doubles.
+
+    The unpriced columns lie in the span of basic ones that never leave, so theirs stay zero. A
+    fixed column's may have any sign, and matters only while the column is basic.
+    """
+
+    def __init__(self, vertex: Position, reduced: Vector, basis: UpdatedBasis) -> None:
+        self.basis, self._frame = basis, vertex.program.frame
+        z = _in_doubles(reduced, self._frame.column_exponent)
+        self._basic_z = z[basis.columns]
+        self._priced = np.flatnonzero(self._basic_z)
+        on_one_bound = vertex.at_lower != vertex.at_upper
+        self._watched = np.flatnonzero(reduced.scaled.astype(bool) & on_one_bound)
+        self._z, self._order = z[self._watched], np.arange(len(self._watched))
+        self._lower = np.where(vertex.at_lower[self._watched], 0.0, -np.inf)
+        self._upper = np.where(vertex.at_upper[self._watched], 0.0, np.inf)
+
+    def move(self) -> int | None:
+        """Shrink the basic reduced costs together. Return the column that stops this, if any."""
+        change = self.basis.solve_transposed(-self._basic_z)
+        rates = self._frame.working.transposed_times(self._watched, change)
+        k, step, _ = ratio_test(
+            self._order, rates, self._z, self._lower, self._upper, DUAL_TOLERANCE
+        )
+        if not (1 - step) * np.abs(self._basic_z[self._priced]).max(initial=0.0) > DUAL_TOLERANCE:
+            return None
+        self._z += step * rates
+        self._basic_z[self._priced] *= 1 - step
+        self._lower[k], self._upper[k] = -np.inf, np.inf
+        return int(self._watched[k])
+
+    def exchange(self, entering: int) -> bool:
+        """Put the column in the place of a priced one, unless doubles find no pivot for that."""
+        expressed = self.basis.express(entering)
+        k = int(np.argmax(np.abs(expressed[self._priced])))
+        position = int(self._priced[k])
+        if not 0 < abs(expressed[position]) < np.inf:
+            return False
+        self.basis.replace(position, entering, expressed)
+        self._basic_z[position] = 0.0
+        self._priced = np.delete(self._priced, k)
+        if self.basis.stale:
+            self._refactorise()
+        return True
+
+    def _refactorise(self) -> None:
+        z = np.zeros(self._frame.matrix.columns)
+        z[self.basis.columns] = self._basic_z
+        self.basis = UpdatedBasis(self._frame.factorise(np.sort(self.basis.columns)))
+        self._basic_z = z[self.basis.columns]
+        self._priced = np.flatnonzero(self._basic_z)
+
+
+def _in_doubles(reduced: Vector, exponent: Indices) -> Floats:
+    """Scaled, with the median of the nonzero ones near 1."""
+    sizes = log2_sizes(reduced.scaled) + exponent
+    sizes = np.sort(sizes[sizes > -np.inf])
+    median = int(sizes[len(sizes) // 2]) - reduced.denominator.bit_length()
+    return clipped(to_doubles(reduced, exponent - median))

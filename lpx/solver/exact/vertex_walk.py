@@ -7,6 +7,7 @@ The steps are taken in doubles. The vertex is then solved exactly, and mended by
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -15,8 +16,10 @@ import numpy as np
 from lpx.model import ZERO, Floats, Indices, Mask, Rationals, Vector, filled, is_finite
 from lpx.solver.exact.pivots import optimise
 from lpx.solver.exact.pivots_doubles import DoubleSimplex, Sketch, clipped
+from lpx.solver.exact.pivots_exact import Vertex
 from lpx.solver.exact.pivots_program import BASIC, LOWER, REST, UPPER, Corner, Places, Program
 from lpx.solver.linalg.basis import Basis
+from lpx.solver.linalg.lifting import Singular
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.run import Run, Step
 
@@ -45,13 +48,25 @@ class Position:
         return cls(program, Vector(program.frame.padded(x.scaled), x.denominator))
 
     @cached_property
-    def below(self) -> Rationals:
-        """lower − x, times the denominator."""
+    def below(self) -> Vector:
+        """lower − x."""
         return self._offsets(self.program.lower)
 
     @cached_property
-    def above(self) -> Rationals:
+    def above(self) -> Vector:
         return self._offsets(self.program.upper)
+
+    @cached_property
+    def at_lower(self) -> Mask:
+        return ~self.below.scaled.astype(bool)
+
+    @cached_property
+    def at_upper(self) -> Mask:
+        return ~self.above.scaled.astype(bool)
+
+    @property
+    def is_within_bounds(self) -> bool:
+        return not ((self.below.scaled > 0).any() or (self.above.scaled < 0).any())
 
     @cached_property
     def free(self) -> Mask:
@@ -60,7 +75,7 @@ class Position:
     @cached_property
     def inside(self) -> Mask:
         """The columns that have a bound and are not on one."""
-        return self.below.astype(bool) & self.above.astype(bool) & ~self.free
+        return ~(self.at_lower | self.at_upper | self.free)
 
     @cached_property
     def loose(self) -> Mask:
@@ -70,8 +85,12 @@ class Position:
     @cached_property
     def log2_distances(self) -> tuple[Floats, Floats]:
         """To the lower and to the upper bound, in the frame's units."""
-        shift = self.program.frame.column_exponent + self.x.denominator.bit_length()
-        return log2_sizes(self.below) - shift, log2_sizes(self.above) - shift
+        exponent = self.program.frame.column_exponent
+        down, up = (
+            log2_sizes(offsets.scaled) - offsets.denominator.bit_length() - exponent
+            for offsets in (self.below, self.above)
+        )
+        return down, up
 
     @cached_property
     def log2_scale(self) -> int:
@@ -96,23 +115,19 @@ class Position:
     def is_basic_in(self, columns: Indices) -> bool:
         return bool(self.loose[columns].sum() == self.loose.sum())
 
-    def _offsets(self, bounds: Rationals) -> Rationals:
+    def _offsets(self, bounds: Rationals) -> Vector:
         finite = is_finite(bounds)
-        offsets = bounds.copy()
-        offsets[finite] = bounds[finite] * self.x.denominator - self.x.scaled[finite]
-        return offsets
+        known, offsets = Vector.of(bounds[finite]).minus(self.x.take(finite)), bounds.copy()
+        offsets[finite] = known.scaled
+        return Vector(offsets, known.denominator)
 
 
 def walk_to_vertex(start: Position, run: Run) -> tuple[Position, Basis]:
-    """A vertex that keeps every bound that the start is on, and a basis of the columns off theirs."""
+    """A vertex on every bound that the start is on, and a basis of the columns off theirs."""
     basis = start.spanning_basis()
     if start.is_basic_in(basis.columns):
         return start, basis
-    face = _smallest_face(start)
-    corner = _walk_in_doubles(start, basis, run)
-    solution, _ = optimise(face, corner, partial(record_repair, run))
-    assert solution.primal is not None
-    vertex = Position.of(start.program, solution.primal)
+    vertex = _exact_vertex(start, _walk_in_doubles(start, basis, run), run)
     basis = Basis(start.program.frame.working)
     basis.extend(np.flatnonzero(vertex.loose))
     basis.extend(np.flatnonzero(vertex.free & ~vertex.loose))
@@ -123,13 +138,25 @@ def record_repair(run: Run) -> None:
     run.record(Step("pivot", note="mends the basis of a vertex"))
 
 
+def _exact_vertex(start: Position, corner: Corner, run: Run) -> Position:
+    face = _smallest_face(start)
+    with suppress(Singular):
+        vertex = Position(start.program, Vertex(face, corner).x)
+        has_left = start.at_lower & ~vertex.at_lower | start.at_upper & ~vertex.at_upper
+        if vertex.is_within_bounds and not has_left.any():
+            return vertex
+    solution, _ = optimise(face, corner, partial(record_repair, run))
+    assert solution.primal is not None
+    return Position.of(start.program, solution.primal)
+
+
 def _smallest_face(point: Position) -> Program:
     program = point.program
     return replace(
         program,
         cost=filled(len(program.cost)),
-        lower=np.where(point.above.astype(bool), program.lower, program.upper),
-        upper=np.where(point.below.astype(bool), program.upper, program.lower),
+        lower=np.where(point.at_upper, program.upper, program.lower),
+        upper=np.where(point.at_lower, program.lower, program.upper),
     )
 
 
@@ -139,11 +166,11 @@ def _walk_in_doubles(start: Position, basis: Basis, run: Run) -> Corner:
     exponent = -start.log2_scale - frame.column_exponent
     moving = start.inside | start.free
     lower, upper = (
-        np.where(moving, to_doubles(Vector(offsets, start.x.denominator), exponent), 0.0)
+        np.where(moving, to_doubles(offsets, exponent), 0.0)
         for offsets in (start.below, start.above)
     )
-    lower = np.where(is_finite(start.below), clipped(lower), lower)
-    upper = np.where(is_finite(start.above), clipped(upper), upper)
+    lower = np.where(is_finite(start.below.scaled), clipped(lower), lower)
+    upper = np.where(is_finite(start.above.scaled), clipped(upper), upper)
     place = start.nearer_bounds
     place[basis.columns] = BASIC
     zeros = np.zeros(len(place))

@@ -8,7 +8,7 @@ from lpx.solver.exact.conflict import to_conflict
 from lpx.solver.run import Options, Run
 from tests.support.models import INF, make_form, make_model, vector
 from tests.support.nasty import generate
-from tests.support.vertices import check_conflict
+from tests.support.vertices import check_conflict, check_conflict_by_rank
 
 
 def tangled_model(seed):
@@ -42,6 +42,17 @@ def test_a_conflict_by_a_hair_is_irreducible_too():
     assert infeasible
     for result in infeasible:
         check_conflict(result)
+
+
+def test_a_conflict_in_a_large_model_is_a_circuit_of_normals():
+    chance, size = random.Random(0), 40
+    rows = [
+        [chance.randint(-9, 9) * (chance.random() < 0.2) for _ in range(size)] for _ in range(150)
+    ]
+    model = make_model(rows, [0] * size, row_lower=[int(any(row)) for row in rows])
+    result = lpx.solve(model, vertex=True)
+    assert result.status == "infeasible" and result.steps["circuit"] > 10
+    check_conflict_by_rank(result)
 
 
 def test_a_proof_that_mixes_two_conflicts_shrinks_to_one():
