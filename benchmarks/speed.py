@@ -42,7 +42,9 @@ def run_lpx(instances: list[Instance], limit: float) -> tuple[list[Answer], floa
     lines = subprocess.run(command, capture_output=True, text=True, check=False).stdout
     total = time.perf_counter() - began
     records = [json.loads(line) for line in lines.splitlines()]
-    answers = [Answer(r["status"], r["seconds"], r["objective"] and mpq(r["objective"])) for r in records]
+    answers = [
+        Answer(r["status"], r["seconds"], r["objective"] and mpq(r["objective"])) for r in records
+    ]
     return answers, total
 
 
@@ -89,14 +91,23 @@ def report(instances: list[Instance], limit: float) -> tuple[dict[str, list[Answ
     if exact := [times[name] for name in exact_peers()]:
         times[BEST] = [min(seconds) for seconds in zip(*exact, strict=True)]
     for instance, *row in zip(instances, *times.values(), strict=True):
-        print(f"{instance.name:<10}", *(f"{name} {t:7.3f}" for name, t in zip(times, row, strict=True)))
+        print(
+            f"{instance.name:<10}",
+            *(f"{name} {t:7.3f}" for name, t in zip(times, row, strict=True)),
+        )
     print(f"\n{'':<18}{'total s':>9}{'lpx / it':>10}{'shifted mean':>14}{'lpx slower on':>15}")
     for name, seconds in times.items():
         whole = total if name == "lpx" else sum(seconds)
         losses = sum(ours > theirs for ours, theirs in zip(times["lpx"], seconds, strict=True))
-        print(f"{name:<18}{whole:9.1f}{total / whole:10.2f}{shifted_mean(seconds):14.3f}{losses:15}")
+        print(
+            f"{name:<18}{whole:9.1f}{total / whole:10.2f}{shifted_mean(seconds):14.3f}{losses:15}"
+        )
     faults = {
-        name: [f"{i.name} ({why})" for i, a in zip(instances, runs, strict=True) if (why := fault(i, a))]
+        name: [
+            f"{i.name} ({why})"
+            for i, a in zip(instances, runs, strict=True)
+            if (why := fault(i, a))
+        ]
         for name, runs in answers.items()
     }
     for name, found in faults.items():
@@ -112,14 +123,18 @@ def plot_profiles(sets: dict[str, dict[str, list[Answer]]], path: str) -> None:
     from lpx.cli.plotting import COLOURS
 
     figure = Figure(figsize=(5 * len(sets), 3.6), layout="constrained")
-    for axes, (title, answers) in zip(figure.subplots(1, len(sets), squeeze=False)[0], sets.items(), strict=True):
+    for axes, (title, answers) in zip(
+        figure.subplots(1, len(sets), squeeze=False)[0], sets.items(), strict=True
+    ):
         best = [min(a.seconds for a in model) for model in zip(*answers.values(), strict=True)]
         for colour, (name, runs) in zip(COLOURS, answers.items(), strict=False):
             pairs = zip(runs, best, strict=True)
             factors = sorted(a.seconds / fastest for a, fastest in pairs if a.status != "limit")
             shares = [k / len(runs) for k in range(len(factors) + 1)]
             label, line = (f"{name} (not exact)", "--") if name == "HiGHS" else (name, "-")
-            axes.step([1, *factors, 1e3], [*shares, shares[-1]], line, where="post", c=colour, label=label)
+            axes.step(
+                [1, *factors, 1e3], [*shares, shares[-1]], line, where="post", c=colour, label=label
+            )
         axes.set(xscale="log", xlim=(1, 64), ylim=(0, 1.02), title=f"{title}, {len(best)} models")
         axes.set_xticks([2**k for k in range(7)], [str(2**k) for k in range(7)])
         axes.minorticks_off()

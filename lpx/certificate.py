@@ -64,9 +64,10 @@ def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solu
         signs = -multipliers.signs() if model.maximize else multipliers.signs()
         limits = _bounds_used(bounds, signs)
         for k in np.flatnonzero(((signs > 0) & ~at_lower) | ((signs < 0) & ~at_upper))[:1]:
+            distance = _distance(values, limits, k)
             raise ProofError(
-                f"{bounds.label(k)} has a nonzero multiplier, but is {_distance(values, limits, k)} "
-                "away from the bound that it prices, so the dual bound does not meet the objective"
+                f"{bounds.label(k)} has a nonzero multiplier, but is {distance} away from "
+                "the bound that it prices, so the dual bound does not meet the objective"
             )
     return x.dot(model.cost) + model.constant
 

@@ -21,7 +21,7 @@ def dot(left, right):
 
 
 class PlainChecker:
-    """Dense and by definition. Columns and rows are treated alike, as one list of bounded values."""
+    """Dense and by definition. Columns and rows are one list of bounded values."""
 
     def __init__(self, model):
         self.model, self.dense = model, model.matrix.to_dense()

@@ -24,7 +24,7 @@ from lpx.solver.presolve import apply_reductions, presolve
 from lpx.solver.presolve.empty_rows import remove_empty_rows
 from lpx.solver.presolve.fixed_columns import remove_fixed_columns
 from lpx.solver.presolve.workspace import Workspace
-from lpx.solver.run import Run, Step
+from lpx.solver.run import Finisher, Run, Step
 from lpx.solver.scaling import DOUBLE_BITS, find_scaling
 from lpx.solver.walk import Ending, Walk
 
@@ -69,7 +69,7 @@ class _Search:
         with run.stage("path"):
             self._scaling = find_scaling(form)
         self._prime = 2**61
-        self._best: ExactPoint | None = None
+        self._best: Vector | None = None
         self._has_converged = False
         # Where the next precision takes up the path, by the unit of x.
         self._midway: dict[int, Point | None] = {}
@@ -84,7 +84,7 @@ class _Search:
         from lpx.solver.exact.pivots import solve_by_pivots
 
         with self._run.stage("pivots"):
-            return solve_by_pivots(self._form, self._run, self._best and self._best.x)
+            return solve_by_pivots(self._form, self._run, self._best)
 
     def _first_lenses(self) -> Iterator[Lens]:
         """The scaling takes far bounds to be idle. If its walk gets nowhere, they come near."""
@@ -101,41 +101,40 @@ class _Search:
         note = f"working precision raised to {bits} bits" if bits > DOUBLE_BITS else None
         if lens.base is not self._scaling:
             note = "restart in the units of the farthest bound"
-        seen: Counter[bytes] = Counter()
+        rounds = _Rounds()
         for _ in range(_MOST_ZOOMS):
-            start = None if lens.is_shifted else self._midway.pop(lens.base.primal, None)
-            walk = Walk(lens, self._working_form(), run, bits, note, start)
-            ending = walk.to_end(self._has_optimum)
-            if ending.has_converged and not lens.is_shifted:
-                self._midway[lens.base.primal] = walk.midway
-            if not self._has_optimum and not ending.has_converged:
-                if (proof := self._doubt()) is not None:
-                    return proof
-                if ending.point is None:
-                    ending = walk.to_end(has_optimum=True)
+            ending = self._walk(lens, bits, note)
+            if isinstance(ending, Solution):
+                return ending
             assert ending.point is not None
-            self._has_converged = ending.has_converged
             if ending.point.is_optimal:
-                stage = "step" if ending.by_step else "rounding"
+                stage: Finisher = "step" if ending.by_step else "rounding"
                 run.finish_with("zoom" if lens.is_shifted else stage)
                 return Solution("optimal", ending.point.x, ending.point.y)
-            seen[faults := ending.point.faults] += 1
+            if self._best is None or _has_gained(lens, ending.point):
+                self._best = ending.point.x
             with run.stage("finish"):
-                if _has_gained(lens, ending) and seen[faults] <= _MOST_REPEATS:
-                    self._best = ending.point
-                    lens = lens.on_violation(ending.point, primal_first=seen[faults] > 1)
-                elif ending.is_cut_short and seen[b""] < _MOST_REPEATS:
-                    seen[b""] += 1
-                    at = ending.follower.progress
-                    lens = lens.on_residual(
-                        ending.follower.point, at.primal_residual, at.dual_residual
-                    )
-                else:
-                    self._best = self._best or ending.point
-                    return None
-            note = None
+                closer = rounds.next_lens(lens, ending)
+            if closer is None:
+                break
+            lens, note = closer, None
             run.record(Step("zoom", note=_describe(lens)))
         return None
+
+    def _walk(self, lens: Lens, bits: int, note: str | None) -> Ending | Solution:
+        """An ending with a point, or the proof that there is no optimum."""
+        start = None if lens.is_shifted else self._midway.pop(lens.base.primal, None)
+        walk = Walk(lens, self._working_form(), self._run, bits, note, start)
+        ending = walk.to_end(self._has_optimum)
+        if not self._has_optimum and not ending.has_converged:
+            if (proof := self._doubt()) is not None:
+                return proof
+            if ending.point is None:
+                ending = walk.to_end(has_optimum=True)
+        self._has_converged = ending.has_converged
+        if ending.has_converged and not lens.is_shifted:
+            self._midway[lens.base.primal] = walk.midway
+        return ending
 
     def _working_form(self) -> WorkingForm:
         """Each walk has a prime of its own, in case the last one divided a pivot."""
@@ -154,8 +153,28 @@ class _Search:
         return proof
 
 
-def _has_gained(lens: Lens, ending: Ending) -> bool:
-    return ending.point is not None and max(lens.violations(ending.point)) < -_GAIN_BITS
+class _Rounds:
+    """Chooses each next lens at one precision, until zooming is of no more use."""
+
+    def __init__(self) -> None:
+        self._faults: Counter[bytes] = Counter()
+        self._blind = 0
+
+    def next_lens(self, lens: Lens, ending: Ending) -> Lens | None:
+        assert ending.point is not None
+        self._faults[ending.point.faults] += 1
+        repeats = self._faults[ending.point.faults]
+        if _has_gained(lens, ending.point) and repeats <= _MOST_REPEATS:
+            return lens.on_violation(ending.point, primal_first=repeats > 1)
+        self._blind += 1
+        if ending.is_cut_short and self._blind <= _MOST_REPEATS:
+            at = ending.follower.progress
+            return lens.on_residual(ending.follower.point, at.primal_residual, at.dual_residual)
+        return None
+
+
+def _has_gained(lens: Lens, point: ExactPoint) -> bool:
+    return max(lens.violations(point)) < -_GAIN_BITS
 
 
 def _describe(lens: Lens) -> str:

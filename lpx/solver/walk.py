@@ -63,7 +63,7 @@ class Ending:
 
     @property
     def is_cut_short(self) -> bool:
-        """Whether the walk came near, but a large factor's errors left a residual above rounding."""
+        """Whether the walk came near, but the errors of a large factor left a residual."""
         at = self.follower.progress
         return self.has_converged and not self.follower.is_sharp and bool(at.error > at.gap)
 
@@ -110,8 +110,8 @@ class Walk:
                 return Ending(follower, point, by_step=True)
             if follower.stalled:
                 break
-            if self._is_ripe() and (partition := self._rounding()).is_consistent(self._form):
-                point = self._finished(partition)
+            if self._is_ripe() and (rounded := self._rounding()).is_consistent(self._form):
+                point = self._finished(rounded)
                 if point.is_optimal:
                     return Ending(follower, point)
             self._advance(proposal)

@@ -49,7 +49,7 @@ class ExactPoint:
     @property
     def faults(self) -> bytes:
         """Which conditions are violated, as a key."""
-        return np.isfinite(np.concatenate([self.equations, self.bounds, self.prices])).tobytes()
+        return bytes(np.isfinite(np.concatenate([self.equations, self.bounds, self.prices])))
 
 
 def exact_point(form: StandardForm, face: Face) -> ExactPoint:

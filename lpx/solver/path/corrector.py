@@ -40,7 +40,9 @@ def longest_steps(point: Stacked, direction: Stacked) -> tuple[Real, Real]:
 
 
 def _products(point: Stacked, direction: Stacked, primal: Real, dual: Real) -> Reals:
-    return (point.gap + primal * direction.gap) * (point.dual + dual * direction.dual)
+    gap: Reals = point.gap + primal * direction.gap
+    gap *= point.dual + dual * direction.dual
+    return gap
 
 
 def corrected_step(

@@ -1,9 +1,9 @@
 """The layered least squares direction: equations 21–22 of Dadush, Huiberts, Natura and Végh.
 
-From the last layer to the first, Δx minimises ‖δ (x + Δx)‖ on the layer; from the first to the last,
-Δs minimises ‖(s + Δs)/δ‖. On the tableau each of these is one well-scaled least squares problem.
+From the last layer to the first, Δx minimises ‖δ (x + Δx)‖ on the layer; from the first to the
+last, Δs minimises ‖(s + Δs)/δ‖. On the tableau each is one well-scaled least squares problem.
 
-The papers start feasible. Here the constraints carry the residuals, so that a full step is feasible:
+The papers start feasible. Here the constraints carry the residuals, to make a full step feasible:
 
     A Δx = b − A x,    AᵀΔy + Δs = c − Aᵀy − s.
 
@@ -12,9 +12,9 @@ Residues tell which layers end at exactly zero, so those need no solve and carry
 - In the leading *flat* layers the cost is constant, and s + Δs = 0.
 - In the trailing *vanishing* layers, x + Δx can lie on its bounds.
 
-In a flat layer, the part of s that is only dual infeasibility must not pull on x: on a model with no
-interior it is as large as s itself. The same goes for x in a vanishing layer. At a feasible point
-this changes nothing. The step is complementary exactly if each layer is of one kind or the other.
+In a flat layer, the part of s that is only dual infeasibility must not pull on x: without an interior
+it is as large as s itself. The same goes for x in a vanishing layer. At a feasible point this
+changes nothing. The step is complementary exactly if each layer is of one kind or the other.
 """
 
 from dataclasses import dataclass
@@ -110,7 +110,7 @@ class _Sweeps:
         return dx
 
     def dual(self) -> tuple[Floats, Floats]:
-        """Δy and s + Δs. With t = Δs/δ on a block's basic columns, minimise ‖p + t‖² + ‖q + Mᵀt‖²."""
+        """Δy and s + Δs. With t = Δs/δ on a block's basis, minimise ‖p + t‖² + ‖q + Mᵀt‖²."""
         iterate, matrix = self.iterate, self.tableau.basis.matrix
         dy, reduced = np.zeros(matrix.exact.rows), np.zeros(len(iterate.s))
         for k, block in enumerate(self.tableau.blocks):
@@ -149,4 +149,4 @@ class _Sweeps:
             return np.zeros(len(pivots))
         later = np.concatenate([block.columns for block in blocks[k + 1 :]])
         total = basis.matrix.times(later, self.iterate.offset[later])
-        return basis.solve(total, range(pivots.start, basis.rank))[: len(pivots)]
+        return np.asarray(basis.solve(total, range(pivots.start, basis.rank))[: len(pivots)])

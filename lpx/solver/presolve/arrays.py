@@ -20,7 +20,7 @@ from lpx.solver.presolve._sharing import apply_at, roughly
 SCREEN_TOLERANCE = 1e-12
 
 
-def where(mask: Mask) -> Indices:
+def where(mask: Mask | Indices) -> Indices:
     return mask.nonzero()[0]
 
 

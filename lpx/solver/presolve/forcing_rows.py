@@ -55,7 +55,7 @@ def _forcing_rows(work: Workspace, rows: Indices, end: int) -> Indices:
     rhs = work.rhs.exact[rows]
     for row in rows[reach < rhs if end == GREATEST else reach > rhs][:1]:
         raise Infeasible(np.array([row]), rationals([end]))
-    return rows[reach == rhs]
+    return rows[where(reach == rhs)]
 
 
 def _force(work: Workspace, rows: Indices, end: int) -> None:

@@ -18,7 +18,7 @@ _SCATTER = 1e6
 def alike_columns(entries: Entries, shape: tuple[int, int]) -> tuple[Indices, Indices]:
     """The nonempty columns that seem to have a multiple, and for each the number of its group."""
     length = np.bincount(entries.column, minlength=shape[1])
-    columns = where(length)
+    columns = where(length > 0)
     prints = _fingerprints(entries, shape, length)[columns]
     order = np.argsort(prints)
     apart = np.ones(len(columns) + 1, dtype=bool)
@@ -42,7 +42,7 @@ def _fingerprints(entries: Entries, shape: tuple[int, int], length: Indices) -> 
 
 def _weights(count: int) -> Floats:
     """Numbers between 1 and 2 that no simple relation ties together."""
-    return 1 + np.sqrt(np.arange(count) + np.pi) * _SCATTER % 1
+    return np.asarray(1 + np.sqrt(np.arange(count) + np.pi) * _SCATTER % 1)
 
 
 def exact_multiples(

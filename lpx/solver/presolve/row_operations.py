@@ -37,7 +37,7 @@ def _positions_of(work: Workspace, row: Indices, column: Indices) -> Indices:
     near = where(work.in_rows(row))
     near = near[mask_of(work.columns, column)[entries.column[near]]]
     key = entries.column[near] * work.rows + entries.row[near]
-    return near[keys.take(keys.searchsorted(key), mode="clip") == key]
+    return near[where(keys.take(keys.searchsorted(key), mode="clip") == key)]
 
 
 def _matches(left: Indices, right: Indices, size: int) -> tuple[Indices, Indices]:

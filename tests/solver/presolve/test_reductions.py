@@ -1,4 +1,4 @@
-"""Every reduction keeps the answer, alone and with others, and each does the job it is named for."""
+"""Every reduction keeps the answer, alone and with others, and does the job it is named for."""
 
 import random
 from collections import Counter
