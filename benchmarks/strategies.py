@@ -36,13 +36,15 @@ class Tally:
         self.seconds.append(seconds)
         self.lls_seconds += seconds * result.stage_seconds.get("lls", 0) / result.seconds
         self.finishers[result.finished_by] += 1
-        return f"{result.finished_by if is_right else 'FAILED':>10}{result.iterations:>5}{seconds:7.2f}"
+        ending = result.finished_by if is_right else "FAILED"
+        return f"{ending:>10}{result.iterations:>5}{seconds:7.2f}"
 
     def __str__(self) -> str:
         count, total = len(self.seconds), sum(self.seconds)
         return (
-            f"{self.strategy}: {count - self.wrong} of {count} right, {self.iterations} iterations, "
-            f"{total:.1f} s ({self.lls_seconds / total:.0%} in the LLS stage), at most "
+            f"{self.strategy}: {count - self.wrong} of {count} right, "
+            f"{self.iterations} iterations, {total:.1f} s "
+            f"({self.lls_seconds / total:.0%} in the LLS stage), at most "
             f"{max(self.seconds):.1f} s; finished by {dict(self.finishers.most_common())}"
         )
 

@@ -43,8 +43,9 @@ def _about_model(record: Record) -> list[tuple[str, str]]:
         fields.append(("mode", "textbook"))
     if found := record["complexity"]:
         text = (
-            f"{counted(found['total'], 'straight line')} follow the max central path's "
-            f"{counted(found['coordinates'], 'coordinate')}, at most {found['largest']:,} each"
+            f"{counted(found['total'], 'straight line')} for "
+            f"{counted(found['coordinates'], 'coordinate')}, "
+            f"at most {found['largest']:,} for any one"
         )
         if found["unbounded"]:
             text += f"; {found['unbounded']:,} more left out as unbounded"

@@ -1,6 +1,5 @@
 """The strategies: one file or folder each, to be read beside its paper's listing."""
 
-from lpx.solver.run import Run
 from lpx.solver.strategies.affine import Affine
 from lpx.solver.strategies.base import Parameters, Strategy
 from lpx.solver.strategies.scaling_invariant import ScalingInvariant

@@ -127,7 +127,7 @@ def _step(iterate: Iterate, predictor: Predictor, mu: mpfr, note: str | None) ->
     notes = [text for text in (note, proposal and proposal.note) if text]
     return Step(
         "affine" if proposal is None else "lls",
-        log10_gap=float(gmpy2.log10(mu * len(iterate.x))) if mu else None,
+        log10_gap=float(gmpy2.log10(mu * len(iterate.x))),
         length=float(1 - predictor.shortfall) if mu else 1.0,
         layers=None if proposal is None else tuple(map(len, proposal.layers)),
         log10_delta=iterate.log2_delta * _LOG10_2,
