@@ -50,7 +50,7 @@ def test_a_conflict_in_a_large_model_is_a_circuit_of_normals():
         [chance.randint(-9, 9) * (chance.random() < 0.2) for _ in range(size)] for _ in range(150)
     ]
     model = make_model(rows, [0] * size, row_lower=[int(any(row)) for row in rows])
-    result = lpx.solve(model, vertex=True)
+    result = lpx.solve(model, vertex=True, presolve=False)
     assert result.status == "infeasible" and result.steps["circuit"] > 10
     check_conflict_by_rank(result)
 
