@@ -18,6 +18,9 @@ typedef struct { double value, shadow; uint64_t residue; int64_t scale; } Wide;
 #define WIDE_LIMIT 0x1p128
 /* What stands for a nonzero difference that rounding has wiped out, relative to its terms. */
 #define WIDE_LOST 0x1p-60
+/* A difference below this share of its terms is a few units in the last place. Its shadow could be
+ * the same few by chance, and is cleared. */
+#define WIDE_CANCELLED 0x1p-42
 /* A value is trusted while its shadow agrees to this share: enough to rank circuits. */
 #define WIDE_TRUST 1e-3
 
@@ -55,9 +58,10 @@ static inline Wide wide_less_product(uint64_t prime, Wide a, Wide b, Wide c) {
     if (term.scale + 1 < a.scale) return (Wide){a.value, a.shadow, residue, a.scale};
     if (a.scale < term.scale) a = wide_shifted(a, 1);
     if (term.scale < a.scale) term = wide_shifted(term, 1);
-    if (a.value == term.value)
-        return wide_normalised((Wide){a.value * WIDE_LOST, 0, residue, a.scale});
-    return wide_normalised((Wide){a.value - term.value, a.shadow - term.shadow, residue, a.scale});
+    double value = a.value - term.value;
+    if (fabs(value) < WIDE_CANCELLED * fabs(a.value))
+        return wide_normalised((Wide){value ? value : a.value * WIDE_LOST, 0, residue, a.scale});
+    return wide_normalised((Wide){value, a.shadow - term.shadow, residue, a.scale});
 }
 
 static inline int wide_trusted(Wide a) {

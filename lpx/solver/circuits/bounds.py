@@ -138,7 +138,7 @@ def _until_the_limit(survey: Survey, work: float) -> Bounds:
 
 def _conclude(survey: Survey) -> Bounds:
     structure = survey.structure
-    balanced = survey.balance()
+    balanced = survey.checked_balance()
     kappa_star_low = survey.proven_cycle(balanced.cycle)
     witness = survey.witness()
     lower = ONE if witness is None else imbalance(witness)

@@ -67,6 +67,9 @@ class Pool:
             np.concatenate([pool.size for pool in pools]),
         )
 
+    def without(self, circuit: int) -> Pool:
+        return self._only(np.arange(len(self)) != circuit)
+
     def renumbered(self, columns: Indices) -> Pool:
         """From circuits of a submatrix to those of the matrix from which it took these columns."""
         return Pool(self.lengths, columns[self.column], self.size)

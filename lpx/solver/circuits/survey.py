@@ -6,6 +6,7 @@ units for the circuits known so far, and the search looks for what those units o
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Iterator
 from contextlib import suppress
@@ -38,6 +39,12 @@ _TRIAL_SHARE = 0.08
 _TRIALS = 3
 # Circuits met on the way are kept up to about so many entries for each search, the largest first.
 _KEPT_ENTRIES = 15_000
+# A sketch whose entries are off by more than these bits has been spoilt by rounding.
+_SPOILT_BITS = 0.1
+# Spoilt sketches are rare, but the search is drawn to them. At most so many are replaced at a time.
+_MOST_MENDED = 20
+# The next climb sets out from the best circuit. Up to this length, proving it first costs little.
+_SHORT = 400
 
 
 class Survey:
@@ -94,6 +101,14 @@ class Survey:
     def balance(self) -> Balance:
         return balance(self.pool, self.structure.component, self.structure.prior)
 
+    def checked_balance(self) -> Balance:
+        """One whose cycle rests on no spoilt sketch."""
+        for _ in range(_MOST_MENDED):
+            balanced = self.balance()
+            if not any(self._mended(arc.circuit) for arc in balanced.cycle):
+                return balanced
+        return self.balance()
+
     def best_steps(self, balanced: Balance) -> Indices:
         """The best units that have been put to the test; where all is known, none needs it."""
         known = np.where(self.structure.is_open, 0, self._steps(balanced.units))
@@ -126,8 +141,7 @@ class Survey:
 
     def _finalists(self) -> Iterator[Circuit]:
         matroid, extreme = self.structure.matroid, self.structure.extreme
-        if len(self.pool):
-            yield self._exact(self.pool[int(self.pool.spreads(self._own_units).argmax())][0])
+        self._prove_best(self._own_units)
         if extreme is not None:
             yield self._exact(extreme.columns if extreme.is_whole else self._link(*extreme.columns))
         for loop in np.flatnonzero(np.diff(matroid.matrix.start) == 0)[:1].tolist():
@@ -149,6 +163,24 @@ class Survey:
             self._proven[columns.tobytes()] = self.structure.matroid.exact_circuit(columns)
         return self._proven[columns.tobytes()]
 
+    def _prove_best(self, units: Floats, longest: float = math.inf) -> None:
+        for _ in range(_MOST_MENDED if len(self.pool) else 0):
+            best = int(self.pool.spreads(units).argmax())
+            if self.pool.lengths[best] > longest or not self._mended(best):
+                break
+
+    def _mended(self, sketch: int) -> bool:
+        """Prove one of the pool's circuits. Returns whether it was spoilt, and so is replaced."""
+        columns, sizes = self.pool[sketch]
+        exact = Pool.of_exact([self._exact(columns)])
+        if len(exact.column) != len(columns):
+            raise UnluckyPrime
+        errors = sizes[np.argsort(columns)] - exact.size[np.argsort(exact.column)]
+        if np.ptp(errors) <= _SPOILT_BITS:
+            return False
+        self.pool = self.pool.without(sketch).joined(exact)
+        return True
+
     def _steps(self, units: Floats) -> Indices:
         return component_steps(units, self.structure.component)
 
@@ -165,3 +197,4 @@ class Survey:
             met.extend(self._search.climbs(start, units, work))
         finally:
             self._add(Pool.of_sketches(met).largest(units, _KEPT_ENTRIES))
+        self._prove_best(units, _SHORT)

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from lpx import clock
 from lpx.solver.circuits import bounds, matroid, survey
 from lpx.solver.circuits.bounds import bound_imbalance
+from lpx.solver.circuits.pool import Pool
 from lpx.solver.circuits.structure import Structure
 from lpx.solver.circuits.units import exact_units
 from lpx.solver.linalg.working import primes
@@ -183,6 +184,17 @@ def test_a_prime_that_divides_a_minor_spoils_no_bound(monkeypatch, request, mode
 
     monkeypatch.setattr(matroid.Matroid, "of", of)
     assert_true_bounds(bound_imbalance(sample.matrix, exact=mode == "exact"), sample)
+
+
+def test_a_sketch_spoilt_by_rounding_hides_no_true_circuit():
+    sample = Sample.of([[1, 2, 3, 5], [1, 70, 1100, 13]])
+    found = survey.Survey(Structure.of(matroid.Matroid.of(sample.matrix)), seed=0)
+    mildest, *others = sorted(sample.circuits, key=lambda g: brute_force.kappa([g]))
+    spoilt = np.array(list(mildest)), np.array([0.0, 100, 200])
+    found.pool = Pool.of_sketches([spoilt]).joined(Pool.of_exact(others))
+    concluded = bounds._conclude(found)
+    assert concluded.kappa_lower == sample.kappa
+    assert concluded.kappa_star[0] == pytest.approx(sample.log10_kappa_star)
 
 
 @pytest.fixture
