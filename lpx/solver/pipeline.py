@@ -19,17 +19,18 @@ from lpx.solver.exact.finish import ExactPoint
 from lpx.solver.exact.zoom import CLIP, Lens
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.linalg.working_form import WorkingForm
+from lpx.solver.path.arithmetic import DOUBLE_BITS, MIXED_BITS
 from lpx.solver.path.state import Point
 from lpx.solver.presolve import apply_reductions, presolve
 from lpx.solver.presolve.empty_rows import remove_empty_rows
 from lpx.solver.presolve.fixed_columns import remove_fixed_columns
 from lpx.solver.presolve.workspace import Workspace
 from lpx.solver.run import Finisher, Run, Step
-from lpx.solver.scaling import DOUBLE_BITS, find_scaling
+from lpx.solver.scaling import find_scaling
 from lpx.solver.walk import Ending, Walk
 
 # The working precisions, in bits. Beyond the last, squares of δ would leave the range of a double.
-_PRECISIONS = (DOUBLE_BITS, 128, 384)
+_PRECISIONS = (DOUBLE_BITS, 128, MIXED_BITS)
 # A walk has found its face if the violations left are this many bits below its lens's unit.
 _GAIN_BITS = 12
 # Tiers in b and in c each take a round of their own, so the rounds can number their product.

@@ -23,9 +23,9 @@ from lpx.solver.linalg._products import Product
 from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg._symbolic import components
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
+from lpx.solver.path.arithmetic import DOUBLE_BITS, MIXED_BITS
 from lpx.solver.path.state import Problem, Reals
 
-DOUBLE_BITS = 53
 # Sizes within this many bits of the largest are one tier: a double still sees them beside it.
 _TIER_BITS = 40
 # The least squares are solved once no row or column wants to move by more than this many bits.
@@ -33,6 +33,8 @@ _SETTLED_BITS = 1e-3
 _MOST_SWEEPS = 1000
 # Bounds are cut off at 2^±(this times the precision), where squares of them stay finite.
 _BOUND_RANGE = 4
+# The same limit where gaps are doubles at any precision.
+_DOUBLE_BOUND_BITS = 440
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,7 @@ class Scaling:
         upper = _round_bounds(form.upper, self.primal - self.column, bits)
         boxed = np.flatnonzero(is_finite(form.lower) & is_finite(form.upper))
         two = 2.0 if bits <= DOUBLE_BITS else mpfr(2)
-        narrowest = np.abs(lower[boxed]) * two ** (2 - bits) + two ** (-_BOUND_RANGE * bits)
+        narrowest = np.abs(lower[boxed]) * two ** (2 - bits) + two ** -_bound_bits(bits)
         upper[boxed] = np.maximum(upper[boxed], lower[boxed] + narrowest)
         return Problem(
             matrix.start,
@@ -78,9 +80,15 @@ def _round(values: Rationals, exponent: Indices, bits: int) -> Reals:
     return np.array([mpfr(value, bits) * two**power for value, power in pairs], dtype=object)
 
 
+def _bound_bits(bits: int) -> int:
+    return (
+        min(_BOUND_RANGE * bits, _DOUBLE_BOUND_BITS) if bits <= MIXED_BITS else _BOUND_RANGE * bits
+    )
+
+
 def _round_bounds(bounds: Rationals, exponent: Indices, bits: int) -> Reals:
     rounded = _round(bounds, exponent, bits)
-    largest = (2.0 if bits <= DOUBLE_BITS else mpfr(2)) ** (_BOUND_RANGE * bits)
+    largest = (2.0 if bits <= DOUBLE_BITS else mpfr(2)) ** _bound_bits(bits)
     return np.where(is_finite(bounds), np.clip(rounded, -largest, largest), rounded)
 
 

@@ -10,13 +10,13 @@ from lpx.solver.exact.finish import ExactPoint, exact_point
 from lpx.solver.exact.partition import Partition
 from lpx.solver.exact.zoom import Lens, start_at_origin
 from lpx.solver.linalg.working_form import WorkingForm
+from lpx.solver.path.arithmetic import DOUBLE_BITS
 from lpx.solver.path.follower import Follower
 from lpx.solver.path.imbalance import sample_imbalance
 from lpx.solver.path.iterate import Iterate
 from lpx.solver.path.state import Direction, Point
 from lpx.solver.path.view import SparseView
 from lpx.solver.run import Run, Step
-from lpx.solver.scaling import DOUBLE_BITS
 from lpx.solver.strategies import TUNED, make_strategy
 from lpx.solver.strategies.base import Proposal, epsilon_of
 

@@ -16,8 +16,9 @@ from gmpy2 import mpq, mpz
 from lpx.model import Indices, Rationals, StandardForm, Vector, filled, is_finite
 from lpx.solver.exact.finish import ExactPoint
 from lpx.solver.linalg.rounding import to_exact
+from lpx.solver.path.arithmetic import DOUBLE_BITS
 from lpx.solver.path.state import Point, Problem, Reals
-from lpx.solver.scaling import DOUBLE_BITS, Scaling
+from lpx.solver.scaling import Scaling
 
 # Room for the solution to lie this many times the violation away, within what doubles resolve.
 CLIP = 2.0**20

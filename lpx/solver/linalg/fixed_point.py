@@ -31,14 +31,12 @@ def to_digits(values: Numbers, digits: int) -> Indices:
     return result
 
 
-def from_digits(digits: Indices, unit: Any) -> Numbers:
-    """The numbers times `unit`, in the type of `unit`."""
+def from_digits(digits: Indices, unit: Any, whole: int = 0) -> Numbers:
+    """The numbers times `unit`, in its type, if so many digits stand before the point."""
     if not isinstance(unit, float):
-        return _objects_from_digits(digits, unit)
-    total = np.zeros(len(digits))
-    for place in reversed(range(digits.shape[1])):
-        total = (total + digits[:, place]) / _BASE
-    return total * unit
+        return _objects_from_digits(digits, unit * mpfr(2) ** (DIGIT_BITS * whole))
+    powers = DIGIT_BITS * (whole - 1 - np.arange(digits.shape[1], dtype=np.int32))
+    return np.asarray(np.ldexp(digits, powers).sum(axis=1) * unit)
 
 
 def _bias(digits: int) -> mpz:

@@ -2,15 +2,17 @@
 
 Normal equations square the condition number, so they may need twice the digits of their data.
 Here they get them from fixed-point numbers, which are many times faster than long floats and lose
-nothing: B = D A √Θ is scaled to rows of length 1, so that BBᵀ and its factor lie within [−1, 1],
+nothing: B = D A √Θ is scaled to rows of length near 1, so that BBᵀ and its factor lie within [−1, 1],
 and a Cholesky factorisation's errors are relative to the diagonal in floating point too. With
 dx = √Θ v and dy = D w the system is
 
     −v + Bᵀw = √Θ f,    B v + D R D w = D g.
 
-The scalings are done in the caller's numbers, which only perturbs A by its own rounding. Vectors
+The scalings only perturb A by its own rounding, even if H is in doubles and A is not. Vectors
 have twice the digits of the factor, since w may exceed the right-hand side by 1 / (least pivot).
 """
+
+from functools import cached_property
 
 import gmpy2
 import numpy as np
@@ -31,8 +33,6 @@ class WideSystem:
 
     def __init__(self, structure: Structure, value: Numbers, bits: int) -> None:
         self.structure, self._value = structure, value
-        self._one = gmpy2.mpfr(1) if value.dtype == object else np.float64(1)
-        self._root = _object_roots if value.dtype == object else np.sqrt
         digits = -(-bits // DIGIT_BITS)
         self._floor_bits = digits * DIGIT_BITS - _NOISE_BITS
         # The rows' pivots are raised by δ, the floor, so a border grows by 1/√δ at most. It is
@@ -43,13 +43,16 @@ class WideSystem:
 
     def factorise(self, h: Numbers, r: Numbers) -> None:
         structure, sparse, border = self.structure, self.structure.sparse, self.structure.border
-        self._column_scale = 1 / self._root(h)
+        in_doubles = h.dtype != object
+        self._one = np.float64(1) if in_doubles else gmpy2.mpfr(1)
+        value = self._doubles if in_doubles else self._value
+        self._column_scale = 1 / (np.sqrt(h) if in_doubles else _object_roots(h))
         shift = r[structure.order]
         squares = shift.copy()
         for entries in (sparse, border):
-            weighted = self._value[entries.stored] * self._column_scale[entries.column]
+            weighted = value[entries.stored] * self._column_scale[entries.column]
             np.add.at(squares, entries.row, weighted * weighted)
-        self._row_scale = 1 / self._root(np.where(squares > 0, squares, self._one))
+        self._row_scale = _inverse_roots(np.where(squares > 0, squares, self._one))
         self._column_scale[structure.dense] *= (self._one / 2) ** self._border_bits
         self._matrix = self._scaled(sparse)
         self._factor.values.fill(0)
@@ -61,6 +64,10 @@ class WideSystem:
             floor = 0
         self._factor.factorise(floor)
 
+    @cached_property
+    def _doubles(self) -> Numbers:
+        return self._value.astype(float)
+
     def _scaled(self, entries: Entries) -> Indices:
         scale = self._row_scale[entries.row] * self._column_scale[entries.column]
         return to_digits(self._value[entries.stored] * scale, self._digits)
@@ -70,30 +77,40 @@ class WideSystem:
         self._factor.values[places] += to_digits(values, self._digits)
 
     def _add_border(self) -> None:
-        structure, half = self.structure, self._one / 2
+        structure, values = self.structure, self._factor.values
         places = structure.layout.places(structure.border_node, structure.border.row, by_rows=True)
-        self._factor.values[places] = self._scaled(structure.border)
-        nodes = np.arange(structure.layout.size)
-        shifts = half**self._floor_bits, -(half ** (2 * self._border_bits))
-        self._add_diagonal(nodes, np.where(nodes < structure.rows, *shifts))
+        values[places] = self._scaled(structure.border)
+        half, nodes = gmpy2.mpfr(0.5), np.arange(structure.layout.size)
+        shifts = to_digits(
+            np.array([half**self._floor_bits, -(half ** (2 * self._border_bits))]), self._digits
+        )
+        places = structure.layout.places(nodes, nodes, by_rows=True)
+        values[places] += shifts[(nodes >= structure.rows).astype(int)]
 
-    def solve(self, f: Numbers, g: Numbers) -> tuple[Numbers, Numbers]:
+    def solve(self, f: Numbers, g: Numbers, in_doubles: bool = False) -> tuple[Numbers, Numbers]:
         structure, sparse = self.structure, self.structure.sparse
         u = self._column_scale * f
         rhs = np.concatenate([self._row_scale * g[structure.order], u[structure.dense]])
-        size = self._one * max(np.abs(rhs).max(initial=0), np.abs(u).max(initial=0))
+        size = max(np.abs(rhs).max(initial=0), np.abs(u).max(initial=0))
+        size = float(size) if in_doubles or f.dtype != object else gmpy2.mpfr(size)
         if not 0 < size < np.inf:
-            return size * f, size * g
+            return np.full(len(f), 0 * size), np.full(len(g), 0 * size)
         w, v = self._with_headroom(rhs / size), self._with_headroom(u / size)
         add_product(w, sparse.row, self._matrix, sparse.column, v)
         self._factor.solve(w)
         v = -v
         add_product(v, sparse.column, self._matrix, sparse.row, w)
         v[structure.dense] = w[structure.rows :]
-        unit = size * (2 * self._one) ** (DIGIT_BITS * self._digits)
-        dy = self._row_scale * from_digits(w[: structure.rows], unit)
-        return self._column_scale * from_digits(v, unit), dy[structure.position]
+        dy = self._row_scale * from_digits(w[: structure.rows], size, self._digits)
+        return self._column_scale * from_digits(v, size, self._digits), dy[structure.position]
 
     def _with_headroom(self, values: Numbers) -> Indices:
         digits = to_digits(values, self._digits)
         return np.hstack([np.zeros_like(digits), digits])
+
+
+def _inverse_roots(squares: Numbers) -> Numbers:
+    """In doubles they are rounded down to powers of two, which multiply without error."""
+    if squares.dtype == object:
+        return np.asarray(1 / _object_roots(squares))
+    return np.ldexp(1.0, -np.frexp(np.sqrt(squares))[1])

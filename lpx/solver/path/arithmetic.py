@@ -2,6 +2,9 @@
 
 Everything else that it does is NumPy arithmetic, which reads the same for arrays of doubles and
 for object arrays of gmpy2 floats. The latter take their precision from gmpy2's current context.
+
+Only x, y and the equations need all the digits. Gaps, duals and step lengths need a few leading
+ones, so they are *short*: doubles, as long as the precision keeps them within a double's range.
 """
 
 from dataclasses import dataclass
@@ -18,6 +21,8 @@ from lpx.solver.path.state import Problem, Reals
 Real = Any
 
 DOUBLE_BITS = 53
+# Up to this precision, no ratio of a dual to a gap leaves the range of a double.
+MIXED_BITS = 384
 
 
 class Operator(Protocol):
@@ -38,8 +43,21 @@ class Arithmetic:
         return cls(np.float64(1), DOUBLE_BITS)
 
     @property
+    def is_mixed(self) -> bool:
+        """Whether short numbers are of another type than long ones."""
+        return DOUBLE_BITS < self.bits <= MIXED_BITS
+
+    @property
     def epsilon(self) -> Real:
-        return (self.one / 2) ** (self.bits - 1)
+        """The unit roundoff of long numbers, as a short one."""
+        return self.short(self.one / 2) ** (self.bits - 1)
+
+    @property
+    def short_epsilon(self) -> Real:
+        return np.finfo(float).eps if self.is_mixed else self.epsilon
+
+    def short(self, values: Real) -> Real:
+        return np.float64(values) if self.is_mixed else values
 
     def full(self, size: int, value: Real) -> Reals:
         return np.full(size, self.one * value)

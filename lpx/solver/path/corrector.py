@@ -48,9 +48,9 @@ def _products(point: Stacked, direction: Stacked, primal: Real, dual: Real) -> R
 def corrected_step(
     equations: Equations, newton: Newton, affine: Stacked
 ) -> tuple[Stacked, Real, Real]:
-    point, epsilon = newton.point, equations.arithmetic.epsilon
+    point, epsilon = newton.point, equations.arithmetic.short_epsilon
     if not len(point.gap):
-        return affine, 1, 1
+        return newton.direction(affine.gap, 1), 1, 1
     products = point.gap * point.dual
     mu = products.mean()
     primal, dual = longest_steps(point, affine)
@@ -59,7 +59,7 @@ def corrected_step(
     target, share = sigma * mu, 1 - sigma
     weight = min(1, (primal * dual) ** 0.5 / _SHORT)
     change = target - products - weight * affine.gap * affine.dual
-    direction = newton.direction(change, share)
+    direction = newton.trial(change, share)
     primal, dual = longest_steps(point, direction)
     for _ in range(_CORRECTORS):
         if min(primal, dual) > _ENOUGH:
@@ -68,11 +68,13 @@ def corrected_step(
             point, direction, min(_STRETCH * primal + _ADD, 1), min(_STRETCH * dual + _ADD, 1)
         )
         wish = np.maximum(np.clip(trial, target / _BAND, target * _BAND) - trial, -target * _BAND)
-        candidate = newton.direction(change + wish, share)
+        candidate = newton.trial(change + wish, share)
         lengths = longest_steps(point, candidate)
         if not sum(lengths) > _GAIN * (primal + dual):
             break
         direction, change, (primal, dual) = candidate, change + wish, lengths
+    if equations.arithmetic.is_mixed:
+        direction = newton.direction(change, share)
     mu = _products(point, direction, primal, dual).mean()
     closest = 1 - epsilon**_MARGIN
     return (

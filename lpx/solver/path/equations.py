@@ -57,50 +57,66 @@ class Residuals:
 
 
 class Equations:
-    """`matrix` is A and `signed` is E. `sizes` and `unsigned` hold their absolute values."""
+    """`matrix` is A. `signed` is E, and `unsigned` its absolute values, both for short vectors."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.arithmetic = arithmetic = Arithmetic.of(problem)
+        short = arithmetic.short
         self.rows, self.columns = len(problem.rhs), len(problem.cost)
         pattern = self.rows, problem.start, problem.index
         self.matrix = arithmetic.operator(*pattern, problem.value)
-        self.sizes = arithmetic.operator(*pattern, np.abs(problem.value))
+        self._sizes = arithmetic.operator(*pattern, np.abs(short(problem.value)))
+        self._rhs_size, self._cost_size = np.abs(short(problem.rhs)), np.abs(short(problem.cost))
         self._lower = np.flatnonzero(problem.lower != -np.inf)
         self._upper = np.flatnonzero(problem.upper != np.inf)
         self.column = np.concatenate([self._lower, self._upper])
         self.bound = np.concatenate([problem.lower[self._lower], -problem.upper[self._upper]])
-        ones, start = arithmetic.full(len(self.column), 1), np.arange(len(self.column) + 1)
+        ones, start = short(arithmetic.full(len(self.column), 1)), np.arange(len(self.column) + 1)
         signs = np.where(start[:-1] < len(self._lower), ones, -ones)
         self.signed = arithmetic.operator(self.columns, start, self.column, signs)
         self.unsigned = arithmetic.operator(self.columns, start, self.column, ones)
+
+    def by_bound(self, x: Reals) -> Reals:
+        """Eᵀx."""
+        return np.concatenate([x[self._lower], -x[self._upper]])
 
     def defects(self, point: Stacked) -> Defects:
         problem = self.problem
         return Defects(
             problem.rhs - self.matrix.times(point.x),
             problem.cost - self.matrix.transposed_times(point.y) - self.signed.times(point.dual),
-            self.signed.transposed_times(point.x) - self.bound - point.gap,
+            self.arithmetic.short(self.by_bound(point.x) - self.bound) - point.gap,
         )
 
-    def terms(self, point: Stacked) -> Defects:
+    def terms(self, x: Reals, y: Reals, gap: Reals) -> Defects:
         """The sum of the sizes of each defect's terms, which its rounding error is relative to."""
-        problem, x = self.problem, np.abs(point.x)
+        x = np.abs(x)
         return Defects(
-            self.sizes.times(x) + np.abs(problem.rhs),
-            self.sizes.transposed_times(np.abs(point.y)) + np.abs(problem.cost),
-            x[self.column] + point.gap,
+            self._sizes.times(x) + self._rhs_size,
+            self._sizes.transposed_times(np.abs(y)) + self._cost_size,
+            x[self.column] + gap,
+        )
+
+    def absorb(self, point: Stacked, defects: Defects) -> tuple[Stacked, Defects]:
+        """Let short gaps and duals take up the defects that may be their own rounding errors."""
+        limit = self.arithmetic.short_epsilon**0.5
+        gap_error = np.where(np.abs(defects.bound) < limit * point.gap, defects.bound, 0)
+        wanted, total = self.arithmetic.short(defects.dual), self.unsigned.times(point.dual)
+        is_small = np.abs(wanted) < limit * total
+        dual = point.dual * (1 + self.by_bound(np.where(is_small, wanted / total, 0)))
+        dual_defect = np.where(is_small, 0 * self.arithmetic.one, defects.dual)
+        return (
+            Stacked(point.x, point.y, point.gap + gap_error, dual),
+            Defects(defects.primal, dual_defect, defects.bound - gap_error),
         )
 
     def stack(self, parts: Point | Direction) -> Stacked:
-        """A copy in the problem's number type."""
-        one = self.arithmetic.one
-        return Stacked(
-            parts.x * one,
-            parts.y * one,
-            np.concatenate([parts.lower_gap[self._lower], parts.upper_gap[self._upper]]) * one,
-            np.concatenate([parts.lower_dual[self._lower], parts.upper_dual[self._upper]]) * one,
-        )
+        """A copy in the problem's number types."""
+        one, short = self.arithmetic.one, self.arithmetic.short
+        gap = np.concatenate([parts.lower_gap[self._lower], parts.upper_gap[self._upper]])
+        dual = np.concatenate([parts.lower_dual[self._lower], parts.upper_dual[self._upper]])
+        return Stacked(parts.x * one, parts.y * one, short(gap * one), short(dual * one))
 
     def point(self, stacked: Stacked) -> Point:
         gaps, duals = self._spread(stacked.gap, np.inf), self._spread(stacked.dual, 0)
@@ -115,7 +131,7 @@ class Equations:
 
     def _spread(self, values: Reals, missing: float) -> tuple[Reals, Reals]:
         """The values of the lower and of the upper bounds, by column."""
-        lower = self.arithmetic.full(self.columns, missing)
+        lower = np.full(self.columns, self.arithmetic.short(self.arithmetic.one * missing))
         upper = lower.copy()
         lower[self._lower] = values[: len(self._lower)]
         upper[self._upper] = values[len(self._lower) :]

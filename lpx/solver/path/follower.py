@@ -90,7 +90,7 @@ class Follower:
         while self._prediction is None:
             point = self._iterate.point
             newton = Newton(self._equations, self._solver, self._iterate)
-            self._prediction = newton, newton.direction(-point.gap * point.dual, 1)
+            self._prediction = newton, newton.trial(-point.gap * point.dual, 1)
             if self._misses(newton):
                 self._sharpen()
         return self._prediction

@@ -51,5 +51,8 @@ class LinearSolver:
     def factorise(self, h: Reals, r: Reals) -> None:
         self._system.factorise(h, r)
 
-    def solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:
+    def solve(self, f: Reals, g: Reals, in_doubles: bool = False) -> tuple[Reals, Reals]:
+        """dx and dy have the number type of f, unless they are wanted `in_doubles`."""
+        if isinstance(self._system, WideSystem):
+            return self._system.solve(f, g, in_doubles)
         return self._system.solve(f, g)

@@ -12,7 +12,7 @@ Residues tell which layers end at exactly zero, so those need no solve and carry
 - In the leading *flat* layers the cost is constant, and s + Δs = 0.
 - In the trailing *vanishing* layers, x + Δx can lie on its bounds.
 
-In a flat layer, the part of s that is only dual infeasibility must not pull on x: without an interior
+In a flat layer, the part of s that is only dual infeasibility must not pull on x: with no interior
 it is as large as s itself. The same goes for x in a vanishing layer. At a feasible point this
 changes nothing. The step is complementary exactly if each layer is of one kind or the other.
 """

@@ -11,6 +11,8 @@ sum of dual / gap over each column's bounds. Three things keep that accurate to 
 - The errors of the factorisation all land in A dx = g, and are removed by a Krylov method.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from lpx.solver.path.arithmetic import Real, largest
@@ -23,6 +25,8 @@ from lpx.solver.path.state import Reals
 # sharpening of the linear solves adds the second power.
 _FREE_PULL = 0.25
 _FREE_STEP = 0.5
+# No H is below this power of ε, which is within the range of short numbers.
+_LEAST_PULL = 2.5
 # Defects below this many roundings of their terms are ignored.
 _NOISE_MARGIN = 2.0
 # A direction may miss A dx = g by this share of the largest primal defect.
@@ -41,31 +45,48 @@ class Newton:
     def __init__(self, equations: Equations, solver: LinearSolver, iterate: Examined) -> None:
         self._equations, self._solver = equations, solver
         self.point = point = iterate.point
-        defects, terms = iterate.defects, iterate.terms
-        one, epsilon = equations.arithmetic.one, equations.arithmetic.epsilon
+        defects, terms, arithmetic = iterate.defects, iterate.terms, equations.arithmetic
+        one, epsilon = arithmetic.short(arithmetic.one), arithmetic.epsilon
         self._ratio = point.dual / point.gap
-        reach = np.abs(point.x) + one
+        reach = np.abs(iterate.x) + one
         pull = iterate.progress.mu * epsilon ** (_FREE_PULL + _FREE_STEP * solver.sharpened)
-        floor = (pull / reach + epsilon * terms.dual) / reach
+        floor = (pull / reach + epsilon * terms.dual) / reach + epsilon**_LEAST_PULL
         noise = epsilon * (terms.primal + epsilon)
-        self._r = one * noise / (np.abs(point.y) + one)
-        solver.factorise(
-            np.maximum(equations.unsigned.times(self._ratio), floor + epsilon**3), self._r
-        )
+        self._r = noise / (np.abs(iterate.y) + one)
+        solver.factorise(np.maximum(equations.unsigned.times(self._ratio), floor), self._r)
         self._row_size = terms.primal + one
         self._tolerance = noise + _ACCURACY * iterate.progress.primal_residual * self._row_size
-        margin = _NOISE_MARGIN * epsilon
-        self._g = _beyond(defects.primal, margin * terms.primal)
-        self._bound = _beyond(defects.bound, margin * terms.bound)
-        self._f = _beyond(defects.dual, margin * terms.dual)
+        margin, long = _NOISE_MARGIN * epsilon, iterate.long_defects
+        self._g = _beyond(long.primal, defects.primal, margin * terms.primal)
+        self._bound = _beyond(long.bound, defects.bound, margin * terms.bound)
+        self._f = _beyond(long.dual, defects.dual, margin * terms.dual)
         self._f += equations.signed.times(self._ratio * self._bound)
         self.miss: Real = 0
 
     def direction(self, change: Reals, share: Real) -> Stacked:
         """The direction that adds `change` to gap · dual and removes `share` of each defect."""
-        signed, push = self._equations.signed, change / self.point.gap
-        dx, dy = self._solve(share * self._f - signed.times(push), share * self._g)
-        gap = signed.transposed_times(dx) + share * self._bound
+        push = change / self.point.gap
+        f = share * self._f - self._equations.signed.times(push)
+        dx, dy = self._solve(f, share * self._g)
+        return self._stacked(dx, dy, push, share)
+
+    def trial(self, change: Reals, share: Real) -> Stacked:
+        """The same direction in short numbers throughout: enough to judge it, not to take it."""
+        if not self._equations.arithmetic.is_mixed:
+            return self.direction(change, share)
+        push = change / self.point.gap
+        dx, dy = self._solver.solve(-self._equations.signed.times(push), 0 * self._r)
+        mend_x, mend_y = self._mending
+        return self._stacked(dx + share * mend_x, dy + share * mend_y, push, share)
+
+    @cached_property
+    def _mending(self) -> tuple[Reals, Reals]:
+        """The part of each direction that removes the defects, which need their long digits."""
+        return self._solver.solve(self._f, self._g, in_doubles=True)
+
+    def _stacked(self, dx: Reals, dy: Reals, push: Reals, share: Real) -> Stacked:
+        equations = self._equations
+        gap = equations.by_bound(equations.arithmetic.short(dx)) + share * self._bound
         return Stacked(dx, dy, gap, push - self._ratio * gap)
 
     def _solve(self, f: Reals, g: Reals) -> tuple[Reals, Reals]:
@@ -90,11 +111,12 @@ class Newton:
                 break
             earlier.append((more_x, more_y, image))
             dx, dy, miss = dx + length * more_x, dy + length * more_y, miss - length * image
+        miss = self._equations.arithmetic.short(miss)
         self.miss = largest(miss * tolerance / self._row_size)
         # What refinement could not reach this time, it will not reach for the correctors.
         self._tolerance = tolerance * max(1, 2 * largest(miss))
         return dx, dy
 
 
-def _beyond(defect: Reals, noise: Reals) -> Reals:
-    return np.where(np.abs(defect) > noise, defect, defect - defect)
+def _beyond(defect: Reals, short: Reals, noise: Reals) -> Reals:
+    return np.where(np.abs(short) > noise, defect, 0 * defect[:1])

@@ -7,6 +7,7 @@ import numpy as np
 
 from lpx.solver.path.arithmetic import Real, largest
 from lpx.solver.path.equations import Defects, Equations, Stacked
+from lpx.solver.path.state import Reals
 
 Side = Literal["primal", "dual"]
 
@@ -54,27 +55,37 @@ class Progress:
 
 @dataclass(frozen=True, eq=False)
 class Examined:
+    """`x`, `y` and `defects` are short copies. `long_defects` keeps the equations' digits."""
+
     point: Stacked
+    x: Reals
+    y: Reals
     defects: Defects
+    long_defects: Defects
     terms: Defects
     progress: Progress
 
 
 def examine(equations: Equations, point: Stacked) -> Examined:
-    problem, one = equations.problem, equations.arithmetic.one
-    defects, terms = equations.defects(point), equations.terms(point)
+    problem, arithmetic = equations.problem, equations.arithmetic
+    short, long = arithmetic.short, equations.defects(point)
+    if arithmetic.is_mixed:
+        point, long = equations.absorb(point, long)
+    x, y, one = short(point.x), short(point.y), short(arithmetic.one)
+    defects = Defects(short(long.primal), short(long.dual), long.bound)
+    terms = equations.terms(x, y, point.gap)
     products = one * (point.gap @ point.dual)
-    objective = one * (problem.cost @ point.x)
+    objective = arithmetic.one * (problem.cost @ point.x)
     rows = largest(defects.primal / (terms.primal + one))
     progress = Progress(
         mu=products / max(len(point.gap), 1),
-        gap=products / (1 + abs(objective)),
+        gap=products / (1 + abs(short(objective))),
         primal_residual=one * max(rows, largest(defects.bound / (terms.bound + one))),
         dual_residual=one * largest(defects.dual / (terms.dual + one)),
         primal_objective=objective,
-        dual_objective=one * (problem.rhs @ point.y + equations.bound @ point.dual),
+        dual_objective=arithmetic.one * (problem.rhs @ point.y + equations.bound @ point.dual),
     )
-    return Examined(point, defects, terms, progress)
+    return Examined(point, x, y, defects, long, terms, progress)
 
 
 def ray_side(equations: Equations, iterate: Examined) -> Side | None:
@@ -84,7 +95,7 @@ def ray_side(equations: Equations, iterate: Examined) -> Side | None:
     yᵀA x + dualᵀEᵀx = cᵀx. An objective far beyond what vectors of the present size could make of
     those sums leaves room only for solutions that are as many times larger.
     """
-    point, defects, at = iterate.point, iterate.defects, iterate.progress
+    point, defects, at = iterate.point, iterate.long_defects, iterate.progress
     problem, strength = equations.problem, equations.arithmetic.epsilon**_RAY_STRENGTH
     if at.dual_objective > strength:
         reach = 1 + largest(problem.rhs) + np.abs(point.x)
@@ -93,7 +104,7 @@ def ray_side(equations: Equations, iterate: Examined) -> Side | None:
     if -at.primal_objective > strength:
         floor = 1 + largest(problem.cost)
         rows = np.abs(problem.rhs - defects.primal) @ (floor + np.abs(point.y))
-        bounds = np.maximum(-equations.signed.transposed_times(point.x), 0) @ (floor + point.dual)
+        bounds = np.maximum(-equations.by_bound(point.x), 0) @ (floor + point.dual)
         if -at.primal_objective > strength * (rows + bounds):
             return "dual"
     return None

@@ -21,11 +21,10 @@ def starting_point(equations: Equations, solver: LinearSolver) -> Stacked:
     x = np.minimum(np.maximum(full(equations.columns, 0), problem.lower), problem.upper)
     x = x + solver.solve(full(equations.columns, 0), problem.rhs - equations.matrix.times(x))[0]
     negated, y = solver.solve(problem.cost, full(equations.rows, 0))
-    gap = equations.signed.transposed_times(x) - equations.bound
-    near = gap < _FAR * (1 + largest(x))
-    sides = equations.unsigned.times(near * equations.arithmetic.one)
-    dual = equations.signed.transposed_times(-negated / np.maximum(sides, 1))
-    mu = equations.arithmetic.one
+    short = equations.arithmetic.short
+    gap, mu = short(equations.by_bound(x) - equations.bound), short(equations.arithmetic.one)
+    near = gap < _FAR * (1 + largest(short(x)))
+    dual = equations.by_bound(-short(negated) / np.maximum(equations.unsigned.times(near * mu), 1))
     if near.any():
         g, z = gap[near], dual[near]
         g = g + max(-_OVERSHOOT * g.min(), 0) + _LEAST_SHIFT

@@ -25,7 +25,7 @@ def follow(form, bits=53):
     return follower, follower.progress.primal_objective / 2.0 ** (scaling.primal + scaling.dual)
 
 
-@pytest.mark.parametrize(("bits", "error"), [(53, 1e-12), (128, 1e-32)])
+@pytest.mark.parametrize(("bits", "error"), [(53, 1e-12), (128, 1e-32), (600, 1e-150)])
 def test_the_path_reaches_the_optimum_to_its_precision(bits, error):
     with gmpy2.context(precision=bits):
         follower, objective = follow(MIXED, bits)
