@@ -7,6 +7,7 @@ by widening bounds at random, which is undone at the end.
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import frexp, inf
+from typing import Any
 
 import numpy as np
 
@@ -125,15 +126,18 @@ class DoubleSimplex:
 
     def _leave_the_interior(self) -> None:
         """Move each nonbasic column to its place, or into the basis."""
-        while len(astray := np.flatnonzero(self.x != (ends := self._places()))):
-            j = int(astray[0])
-            edge = self._edge(j, np.sign(ends[j] - self.x[j]), 0.0)
-            if not self._follow(edge, ends[j], self.place[j]):
-                raise _Lost
+        while len(astray := np.flatnonzero(self.x != np.choose(self.place, self._places()))):
+            for j in astray.tolist():
+                # A move may rescale the bounds, or be put off until the factors are fresh.
+                while (end := self._places(j)[self.place[j]]) != self.x[j]:
+                    edge = self._edge(j, np.sign(end - self.x[j]), 0.0)
+                    if not self._follow(edge, end, self.place[j]):
+                        raise _Lost
 
-    def _places(self) -> Floats:
-        rest = np.clip(0.0, self.lower, self.upper)
-        return np.choose(self.place, [self.x, self.lower, self.upper, rest])
+    def _places(self, columns: int | slice = slice(None)) -> list[Any]:
+        """The columns' values at each of the four places."""
+        lower, upper = self.lower[columns], self.upper[columns]
+        return [self.x[columns], lower, upper, np.minimum(np.maximum(lower, 0.0), upper)]
 
     def _edge(self, entering: int, heading: float, slope: float) -> Edge:
         return Edge(entering, heading, self.basis.express(entering) * -heading, slope)

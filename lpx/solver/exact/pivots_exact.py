@@ -85,7 +85,7 @@ class Vertex:
         """The columns that may move against the sign of their reduced cost."""
         used = np.flatnonzero(reduced.scaled.astype(bool))
         room = np.where(reduced.scaled[used] < 0, self.above.scaled[used], self.below.scaled[used])
-        return used[room.astype(bool)]
+        return used.compress(room.astype(bool))
 
     def proof(self) -> Solution | None:
         """The optimum, or the proof of infeasibility, if this basis holds one."""

@@ -74,4 +74,5 @@ def _rotation(first: mpfr, second: mpfr, product: mpfr) -> Reals:
     """The least rotation that makes two vectors orthogonal, from their squares and product."""
     half = (second - first) / (2 * product)
     tangent = 1 / (half + gmpy2.copy_sign(gmpy2.sqrt(1 + half**2), half))
-    return np.array([[1, -tangent], [tangent, 1]], dtype=object) / gmpy2.sqrt(1 + tangent**2)
+    cosine = 1 / gmpy2.sqrt(1 + tangent**2)
+    return np.array([[cosine, -tangent * cosine], [tangent * cosine, cosine]], dtype=object)

@@ -75,7 +75,8 @@ class _Question:
 
     def cost_at(self, ratio: mpq, columns: Indices | slice) -> Rationals:
         """u + λ·weight, times the denominator of λ."""
-        return self.cost[columns] * ratio.denominator + self.weight[columns] * ratio.numerator
+        cost, weight = self.cost[columns], self.weight[columns]
+        return np.asarray(cost * ratio.denominator + weight * ratio.numerator)
 
     def admits(self, s: Vector, ratio: mpq) -> bool:
         """Is −λ v ≤ s ≤ λ w?"""
