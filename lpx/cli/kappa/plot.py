@@ -67,8 +67,8 @@ def _draw_witness(axes: Axes, result: KappaResult, members: list[Member]) -> Non
         return
     axes.set_xlabel(f"its {len(members):,} columns and rows, largest entry first")
     for k, side, shift in ((0, "left", (-4, 7)), (-1, "right", (4, -14))):
-        offset = {"xytext": shift, "textcoords": "offset points", "ha": side}
-        axes.annotate(_name(members[k]), (places[k], before[k]), **offset)
+        at = places[k], before[k]
+        axes.annotate(_name(members[k]), at, shift, textcoords="offset points", ha=side)
 
 
 def _draw_imbalance(axes: Axes, result: KappaResult) -> None:

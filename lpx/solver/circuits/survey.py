@@ -154,8 +154,8 @@ class Survey:
         link = self._links.circuit_through(smallest, largest) if smallest != largest else None
         if link is not None:
             return link
-        among = component == component[smallest]
-        return fundamental_circuit(matroid.factors(), np.argmax(among & ~matroid.is_basic))[0]
+        nonbasic = (component == component[smallest]) & ~matroid.is_basic
+        return fundamental_circuit(matroid.factors(), int(nonbasic.argmax()))[0]
 
     def _exact(self, columns: Indices) -> Circuit:
         columns = np.sort(columns)
