@@ -51,6 +51,8 @@ class _Dual:
         """Shrink the basic reduced costs together. Return the column that stops this, if any."""
         change = self.basis.solve_transposed(-self._basic_z)
         rates = self._frame.working.transposed_times(self._watched, change)
+        # Over the whole way these change by no more than the tolerance, and may be rounding error.
+        rates[np.abs(rates) <= DUAL_TOLERANCE] = 0.0
         k, step, _ = ratio_test(
             self._order, rates, self._z, self._lower, self._upper, DUAL_TOLERANCE
         )

@@ -80,7 +80,8 @@ class Position:
     @cached_property
     def loose(self) -> Mask:
         """The columns that have to be basic: those inside, and free ones that are not zero."""
-        return self.inside | (self.free & self.x.scaled.astype(bool))
+        loose: Mask = self.inside | (self.free & self.x.scaled.astype(bool))
+        return loose
 
     @cached_property
     def log2_distances(self) -> tuple[Floats, Floats]:

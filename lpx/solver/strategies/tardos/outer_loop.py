@@ -64,7 +64,7 @@ def optimize(start: AnyPair, attempt: Attempt) -> Optimum:
 
 def _is_settled(pair: Pair) -> bool:
     """d ∈ W, so that x = 0 is optimal with any feasible s. After a round, c is such an s."""
-    return violation(pair.dual) == 0 and length(pair.primal.shortest()) == 0
+    return bool(violation(pair.dual) == 0 and length(pair.primal.shortest()) == 0)
 
 
 def _classify(solved: AnyPair, attempt: Attempt) -> Round[AnyPair]:

@@ -129,7 +129,7 @@ def error(d: Point, c: Point) -> mpq:
 
 def stands_out(d: Point, size: mpq, attempt: Attempt) -> bool:
     """Has d a coordinate that stays positive when an error of that size is mended?"""
-    return size == 0 or size * attempt.reach(len(d.values)) < largest(d.values)
+    return bool(size == 0 or size * attempt.reach(len(d.values)) < largest(d.values))
 
 
 def is_mostly_error(d: Point, error_of: Callable[[Point], mpq], attempt: Attempt) -> bool:

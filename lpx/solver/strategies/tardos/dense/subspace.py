@@ -112,7 +112,8 @@ def padded(values: Rationals, at: Mask) -> Rationals:
 
 
 def _to_flint(matrix: Rationals) -> Any:
-    entries = [fmpq(int(v.numerator), int(v.denominator)) if v else 0 for v in matrix.flat]
+    values = matrix.ravel().tolist()
+    entries = [fmpq(int(v.numerator), int(v.denominator)) if v else 0 for v in values]
     return fmpq_mat(*matrix.shape, entries)
 
 

@@ -45,7 +45,7 @@ def certificate_of(move: Move) -> LiftingCertificate | None:
 
 def _difference(after: Vector, before: Vector) -> Rationals:
     """A multiple of it: the certificate's ratio does not depend on the scale."""
-    return after.scaled * before.denominator - before.scaled * after.denominator
+    return after.minus(before).scaled
 
 
 def _independent(frame: Frame, lift: Rationals, heaviest: bool) -> Mask:

@@ -79,7 +79,7 @@ class Minor:
         spanned[candidates] = working.transposed_times(
             candidates, probe
         ) == working.transposed_times(candidates, matching)
-        return self.open & np.tile(spanned, 2)
+        return self._coordinates_of(spanned)
 
     def coloops(self) -> Mask:
         """The sides whose gap cannot change at all: their column is in no circuit."""
@@ -88,7 +88,11 @@ class Minor:
         circuits = basis.solve(working.times(others, random_residues(len(others), 0)))
         constant = np.zeros(len(self.free), dtype=bool)
         constant[np.intersect1d(basis.columns[circuits == 0], self._single_sided())] = True
-        return self.open & np.tile(constant, 2)
+        return self._coordinates_of(constant)
+
+    def _coordinates_of(self, columns: Mask) -> Mask:
+        sides: Mask = self.open & np.tile(columns, 2)
+        return sides
 
     def _single_sided(self) -> Indices:
         return np.flatnonzero(self.movable & ~self.free & ~self.boxed)

@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from lpx.model import Rationals
 from lpx.solver.linalg.rounding import log2_sizes
-from lpx.solver.scaling import DOUBLE_BITS
+from lpx.solver.path.arithmetic import DOUBLE_BITS
 from lpx.solver.strategies.tardos.feasibility import AnyPoint
 from lpx.solver.strategies.tardos.guess import Attempt, OracleFailed
 from lpx.solver.strategies.tardos.spaces import (
@@ -55,10 +55,11 @@ def near_feasible(
 def near_optimal(pair: SparsePair, attempt: Attempt, epsilon: mpq) -> SparsePair:
     """Oracle 2. An error that hides all coordinates of its side is cut by a factor ε or more."""
     pair = pair.at(_shorter(pair.primal, violation, attempt), pair.dual)
-    primal_goal, dual_goal = (
-        np.inf if stands_out(point, size, attempt) else epsilon * size
-        for point, size in zip((pair.primal, pair.dual), _errors(pair), strict=True)
+    primal_error, dual_error = _errors(pair)
+    primal_goal = (
+        np.inf if stands_out(pair.primal, primal_error, attempt) else epsilon * primal_error
     )
+    dual_goal = np.inf if stands_out(pair.dual, dual_error, attempt) else epsilon * dual_error
     if primal_goal == dual_goal == np.inf:
         return pair
     scales, widest, widenings = _scales_of_errors(pair), _widest(pair), 0
