@@ -7,10 +7,9 @@ node tries these in turn: the column joins the decided ones, and those tried bef
 
 import math
 import random
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain
 
 from lpx.solver.circuits.budget import Budget
@@ -18,8 +17,9 @@ from lpx.solver.circuits.tableau import Circuit, Tableau, cancel
 
 # The work of a node, or of a circuit handed on, besides that on its entries.
 _OVERHEAD = 40
-# The estimate of the work follows this many nodes at each depth.
-_SAMPLE = 24
+# At each depth the estimate follows so many nodes of each size, and tells so many sizes apart
+# within a factor of two.
+_SAMPLE, _SIZES = 3, 6
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,22 @@ class _Node:
     circuits: dict[int, Circuit]
 
 
-# A circuit, or the way to a further node.
-_Child = Circuit | Callable[[], _Node]
+@dataclass(frozen=True)
+class _Branch:
+    """The way to a further node: `circuit`'s column enters the basis, and `leaving` leaves it."""
+
+    decided: frozenset[int]
+    others: dict[int, Circuit]
+    circuit: Circuit
+    leaving: int
+
+    def node(self, budget: Budget) -> _Node:
+        circuit, leaving = self.circuit, self.leaving
+        circuits = {
+            j: cancel(other, circuit, leaving, budget) if leaving in other else other
+            for j, other in self.others.items()
+        }
+        return _Node(self.decided, circuits | {leaving: circuit})
 
 
 def least_work(rank: int, nullity: int) -> float:
@@ -39,23 +53,35 @@ def least_work(rank: int, nullity: int) -> float:
 
 
 def estimated_work(tableau: Tableau, budget: Budget) -> float:
-    """Knuth's estimate of a search tree, from a sample at each depth.
-
-    Raises `OverBudget` as soon as it exceeds what is left.
-    """
-    generator = random.Random(0)
-    level: list[Callable[[], _Node]] = [partial(_Node, frozenset(), tableau.circuits)]
-    weight, total = 1.0, 0.0
+    """Knuth's estimate of a search tree. Raises `OverBudget` as soon as it exceeds what is left."""
+    generator, total = random.Random(0), 0.0
+    level: list[tuple[_Branch | None, float]] = [(None, 1.0)]
     while level:
         further = []
-        for make in level:
+        for branch, weight in level:
             before = budget.spent
-            further += [child for child in _children(make(), budget) if callable(child)]
+            node = _Node(frozenset(), tableau.circuits) if branch is None else branch.node(budget)
+            further += [(c, weight) for c in _children(node, budget) if isinstance(c, _Branch)]
             total += weight * (budget.spent - before)
             budget.require(total)
-        level = generator.sample(further, min(len(further), _SAMPLE))
-        weight *= len(further) / max(len(level), 1)
+        level = list(_sample(further, generator))
     return total
+
+
+def _sample(
+    branches: list[tuple[_Branch, float]], generator: random.Random
+) -> Iterator[tuple[_Branch, float]]:
+    """Some of each size, with the weight of all: the few large ones hold most of the tree."""
+    by_size = defaultdict(list)
+    for branch, weight in branches:
+        by_size[int(_SIZES * math.log2(1 + len(branch.others)))].append((branch, weight))
+    for group in by_size.values():
+        if len(group) <= _SAMPLE:
+            yield from group
+            continue
+        weights = [weight for _, weight in group]
+        for branch, _ in generator.choices(group, weights, k=_SAMPLE):
+            yield branch, sum(weights) / _SAMPLE
 
 
 def all_circuits(tableau: Tableau, budget: Budget) -> Iterator[Circuit]:
@@ -64,13 +90,13 @@ def all_circuits(tableau: Tableau, budget: Budget) -> Iterator[Circuit]:
         child = next(stack[-1], None)
         if child is None:
             stack.pop()
-        elif callable(child):
-            stack.append(_children(child(), budget))
+        elif isinstance(child, _Branch):
+            stack.append(_children(child.node(budget), budget))
         else:
             yield child
 
 
-def _children(node: _Node, budget: Budget) -> Iterator[_Child]:
+def _children(node: _Node, budget: Budget) -> Iterator[Circuit | _Branch]:
     left = dict(node.circuits)
     uses = Counter(chain.from_iterable(left.values()))
     budget.spend(_OVERHEAD + uses.total())
@@ -83,21 +109,7 @@ def _children(node: _Node, budget: Budget) -> Iterator[_Child]:
         leaving = next((j for j in circuit if uses[j] and j not in node.decided), None)
         if leaving is not None:
             decided = node.decided.union(j for j in circuit if not uses[j])
-            yield partial(_pivoted, decided, dict(left), circuit, leaving, budget)
+            yield _Branch(decided, dict(left), circuit, leaving)
         elif node.decided <= circuit.keys():
             budget.spend(_OVERHEAD)
             yield circuit
-
-
-def _pivoted(
-    decided: frozenset[int],
-    others: dict[int, Circuit],
-    circuit: Circuit,
-    leaving: int,
-    budget: Budget,
-) -> _Node:
-    circuits = {
-        j: cancel(other, circuit, leaving, budget) if leaving in other else other
-        for j, other in others.items()
-    }
-    return _Node(decided, circuits | {leaving: circuit})

@@ -236,6 +236,12 @@ def test_exact_gives_up_on_a_large_component_before_listing_any(large, monkeypat
         bound_imbalance(large, exact=True)
 
 
+def test_exact_foresees_that_millions_of_circuits_are_too_many(monkeypatch):
+    monkeypatch.setattr(Structure, "_list", None)
+    with pytest.raises(clock.LimitReached, match="too many circuits"):
+        bound_imbalance(dense(12, 24, digits=1), exact=True)
+
+
 def test_exact_takes_a_large_matrix_component_by_component():
     blocks = 100
     table = [[0] * (3 * i) + [1, 2, i + 3] + [0] * (3 * (blocks - i - 1)) for i in range(blocks)]
