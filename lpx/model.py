@@ -85,6 +85,8 @@ class Vector:
     @classmethod
     def of(cls, values: Rationals, denominator: mpz = mpz(1)) -> Vector:  # noqa: B008
         """values / denominator, in integers unless their common denominator is needlessly long."""
+        if set(map(type, values)) <= {mpz}:
+            return cls(values, denominator)
         addresses = np.fromiter(map(id, values), np.int64, len(values))
         _, first, which = np.unique(addresses, return_index=True, return_inverse=True)
         below = denominators_of(values[first])

@@ -81,9 +81,8 @@ def _round(values: Rationals, exponent: Indices, bits: int) -> Reals:
 
 
 def _bound_bits(bits: int) -> int:
-    return (
-        min(_BOUND_RANGE * bits, _DOUBLE_BOUND_BITS) if bits <= MIXED_BITS else _BOUND_RANGE * bits
-    )
+    full = _BOUND_RANGE * bits
+    return min(full, _DOUBLE_BOUND_BITS) if bits <= MIXED_BITS else full
 
 
 def _round_bounds(bounds: Rationals, exponent: Indices, bits: int) -> Reals:

@@ -26,7 +26,8 @@ _NEAR = 1e-3
 _CONVERGED = 1e-9
 # A step is full if it leaves so little of its way, and of each column's gap or dual.
 _FULL = 1e-3
-# After a try that did not end the walk, the next waits for μ to fall by this factor.
+# After a try that did not end the walk, the next waits for μ to fall by this factor. Each failed
+# rounding squares the wait for the next.
 _PATIENCE = 30.0
 # A proposed step this short shows that doubles cannot follow the basis, and rests the strategy for
 # twice as many iterations as the last time.
@@ -86,7 +87,7 @@ class Walk:
         self._lens, self._form, self._run, self._bits, self._note = lens, form, run, bits, note
         self._strategy = make_strategy(run.options.strategy, TUNED)
         self._next_try = self._next_rounding = math.inf
-        self._rest = self._resting = 0
+        self._rest = self._resting = self._roundings = 0
         self.midway: Point | None = None
         self._midway_gap = math.inf
         with run.stage("path"):
@@ -158,7 +159,8 @@ class Walk:
 
     def _rounding(self) -> Partition:
         iterate = self._iterate()
-        self._next_rounding = iterate.mu / _PATIENCE**2
+        self._roundings += 1
+        self._next_rounding = iterate.mu * _PATIENCE ** -(2.0**self._roundings)
         with self._run.stage("finish"):
             on_bound = (iterate.delta > 1) & ~iterate.is_free
             return Partition.of(self._form, iterate, on_bound, iterate.point.x, iterate.point.y)
@@ -170,13 +172,14 @@ class Walk:
                 ratio = sample_imbalance(partition.basis, lens.base.column)
                 if ratio is not None:
                     run.met_imbalance(ratio)
+            if self._bits > DOUBLE_BITS or lens.is_shifted:
+                digits = _ALL_DIGITS * self._bits // DOUBLE_BITS
+                return exact_point(lens.form, partition.face(lens, digits))
             if len(partition.x) <= _READABLE_COLUMNS:
                 point = exact_point(lens.form, partition.face(lens, 0))
                 if point.is_optimal:
                     return point
-            is_plain = self._bits == DOUBLE_BITS and not lens.is_shifted
-            digits = _DIGITS if is_plain else _ALL_DIGITS * self._bits // DOUBLE_BITS
-            return exact_point(lens.form, partition.face(lens, digits))
+            return exact_point(lens.form, partition.face(lens, _DIGITS))
 
     def _advance(self, proposal: Proposal[Direction] | None) -> None:
         """Take the proposed step if it leaves much less than the affine one would."""

@@ -2,8 +2,8 @@
 
 Normal equations square the condition number, so they may need twice the digits of their data.
 Here they get them from fixed-point numbers, which are many times faster than long floats and lose
-nothing: B = D A √Θ is scaled to rows of length near 1, so that BBᵀ and its factor lie within [−1, 1],
-and a Cholesky factorisation's errors are relative to the diagonal in floating point too. With
+nothing: B = D A √Θ has rows of length near 1, so that BBᵀ and its factor lie within [−1, 1], and a
+Cholesky factorisation's errors are relative to the diagonal in floating point too. With
 dx = √Θ v and dy = D w the system is
 
     −v + Bᵀw = √Θ f,    B v + D R D w = D g.
@@ -81,9 +81,8 @@ class WideSystem:
         places = structure.layout.places(structure.border_node, structure.border.row, by_rows=True)
         values[places] = self._scaled(structure.border)
         half, nodes = gmpy2.mpfr(0.5), np.arange(structure.layout.size)
-        shifts = to_digits(
-            np.array([half**self._floor_bits, -(half ** (2 * self._border_bits))]), self._digits
-        )
+        both = np.array([half**self._floor_bits, -(half ** (2 * self._border_bits))])
+        shifts = to_digits(both, self._digits)
         places = structure.layout.places(nodes, nodes, by_rows=True)
         values[places] += shifts[(nodes >= structure.rows).astype(int)]
 
