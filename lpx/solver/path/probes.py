@@ -8,7 +8,7 @@ above a cut. The circuits of the longest few are then computed.
 import numpy as np
 
 from lpx.model import Floats, Indices
-from lpx.solver.linalg.basis import random_residues
+from lpx.solver.noise import uniform
 from lpx.solver.path.tableau import Tableau
 from lpx.solver.strategies.base import Lift, Ratios
 
@@ -22,7 +22,7 @@ _RELIABLE = 1e-10
 
 def random_vector(size: int, seed: int) -> Floats:
     """Entries spread evenly about zero, with variance 1."""
-    return (random_residues(size, seed) / 2.0**60 - 0.5) * 12**0.5
+    return (uniform(size, seed) - 0.5) * 12**0.5
 
 
 def probe_lift(tableau: Tableau, delta: Floats, cut: int, seed: int) -> Lift | None:

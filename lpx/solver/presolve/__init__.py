@@ -14,7 +14,6 @@ from gmpy2 import mpq, mpz
 
 from lpx.clock import checkpoint
 from lpx.model import ZERO, Mask, Solution, StandardForm, Vector
-from lpx.solver.presolve.arrays import spread
 from lpx.solver.presolve.dominated_columns import remove_dominated_columns
 from lpx.solver.presolve.doubleton_rows import remove_doubleton_rows
 from lpx.solver.presolve.empty_rows import remove_empty_rows
@@ -26,6 +25,7 @@ from lpx.solver.presolve.parallel_rows import subtract_parallel_rows
 from lpx.solver.presolve.singleton_rows import remove_singleton_rows
 from lpx.solver.presolve.undo import Point
 from lpx.solver.presolve.workspace import Infeasible, Workspace
+from lpx.solver.vectors import spread
 
 __all__ = ["Presolved", "presolve"]
 
@@ -105,10 +105,10 @@ def _reduce(work: Workspace) -> None:
     remove_fixed_columns(work)
     due_below = [math.inf] * len(REDUCTIONS)
     for _ in range(MOST_ROUNDS):
-        for number, (reduction, patience) in enumerate(REDUCTIONS):
+        for number, (reduction, share) in enumerate(REDUCTIONS):
             if work.size < due_below[number]:
                 checkpoint()
-                due_below[number] = work.size * (1 - patience)
+                due_below[number] = work.size * (1 - share)
                 reduction(work)
         if work.size >= max(due_below):
             break

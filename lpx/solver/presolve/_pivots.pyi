@@ -2,4 +2,5 @@ from lpx.model import Indices
 
 def choose(
     row: Indices, column: Indices, shape: tuple[int, int], candidates: Indices, claims: Indices
-) -> Indices: ...
+) -> Indices:
+    """The positions of the chosen candidates; `substitution.independent` states the rule."""

@@ -21,6 +21,7 @@ SCREEN_TOLERANCE = 1e-12
 
 
 def where(mask: Mask | Indices) -> Indices:
+    """`np.flatnonzero`, without the overhead that shows on the many short arrays here."""
     return mask.nonzero()[0]
 
 
@@ -30,14 +31,8 @@ def mask_of(size: int, positions: Indices) -> Mask:
     return mask
 
 
-def spread(size: int, positions: Indices, values: Rationals) -> Rationals:
-    """The array that holds the values at their positions, and zero elsewhere."""
-    result = filled(size)
-    result[positions] = values
-    return result
-
-
 def pairwise(operation: Callable[[Any, Any], Any], left: Rationals, right: Rationals) -> Rationals:
+    """Entry by entry, computing once for each pair of objects that occurs often."""
     result = left.copy()
     apply_at(operation, result, np.arange(len(left)), right)
     return result

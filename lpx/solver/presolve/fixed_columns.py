@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from lpx.model import Indices, Rationals, Vector
-from lpx.solver.presolve.arrays import mask_of, products, spread, where
+from lpx.solver.presolve.arrays import mask_of, products, where
 from lpx.solver.presolve.undo import Point, Undo
 from lpx.solver.presolve.workspace import Workspace
+from lpx.solver.vectors import spread
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,6 +40,7 @@ def _by_sparsity(work: Workspace, at: Indices) -> Indices:
     across = work.row_length[work.entries.row[at]] - 1
     down = work.column_length[work.entries.column[at]] - 1
     added = across * down
+    # The fill may not exceed the entries that leave with the pivot's row and column.
     sparse = where(added <= across + down + 1)
     return at[sparse[np.argsort(added[sparse], kind="stable")]]
 

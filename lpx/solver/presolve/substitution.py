@@ -17,12 +17,12 @@ from lpx.solver.presolve.arrays import (
     pairwise,
     products,
     quotients,
-    spread,
     where,
 )
 from lpx.solver.presolve.row_operations import subtract_rows
 from lpx.solver.presolve.undo import Point, SavedColumns, Undo
 from lpx.solver.presolve.workspace import Workspace
+from lpx.solver.vectors import spread
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,8 +15,9 @@ from lpx.model import (
     Vector,
     filled,
 )
-from lpx.solver.presolve.arrays import Entries, Numbers, mask_of, spread, where
+from lpx.solver.presolve.arrays import Entries, Numbers, mask_of, where
 from lpx.solver.presolve.undo import Point, SavedColumns, Undo
+from lpx.solver.vectors import spread
 
 
 class Infeasible(Exception):
