@@ -12,9 +12,11 @@ from gmpy2 import mpfr, mpz
 
 from lpx.model import INFINITY, Model, SparseMatrix, filled, rationals
 
+# A middle tier has another on either side.
 _TIERS = 3
 # Within a tier, costs and supplies are one-digit multiples of the tier's power of ten.
 _LARGEST_MULTIPLE = 9
+# Enough that most nodes have a choice of routes.
 _ARCS_PER_NODE = 4
 
 

@@ -23,6 +23,7 @@ TUNED = Parameters(
     tau=1.0,
     # A drift of 1 is a whole x or s.
     drift=1.0,
+    # The scaling leaves entries near 1, and a guess that is too low costs only another solve.
     log2_chi=4.0,
     joins_components=True,
 )

@@ -23,14 +23,14 @@ from lpx.solver.textbook.iterate import Iterate
 from lpx.solver.textbook.predictors import BETA, Listing, Predictor, affine_predictor, is_turning
 from lpx.solver.textbook.program import Program
 
+# One machine word. What it leaves above the noise is plenty for a step that gains under a digit.
 _SHORT_BITS = 64
 # On small data this resolves γ⁴, far beyond the point where an LLS step becomes a full one.
 _LEAST_LONG_BITS = 320
 # Refinement takes a round for every few dozen bits, so a step at this precision takes hours.
 _MOST_BITS = 2**20
-# Coordinates that the optimal face leaves free are rounded to this many bits.
+# Coordinates that the optimal face leaves free are rounded to this many bits, for short answers.
 _FREE_BITS = 24
-_LOG10_2 = math.log10(2)
 
 Optimum = tuple[Rationals, Rationals]
 
@@ -130,6 +130,6 @@ def _step(iterate: Iterate, predictor: Predictor, mu: mpfr, note: str | None) ->
         log10_gap=float(gmpy2.log10(mu * len(iterate.x))),
         length=float(1 - predictor.shortfall) if mu else 1.0,
         layers=None if proposal is None else tuple(map(len, proposal.layers)),
-        log10_delta=iterate.log2_delta * _LOG10_2,
+        log10_delta=iterate.log2_delta * math.log10(2),
         note="; ".join(notes) or None,
     )

@@ -19,7 +19,6 @@ from lpx.solver.path.state import Reals
 from lpx.solver.strategies.base import Layers, Lift, Ratios, layer_numbers
 from lpx.solver.textbook.floats import (
     Direction,
-    Matrix,
     log2,
     norm,
     precision,
@@ -28,6 +27,7 @@ from lpx.solver.textbook.floats import (
     zeros,
 )
 from lpx.solver.textbook.lifting import DenseLiftingMaps
+from lpx.solver.textbook.matrix import Matrix
 from lpx.solver.textbook.program import Program
 
 

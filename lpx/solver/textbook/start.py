@@ -22,6 +22,7 @@ from lpx.solver.run import Run
 from lpx.solver.textbook.follow import Method, follow
 from lpx.solver.textbook.program import Program
 
+# The first guess of χ̄, as in §7.
 _LOG2_FIRST_GUESS = math.log2(100)
 # Proposition 7.5 asks for this factor in M.
 _MARGIN = 15
