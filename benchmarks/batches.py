@@ -39,7 +39,7 @@ def main() -> None:
     models, jobs = [str(instance.path) for instance in instances], arguments.jobs
     runs = {f"--jobs {count}": timed(models, "--jobs", str(count)) for count in (1, jobs)}
     limit_threads(1)
-    dask: Any = distributed
+    dask: Any = distributed  # Its constructors have no types.
     with dask.LocalCluster(n_workers=jobs, threads_per_worker=1, **_LOOPBACK) as cluster:
         runs[f"Dask, {jobs} workers"] = timed(models, "--scheduler", cluster.scheduler_address)
     alone, expected = runs["--jobs 1"]

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import click
 
+from benchmarks.timing import seconds_of_children
 from lpx.io.writer import write_model
 from tests.support.nasty.structured import flow
 
@@ -30,7 +31,7 @@ def _cap_memory() -> None:
 
 def measure(path: Path) -> float:
     """Solve the model, print a line about it, and return the CPU seconds."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    before = seconds_of_children()
     done = subprocess.run(
         [sys.executable, "-m", "lpx", "solve", "--json", "--expect", "optimal", str(path)],
         stdout=subprocess.PIPE,
@@ -38,12 +39,12 @@ def measure(path: Path) -> float:
         preexec_fn=_cap_memory,
         check=True,
     )
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    seconds = seconds_of_children() - before
+    memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024
     record = json.loads(done.stdout)
     print(
         f"{record['columns']:>7} arcs: {seconds:6.2f} s of CPU, {record['seconds']:6.2f} s wall, "
-        f"{after.ru_maxrss // 1024} MiB, {record['iterations']} iterations, "
+        f"{memory} MiB, {record['iterations']} iterations, "
         f"finished by {record['finished_by']}"
     )
     return seconds

@@ -4,7 +4,6 @@ python -m benchmarks.startup INSTANCES
 """
 
 import argparse
-import resource
 import statistics
 import subprocess
 import sys
@@ -12,6 +11,7 @@ import time
 from pathlib import Path
 
 from benchmarks.instances import load_instances
+from benchmarks.timing import seconds_of_children
 from lpx.cli.threads import limit_threads
 
 ROUNDS = 15
@@ -19,14 +19,9 @@ ROUNDS = 15
 
 def seconds(command: list[str]) -> tuple[float, float]:
     """Wall time and processor time."""
-    wall, processor = time.perf_counter(), _processor_time()
+    wall, processor = time.perf_counter(), seconds_of_children()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - wall, _processor_time() - processor
-
-
-def _processor_time() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    return time.perf_counter() - wall, seconds_of_children() - processor
 
 
 def main() -> None:

@@ -5,7 +5,6 @@ not counted. A model's cell holds what finished, the iterations and the CPU seco
 """
 
 import sys
-import time
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -13,6 +12,7 @@ import click
 
 import lpx
 from benchmarks.instances import Instance, load_instances
+from benchmarks.timing import cpu_timed
 from lpx.model import Model
 from lpx.solver.strategies import PATH_STRATEGIES
 
@@ -27,9 +27,7 @@ class Tally:
     finishers: Counter[str | None] = field(default_factory=Counter)
 
     def add(self, instance: Instance, model: Model, time_limit: float) -> str:
-        began = time.process_time()
-        result = lpx.solve(model, strategy=self.strategy, time_limit=time_limit)
-        seconds = time.process_time() - began
+        result, seconds = cpu_timed(lpx.solve, model, strategy=self.strategy, time_limit=time_limit)
         is_right = (result.status, result.optimum) == (instance.status, instance.objective)
         self.wrong += not is_right
         self.iterations += result.iterations

@@ -5,18 +5,19 @@ gaps between the tiers are listed too.
 """
 
 import sys
-import time
 from itertools import pairwise
 from typing import Any
 
 import click
 
 import lpx
+from benchmarks.timing import cpu_timed
 from lpx.families import generate
 from lpx.solver.strategies import PATH_STRATEGIES
 
 DIGITS = (60, 600)
-ARCS = {False: 200, True: 10}
+ARCS, TEXTBOOK_ARCS = 200, 10
+# Ten times the digits may cost this share more iterations.
 MOST_GROWTH = 0.15
 # A short step gains a hundredth of a digit. One that gains this many is crossing a gap.
 LONG_DIGITS = 5
@@ -36,13 +37,15 @@ def crossings(trace: list[dict[str, Any]]) -> list[list[str]]:
 
 def measure(strategy: str, digits: int, seeds: int, textbook: bool) -> tuple[int, int]:
     """Print a line on all seeds together. Returns the iterations and the pivots."""
-    results, slowest = [], 0.0
+    results, slowest, arcs = [], 0.0, TEXTBOOK_ARCS if textbook else ARCS
     for seed in range(seeds):
-        model = generate("tiered-flow", size=ARCS[textbook], digits=digits, seed=seed)
+        model = generate("tiered-flow", size=arcs, digits=digits, seed=seed)
         trace: list[dict[str, Any]] = []
-        began = time.process_time()
-        results.append(lpx.solve(model, strategy=strategy, textbook=textbook, on_step=trace.append))
-        slowest = max(slowest, time.process_time() - began)
+        result, seconds = cpu_timed(
+            lpx.solve, model, strategy=strategy, textbook=textbook, on_step=trace.append
+        )
+        results.append(result)
+        slowest = max(slowest, seconds)
     iterations = sum(result.iterations for result in results)
     steps = {kind: sum(r.steps[kind] for r in results) for kind in ("lls", "zoom", "pivot")}
     counts = "".join(f"{count:>4} {kind}" for kind, count in steps.items())

@@ -3,7 +3,6 @@
 The optimum must be the same, and the iterations about the same in total.
 """
 
-import random
 import sys
 from collections import Counter
 
@@ -11,23 +10,16 @@ import click
 
 import lpx
 from benchmarks.instances import load_instances
-from lpx.choices import STRATEGIES
-from lpx.model import Model
-from tests.support.nasty.draft import Draft
-from tests.support.nasty.variants import rescale, shuffle
+from lpx.choices import DEFAULT_STRATEGY, STRATEGIES
+from tests.support.nasty.variants import in_other_units
 
-DIGITS = 9
+# Other units may cost this share more iterations in total.
 MOST_GROWTH = 0.15
-
-
-def disguised(model: Model, seed: int) -> Model:
-    chance = random.Random(seed)
-    return rescale(chance, shuffle(chance, Draft.of(model)), DIGITS).model(model.name)
 
 
 @click.command(help=__doc__)
 @click.argument("instances", type=click.Path(exists=True, file_okay=False))
-@click.option("--strategy", type=click.Choice(STRATEGIES), default="scaling-invariant")
+@click.option("--strategy", type=click.Choice(STRATEGIES), default=DEFAULT_STRATEGY)
 @click.option("--name", "names", multiple=True, help="Only this model.")
 @click.option("--seed", default=0, show_default=True)
 @click.option("--time-limit", default=60.0, show_default=True)
@@ -38,7 +30,7 @@ def main(instances: str, strategy: str, names: list[str], seed: int, time_limit:
         model = lpx.read(instance.path)
         plain, changed = results = [
             lpx.solve(each, strategy=strategy, time_limit=time_limit)
-            for each in (model, disguised(model, seed))
+            for each in (model, in_other_units(model, seed))
         ]
         is_right = plain.optimum == changed.optimum == instance.objective
         wrong += not is_right

@@ -8,7 +8,8 @@ from math import inf
 
 from gmpy2 import mpq
 
-from lpx.model import Solution, Vector, rationals
+from lpx.model import Solution
+from tests.support.models import vector
 
 
 class _Tableau:
@@ -84,10 +85,6 @@ def _eliminated(row, pivot_row, j):
     return [a - factor * p if p else a for a, p in zip(row, pivot_row, strict=True)]
 
 
-def _vector(values):
-    return Vector(rationals(values))
-
-
 def solve_reference(model):
     """The status of a `Model`, with a proof in the form that the checker takes."""
     m, n = model.matrix.rows, model.matrix.columns
@@ -98,14 +95,14 @@ def solve_reference(model):
     # The reduced cost of a row's activity is that row's multiplier.
     reduced, _ = tableau.minimise([0] * (n + m) + [1] * m)
     if any(tableau.value[n + m :]):
-        return Solution("infeasible", dual=_vector(reduced[n : n + m]))
+        return Solution("infeasible", dual=vector(reduced[n : n + m]))
     tableau.upper[n + m :] = [mpq(0)] * m
     sense = -1 if model.maximize else 1
     reduced, ray = tableau.minimise([sense * c for c in model.cost] + [0] * (2 * m))
-    primal = _vector(tableau.value[:n])
+    primal = vector(tableau.value[:n])
     if ray is not None:
-        return Solution("unbounded", primal=primal, ray=_vector(ray[:n]))
-    return Solution("optimal", primal=primal, dual=_vector(sense * z for z in reduced[n : n + m]))
+        return Solution("unbounded", primal=primal, ray=vector(ray[:n]))
+    return Solution("optimal", primal=primal, dual=vector(sense * z for z in reduced[n : n + m]))
 
 
 def reference_answer(model):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import lpx
-from benchmarks.units import disguised
 from lpx.families import generate
 from lpx.solver.strategies.vy import split_at_gaps
 from tests.solver.textbook.starts import LLS_STRATEGIES
 from tests.support.nasty.structured import production
+from tests.support.nasty.variants import in_other_units
 
 
 def factory(seed):
@@ -39,7 +39,7 @@ def test_tiers_ten_times_as_far_apart_cost_few_more_iterations_and_no_pivots(str
 
 def test_units_and_order_change_neither_the_optimum_nor_much_the_iterations():
     plain = [lpx.solve(factory(seed)) for seed in range(4)]
-    changed = [lpx.solve(disguised(factory(seed), seed)) for seed in range(4)]
+    changed = [lpx.solve(in_other_units(factory(seed), seed)) for seed in range(4)]
     assert [result.optimum for result in plain] == [result.optimum for result in changed]
     assert sum(r.iterations for r in changed) <= 1.15 * sum(r.iterations for r in plain)
 

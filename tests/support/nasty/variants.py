@@ -1,5 +1,7 @@
 """Ways to disguise a model that keep its optimum."""
 
+import random
+
 from gmpy2 import mpq
 
 from tests.support.models import INF
@@ -20,6 +22,12 @@ def rescale(rng, draft, digits=None):
     """Change the unit of each row and column by up to `digits` powers of ten, and maybe sign."""
     digits = digits or rng.choice((3, 8, 20))
     return change_units(draft, lambda: sign(rng) * ten_to(rng.randint(-digits, digits)))
+
+
+def in_other_units(model, seed, digits=9):
+    """A `Model`, shuffled and rescaled."""
+    rng = random.Random(seed)
+    return rescale(rng, shuffle(rng, Draft.of(model)), digits).model(model.name)
 
 
 def change_units(draft, draw_factor):
