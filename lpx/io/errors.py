@@ -9,6 +9,8 @@ from heapq import nsmallest
 LONGEST_QUOTATION = 100
 # Comparing this many names in full takes a fraction of a second.
 MOST_COMPARISONS = 5000
+# The share of letters that a suggested name must have in common: one of two, for names like "x1".
+LEAST_LIKENESS = 0.5
 
 
 def printable(text: str) -> str:
@@ -25,7 +27,7 @@ def quoted(text: str) -> str:
     return f"'{printable(text)}'"
 
 
-def suggestion(unknown: str, known: Iterable[str]) -> str:
+def suggestion(unknown: str, known: Iterable[str], likeness: float = LEAST_LIKENESS) -> str:
     """The clause "; did you mean ...?" for the nearest known name, or nothing if none is near."""
     from difflib import get_close_matches
     from unicodedata import normalize
@@ -36,9 +38,7 @@ def suggestion(unknown: str, known: Iterable[str]) -> str:
     by_folded = {name.lower(): name for name in known if len(name) <= LONGEST_QUOTATION}
     letters = set(folded)
     likely = nsmallest(MOST_COMPARISONS, by_folded, key=lambda name: len(letters ^ set(name)))
-    nearest = (
-        [folded] if folded in by_folded else get_close_matches(folded, likely, n=1, cutoff=0.5)
-    )
+    nearest = [folded] if folded in by_folded else get_close_matches(folded, likely, 1, likeness)
     if not nearest:
         return ""
     name = by_folded[nearest[0]]

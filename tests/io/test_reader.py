@@ -161,6 +161,18 @@ def test_paths_may_be_odd_missing_or_folders(tmp_path):
         read_model(folder)
 
 
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("bakrey.mps", "bakery.mps"), ("afiro", "afiro.mps.gz"), ("nope.lp", ""), ("diet.mps", "")],
+)
+def test_a_file_is_suggested_only_if_its_name_is_near(tmp_path, typed, meant):
+    for name in ("bakery.mps", "afiro.mps.gz", "compare.png", "fleet.mps"):
+        (tmp_path / name).touch()
+    with pytest.raises(FileError) as refused:
+        read_model(tmp_path / typed)
+    assert refused.value.cause == "no such file" + (f"; did you mean '{meant}'?" if meant else "")
+
+
 def test_messages_hold_no_control_characters_and_stay_short():
     message = str(refusal(MPS.replace("b pâte", "b \x1b[2J" + "x" * 10**6)))
     assert message.isprintable()

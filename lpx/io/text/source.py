@@ -25,6 +25,8 @@ COMPRESSIONS = {
 MOST_LAYERS = 3
 # Large enough to cost nothing, small enough for many checkpoints a second.
 CHUNK_SIZE = 1 << 20
+# Unrelated files share a point and much of a suffix, so a suggested one must be nearer than a name.
+_FILE_LIKENESS = 0.8
 
 
 def load(path: str, size_limit: int) -> bytes:
@@ -41,7 +43,7 @@ def load(path: str, size_limit: int) -> bytes:
     except FileNotFoundError:
         raise FileError(path, f"no such file{_similar_file(path)}") from None
     except IsADirectoryError:
-        raise FileError(path, "this is a directory, not a model file") from None
+        raise FileError(path, "this is a directory, not a file") from None
     except OSError as error:
         raise FileError(path, f"cannot be read: {(error.strerror or str(error)).lower()}") from None
     except ValueError as error:
@@ -91,6 +93,9 @@ def _drain(stream: IO[bytes], label: str, size_limit: int, subject: str = "the i
 def _similar_file(path: str) -> str:
     folder, name = os.path.split(path)
     try:
-        return suggestion(name, sorted(os.listdir(folder or ".")))
+        present = sorted(os.listdir(folder or "."))
     except OSError:
         return ""
+    stem = name.partition(".")[0]
+    same_stem = [other for other in present if other.partition(".")[0] == stem]
+    return suggestion(name, present, _FILE_LIKENESS) or suggestion(name, same_stem)
