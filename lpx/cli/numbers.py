@@ -9,12 +9,13 @@ if TYPE_CHECKING:
 
 # An exact value that is longer than this is shortened, to fit a line beside its label.
 LONGEST_EXACT = 64
+# A shortened part keeps this many leading digits, about what a person compares by eye.
 _KEPT_DIGITS = 10
 
 
 def approximate(value: mpq, digits: int = 15) -> str:
     """The value to so many significant digits, also beyond the range of a double."""
-    from lpx.io.rounding import rounded_text
+    from lpx.io.numbers import rounded_text
 
     return rounded_text(value, digits)
 

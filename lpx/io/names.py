@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from lpx.io.errors import quoted
-from lpx.io.text.document import counted
+from lpx.io.text.document import tallied
 from lpx.model import Model
 
 
@@ -59,5 +59,5 @@ def with_fit_names(model: Model, fit: Callable[[str], str], warnings: list[str])
     if changes := [pair for pair in pairs if pair[0] != pair[1]]:
         example = f"{quoted(changes[0][0])} by {quoted(changes[0][1])}"
         message = "a name that this format cannot hold is replaced"
-        warnings.append(counted(message, len(changes), example))
+        warnings.append(tallied(message, len(changes), example))
     return replace(model, row_names=rows, column_names=columns, objective_name=objective)

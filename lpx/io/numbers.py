@@ -1,10 +1,10 @@
-"""Exact numbers to and from text, of any length."""
+"""Exact numbers of any length, to and from text. Only `rounded_text` rounds."""
 
 from __future__ import annotations
 
 import re
 
-from gmpy2 import mpq, mpz, remove
+from gmpy2 import mpfr, mpq, mpz, remove
 
 from lpx.io.errors import quoted
 
@@ -12,6 +12,8 @@ from lpx.io.errors import quoted
 LARGEST_EXPONENT = 100_000
 # A decimal that needs more zeros than this to place its digits is written with an exponent.
 MOST_PADDING_ZEROS = 9
+# Four bits to a digit and this many more, so that the first rounding does not show in the second.
+_GUARD_BITS = 64
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eEdD]([+-]?[0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)/([0-9]+)")
@@ -44,11 +46,6 @@ def written_exponent(text: str) -> int | None:
     return int(exponent)
 
 
-def fraction_text(value: mpq) -> str:
-    """The value as "3" or "-406659/875", in lowest terms."""
-    return str(mpq(value))
-
-
 def decimal_text(value: mpq) -> str | None:
     """The value as a decimal with all its digits, or None if those never end.
 
@@ -71,4 +68,17 @@ def decimal_text(value: mpq) -> str | None:
 
 def number_text(value: mpq) -> str:
     """The value as a decimal where one is exact, otherwise as `p/q`."""
-    return decimal_text(value) or fraction_text(value)
+    return decimal_text(value) or str(value)
+
+
+def rounded_text(value: mpq, digits: int) -> str:
+    """The value to so many significant digits, laid out as by "%g", at any magnitude."""
+    if not value:
+        return "0"
+    figures, point, _ = mpfr(abs(value), 4 * digits + _GUARD_BITS).digits(10, max(digits, 2))
+    sign, figures = "-" if value < 0 else "", figures.rstrip("0")
+    if not -4 < point <= digits:
+        return f"{sign}{figures[0]}.{figures[1:]}".rstrip(".") + f"e{point - 1:+03d}"
+    if point <= 0:
+        return f"{sign}0.{'0' * -point}{figures}"
+    return f"{sign}{figures[:point].ljust(point, '0')}.{figures[point:]}".rstrip(".")

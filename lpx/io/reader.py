@@ -10,7 +10,7 @@ from dataclasses import replace
 from lpx.io.errors import FileError, quoted
 from lpx.io.formats import checked_format, format_by_name
 from lpx.io.text.decoding import binary_file, decode, looks_binary
-from lpx.io.text.document import Document, Reading, Unsupported
+from lpx.io.text.document import Document, Parsed, Unsupported
 from lpx.io.text.source import SIZE_LIMIT, load, unpack
 from lpx.io.text.typography import INVISIBLES, ODD_BLANKS, SPACES
 from lpx.model import Model
@@ -63,7 +63,7 @@ def read_bytes(
         raise FileError(label, "there is not enough memory to read this file") from None
 
 
-def _read_document(document: Document, format: str | None) -> Reading:
+def _read_document(document: Document, format: str | None) -> Parsed:
     label = document.label
     by_content = _format_by_content(document)
     if not by_content and looks_binary(document.data):
@@ -100,7 +100,7 @@ def _unknown_format(document: Document) -> FileError:
     return document.error(document.line_at(start), cause)
 
 
-def _read_as_typed(document: Document, format: str) -> Reading:
+def _read_as_typed(document: Document, format: str) -> Parsed:
     """Read special spaces as blanks. Only if that fails are they taken as parts of names."""
     if format == "mps":
         from lpx.io.mps.reader import COMMENT
@@ -116,26 +116,26 @@ def _read_as_typed(document: Document, format: str) -> Reading:
         if plain is document or isinstance(error, Unsupported):
             raise
         with suppress(FileError):
-            reading = read(document)
-            names = [*reading.model.column_names, *reading.model.row_names]
+            parsed = read(document)
+            names = [*parsed.model.column_names, *parsed.model.row_names]
             if all(name == name.strip(SPACES + INVISIBLES) for name in names):
-                reading.document.warn(
+                parsed.document.warn(
                     "a non-breaking or other special space is read as part of a name"
                 )
-                return reading
+                return parsed
         raise
 
 
-def _finished(reading: Reading, maximize: bool | None) -> Model:
+def _finished(parsed: Parsed, maximize: bool | None) -> Model:
     """Settle the sense, and add the warnings that do not depend on the format."""
-    model, document = reading.model, reading.document
+    model, document = parsed.model, parsed.document
     if not (model.column_names or model.row_names or model.constant):
         raise FileError(document.label, "the file holds no model: it has no variable and no row")
     if maximize is None:
         maximize = model.maximize
-        if maximize and not reading.states_sense:
+        if maximize and not parsed.states_sense:
             document.warn("the objective is maximised, as the comment *SENSE:Maximize says")
-    elif reading.states_sense and maximize != model.maximize:
+    elif parsed.states_sense and maximize != model.maximize:
         asked, stated = ("maximised", "minimise") if maximize else ("minimised", "maximise")
         document.warn(f"the objective is {asked} as asked, though the file says to {stated} it")
     if model.integer:

@@ -3,20 +3,17 @@
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
 import numpy as np
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import mpq
 
 from lpx.certificate import ProofError
 from lpx.io.errors import FileError, quoted
 from lpx.io.numbers import parse_number
-from lpx.model import Model, Rationals, Solution, Status, Vector, filled
+from lpx.model import Model, Solution, Status, Vector, filled
 
 FORMAT = 1
-# A proof's denominators nearly all divide the longest. Unrelated ones are left as they are once
-# their common multiple is this many times as long.
-_MOST_GROWTH = 4
 
 
 @dataclass(frozen=True)
@@ -55,12 +52,11 @@ def parse_solution(text: str, label: str, model: Model) -> Claim:
     conflict, objective = content.get("conflict"), content.get("objective")
     if not isinstance(conflict, str | None):
         raise FileError(label, "the field 'conflict' is not a name")
-    vectors = {
-        part: _vector(content.get(part), part, names, label)
-        for part, names in _parts(model).items()
-    }
+    primal, dual, ray = (
+        _vector(content.get(part), part, names, label) for part, names in _parts(model).items()
+    )
     return Claim(
-        Solution(status, **vectors, conflict=conflict),  # type: ignore[arg-type]
+        Solution(cast(Status, status), primal=primal, dual=dual, ray=ray, conflict=conflict),
         None if objective is None else _number(objective, "the objective", label),
         content.get("sense"),
     )
@@ -107,7 +103,7 @@ def _vector(entries: Any, part: str, names: list[str], label: str) -> Vector:
             kind = "row" if part == "dual" else "column"
             raise ProofError(f"'{part}' names {quoted(name)}, which is no {kind} of the model")
         values[positions[name]] = _number(text, f"{quoted(name)} in '{part}'", label)
-    return _over_one_denominator(values)
+    return Vector.of(values)
 
 
 def _number(text: Any, place: str, label: str) -> mpq:
@@ -115,16 +111,3 @@ def _number(text: Any, place: str, label: str) -> mpq:
         return parse_number(text if isinstance(text, str) else json.dumps(text))
     except ValueError as error:
         raise FileError(label, f"{place}: {error}") from None
-
-
-def _over_one_denominator(values: Rationals) -> Vector:
-    """The checker then adds integers, and takes no gcd of long numbers."""
-    denominators = {value.denominator for value in values}
-    most_bits = _MOST_GROWTH * max((d.bit_length() for d in denominators), default=1)
-    common = mpz(1)
-    for denominator in denominators:
-        common = lcm(common, denominator)
-        if common.bit_length() > most_bits:
-            return Vector(values)
-    scaled = (value.numerator * (common // value.denominator) for value in values)
-    return Vector(np.fromiter(scaled, dtype=object, count=len(values)), common)

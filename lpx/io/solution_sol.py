@@ -14,8 +14,7 @@ from gmpy2 import mpq
 from lpx.certificate import ProofError
 from lpx.io.errors import FileError, quoted
 from lpx.io.names import as_word, made_to_fit
-from lpx.io.numbers import decimal_text, parse_number
-from lpx.io.rounding import rounded_text
+from lpx.io.numbers import decimal_text, parse_number, rounded_text
 from lpx.model import Model, Rationals, Solution, filled
 
 # More than a double holds, so that a reader gets the double nearest to the exact value.

@@ -11,7 +11,7 @@ from lpx.clock import checkpoint
 from lpx.io.errors import quoted
 from lpx.io.lp._lexer import Kind
 from lpx.io.lp._parser import Parser, Unexpected
-from lpx.io.lp.diagnosis import explain, missing_objective, not_linear
+from lpx.io.lp.diagnosis import explain, missing_objective
 from lpx.io.lp.sections import SIGNS, VENDOR_SECTIONS, Part, Section, Tokens, find_sections
 from lpx.io.lp.statements import Statements
 from lpx.io.text.document import Codes, Document
@@ -78,7 +78,7 @@ def _check_place(document: Document, tokens: Tokens, section: Section, seen: set
     line, title = tokens.line(section.header), quoted(section.title(tokens))
     is_empty = section.start == section.end
     if section.part in _REFUSED or (section.part in _REFUSED_UNLESS_EMPTY and not is_empty):
-        raise not_linear(document, line, f"section {title} holds {section.part.value}")
+        raise document.not_linear(line, f"section {title} holds {section.part.value}")
     if section.part in _OBJECTIVES and not seen.isdisjoint(_OBJECTIVES):
         raise document.error(
             line, f"{title} starts a second objective; expected one objective only"

@@ -32,10 +32,6 @@ _NONLINEAR_REACH = 20
 _SET_TYPE = re.compile(r"[sS][12]")
 
 
-def not_linear(document: Document, line: int, what: str) -> FileError:
-    return document.error(line, f"{what}, and lpx solves linear programs only", Unsupported)
-
-
 def missing_objective(document: Document, tokens: Tokens) -> FileError:
     """The error for a file whose first token opens no section."""
     if not len(tokens):
@@ -53,7 +49,7 @@ def explain(document: Document, tokens: Tokens, section: Section, fault: Unexpec
     if error := _other_dialect(document, tokens, token - at_end):
         return error
     if not at_end and (feature := _nonlinear_feature(tokens, token, section.end)):
-        return not_linear(document, line, f"this is {feature}")
+        return document.not_linear(line, f"this is {feature}")
     for suspect in sorted({first, token - 1, token - at_end}):
         if suspect >= section.start and _is_unknown_title(tokens, suspect, first):
             cause = f"unknown or unsupported section {quoted(tokens.text(suspect))}"

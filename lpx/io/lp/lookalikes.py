@@ -41,7 +41,7 @@ def check_names(document: Document, contents: Contents, codes: Codes, names: lis
         _refuse_dashes(document, contents, codes, names)
         _warn_of_numerals(document, names)
     if not listing.isascii() or any(mark in listing for mark in _ASCII_DECORATIONS):
-        _warn_of_twins(document, names)
+        _warn_of_decorations(document, names)
     if not document.data.isascii():
         _warn_of_pattern(document, _SPLIT_CHARACTER, _SPLIT_CHARACTER_WARNING)
     if "\nnan\n" in (folded := f"\n{listing.lower()}"):
@@ -89,15 +89,15 @@ def _warn_of_pattern(document: Document, pattern: bytes, message: str) -> None:
         document.warn(message, len(offsets), f"on line {document.line_at(offsets[0])}")
 
 
-def _warn_of_twins(document: Document, names: list[str]) -> None:
+def _warn_of_decorations(document: Document, names: list[str]) -> None:
     known = {*names, ""}
 
-    def has_twin(name: str) -> bool:
+    def is_decorated(name: str) -> bool:
         bare = _DECORATED.fullmatch(name)
         return bare is not None and bare[1] != name and bare[1] in known
 
     message = "a name that looks like another one, or like arithmetic, is a variable of its own"
-    document.warn_for_names(message, names, np.array([has_twin(name) for name in names]))
+    document.warn_for_names(message, names, np.array([is_decorated(name) for name in names]))
 
 
 def _warn_of_keywords(document: Document, contents: Contents, listing: str) -> None:

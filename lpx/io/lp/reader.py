@@ -15,7 +15,7 @@ from lpx.io.lp.twins import join_twins
 from lpx.io.names import made_unique
 from lpx.io.text.arrays import first_appearances, numbering, repeats
 from lpx.io.text.bounds import Bounds
-from lpx.io.text.document import Codes, Document, Reading
+from lpx.io.text.document import Codes, Document, Parsed
 from lpx.io.text.typography import DASHES, OPERATORS, Substitution
 from lpx.io.text.values import Values
 from lpx.model import ONE, ZERO, Indices, Model, SparseMatrix, filled
@@ -32,7 +32,7 @@ _SIGNS = Substitution(
 _PROBLEM_NAME = re.compile(rb"(?:\\[^\n]*\n|\n){0,5}?\\ ?Problem name: *([^\n]*)")
 
 
-def read_lp(document: Document) -> Reading:
+def read_lp(document: Document) -> Parsed:
     document = _SIGNS.apply(document, COMMENT)
     contents = read_contents(document)
     words, objective, rows = contents.tokens.words, contents.objective, contents.rows
@@ -69,7 +69,7 @@ def read_lp(document: Document) -> Reading:
         integer=tuple(np.flatnonzero(bounds.integer).tolist()),
     )
     model = join_twins(document, model, rows.lines)
-    return Reading(model, document, states_sense=contents.sense is not None)
+    return Parsed(model, document, states_sense=contents.sense is not None)
 
 
 def _variables(document: Document, contents: Contents) -> Codes:

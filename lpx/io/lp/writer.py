@@ -11,7 +11,7 @@ from lpx.io.errors import printable
 from lpx.io.lp.sections import KEYWORDS, VENDOR_SECTIONS
 from lpx.io.lp.twins import MARK
 from lpx.io.names import Namespace, as_word, with_fit_names
-from lpx.io.text.spelling import NO_LIMIT, Spelling
+from lpx.io.spelling import NO_LIMIT, Spelling
 from lpx.io.text.typography import DASHES, OPERATORS
 from lpx.model import Model, filled
 

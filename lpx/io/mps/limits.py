@@ -12,7 +12,7 @@ from lpx.io.mps.matrix import AT_LEAST, AT_MOST, EQUAL, FREE, Columns, Pairs, Ro
 from lpx.io.mps.sections import Outline, Records
 from lpx.io.text.arrays import UNKNOWN, meanings, repeats
 from lpx.io.text.bounds import Bounds
-from lpx.io.text.document import Codes, Document, Unsupported
+from lpx.io.text.document import Codes, Document
 from lpx.io.text.values import Values
 from lpx.model import INFINITY, ONE, ZERO, Indices, Mask, Rationals, filled, is_finite
 
@@ -152,8 +152,7 @@ def _known_bounds(document: Document, outline: Outline) -> tuple[Records, Indice
     kind = meanings(kinds, words, _BOUND_NUMBERS)
     known = kind != UNKNOWN
     for line in records.lines[known & _IS_SEMI_CONTINUOUS[kind]][:1]:
-        cause = "this bound makes a column semi-continuous, and lpx solves linear programs only"
-        raise document.error(line, cause, Unsupported)
+        raise document.not_linear(line, "this bound makes a column semi-continuous")
     document.check(
         ~known,
         records.lines,

@@ -189,10 +189,8 @@ def _without_markers(
     marker = np.cumsum(~is_entry)[is_entry]
     run = np.concatenate([[PLAIN_RUN], runs])[marker]
     for first in marker[run == SOS_RUN][:1]:
-        cause = (
-            "this marker starts a special ordered set (SOS), and lpx solves linear programs only"
-        )
-        raise document.error(lines[first - 1], cause, Unsupported)
+        what = "this marker starts a special ordered set (SOS)"
+        raise document.not_linear(lines[first - 1], what)
     return records.take(is_entry), run == INTEGER_RUN
 
 

@@ -12,7 +12,7 @@ from lpx.io.mps.matrix import FREE, read_columns, read_rows
 from lpx.io.mps.sections import REFUSED_UNLESS_EMPTY, SENSES, Layout, Outline, read_outline
 from lpx.io.text.arrays import UNKNOWN
 from lpx.io.text.bounds import Bounds
-from lpx.io.text.document import Document, Reading, Unsupported
+from lpx.io.text.document import Document, Parsed, Unsupported
 from lpx.io.text.values import Values
 from lpx.model import INFINITY, ONE, ZERO, Model, filled
 
@@ -22,7 +22,7 @@ _SENSE_COMMENT = re.compile(rb"(?im)^\*[ \t]*SENSE[ \t]*:[ \t]*MAX")
 _NONLINEAR_HEADER = re.compile(rf"(?im)^(?:{'|'.join(REFUSED_UNLESS_EMPTY)})\b".encode())
 
 
-def read_mps(document: Document) -> Reading:
+def read_mps(document: Document) -> Parsed:
     """If no layout works, the error is that of the one that came furthest."""
     layouts: list[Layout] = ["free", "fixed"]
     if not document.data.isascii():
@@ -47,7 +47,7 @@ def _progress(outline: Outline, error: FileError) -> int:
     return error.line or 0
 
 
-def _read(document: Document, outline: Outline) -> Reading:
+def _read(document: Document, outline: Outline) -> Parsed:
     words = outline.words
     values = Values(document, words)
     rows = read_rows(document, outline, values)
@@ -73,7 +73,7 @@ def _read(document: Document, outline: Outline) -> Reading:
         objective_name="" if rows.objective == UNKNOWN else rows.declared.name(rows.objective),
         integer=tuple(np.flatnonzero(bounds.integer).tolist()),
     )
-    return Reading(model, document, states_sense=sense is not None)
+    return Parsed(model, document, states_sense=sense is not None)
 
 
 def _apply_customs(document: Document, bounds: Bounds, names: list[str]) -> None:

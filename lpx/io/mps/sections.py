@@ -12,7 +12,7 @@ from lpx.clock import checkpoint
 from lpx.io.errors import FileError, quoted, suggestion
 from lpx.io.mps._scanner import Scanner
 from lpx.io.text._words import Words
-from lpx.io.text.document import Codes, Document, Unsupported
+from lpx.io.text.document import Codes, Document
 from lpx.model import Mask
 
 Layout = Literal["free", "fixed", "fixed bytes"]
@@ -39,7 +39,10 @@ SENSES = {"MAX": True, "MAXIMIZE": True, "MIN": False, "MINIMIZE": False}
 
 _HEADER = re.compile(r"([^ \t\f\v]*)[ \t\f\v]*(.*)")
 _TRAILING_COMMENT = re.compile(r"(?:^|[ \t])\$.*")
-_CARD_NUMBER = re.compile(r"[A-Za-z ]{71} [^ ]{1,8} *")
+# Punched cards kept a serial number in columns 73 to 80.
+_CARD_NUMBER = re.compile(r"([A-Za-z ]{71} )[^ ]{1,8} *")
+# A record is a line number, a count of fields and six words.
+_NO_RECORDS = np.empty((0, 8), dtype=np.int32)
 _MISFIT = "a name or number lies outside the fixed columns 2-3, 5-12, 15-22, 25-36, 40-47, 50-61"
 
 
@@ -97,7 +100,7 @@ class Outline:
         tables = [table for section in sections for table in self.tables.get(section, [])]
         if len(tables) == 1:
             return Records(tables[0])
-        return Records(np.concatenate([np.empty((0, 8), dtype=np.int32), *tables]))
+        return Records(np.concatenate([_NO_RECORDS, *tables]))
 
 
 def read_outline(document: Document, layout: Layout) -> Outline:
@@ -135,7 +138,7 @@ class _Walk:
         line, text = self._scanner.line, self._scanner.header()
         if text is None:
             raise self._cut_off()
-        header = _HEADER.match(text[:72] if _CARD_NUMBER.fullmatch(text) else text)
+        header = _HEADER.match(card[1] if (card := _CARD_NUMBER.fullmatch(text)) else text)
         assert header is not None
         self._line, self._text = line, text
         self._keyword, self._rest = header[1].upper(), header[2].rstrip(" \t\f\v")
@@ -174,8 +177,7 @@ class _Walk:
             if self._keyword in KEYWORDS:
                 return
         content = (REFUSED_UNLESS_EMPTY | REFUSED)[keyword]
-        cause = f"section {keyword} holds {content}, and lpx solves linear programs only"
-        raise self._document.error(line, cause, Unsupported)
+        raise self._document.not_linear(line, f"section {keyword} holds {content}")
 
     def _stray_line(self) -> FileError:
         word = (self._text.split(maxsplit=1) or [self._text])[0]

@@ -9,8 +9,8 @@ import numpy as np
 
 from lpx.io.errors import printable, quoted
 from lpx.io.names import Namespace, as_word, with_fit_names
-from lpx.io.text.document import counted
-from lpx.io.text.spelling import NO_LIMIT, Spelling
+from lpx.io.spelling import NO_LIMIT, Spelling
+from lpx.io.text.document import tallied
 from lpx.model import INFINITY, Model, filled, is_finite
 
 # HiGHS takes a column of one of these names for a section, even on an indented line.
@@ -57,7 +57,7 @@ def _without_crossed_rows(model: Model, warnings: list[str]) -> Model:
         return model
     names, space = [model.row_names[row] for row in crossed], Namespace(model.row_names)
     message = "a row whose limits cross is written as two rows"
-    warnings.append(counted(message, len(crossed), f"for {quoted(names[0])}"))
+    warnings.append(tallied(message, len(crossed), f"for {quoted(names[0])}"))
     by_row, upper = model.matrix.transposed, model.row_upper.copy()
     upper[crossed] = filled(1, INFINITY)
     return replace(

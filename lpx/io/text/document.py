@@ -62,6 +62,9 @@ class Document:
         text = re.sub("[ \t]+", " ", self.excerpt(line)).strip(" ")
         return kind(self.label, f"{cause} (the line reads {quoted(text)})", int(line))
 
+    def not_linear(self, line: int, what: str) -> FileError:
+        return self.error(line, f"{what}, and lpx solves linear programs only", Unsupported)
+
     def check(self, bad: Mask, lines: Codes, describe: Callable[[int], str]) -> None:
         """Note a fault if any item is bad; `describe` gets the position of the earliest one."""
         if bad.any():
@@ -89,11 +92,11 @@ class Document:
             self.warn(message, int(chosen.sum()), f"for {quoted(names[chosen.argmax()])}")
 
     def warnings(self) -> tuple[str, ...]:
-        return tuple(counted(message, *tally) for message, tally in self._warnings.items())
+        return tuple(tallied(message, *tally) for message, tally in self._warnings.items())
 
 
 @dataclass(frozen=True)
-class Reading:
+class Parsed:
     """A model as its file gives it. `states_sense` is false where the sense is only assumed."""
 
     model: Model
@@ -101,12 +104,9 @@ class Reading:
     states_sense: bool
 
 
-def counted(message: str, count: int, place: str) -> str:
+def tallied(message: str, count: int, place: str) -> str:
     """A warning as it is shown: once for its kind, with how often and where it first applies."""
     if not place:
         return message
-    return (
-        f"{message} (1 time, {place})"
-        if count == 1
-        else f"{message} ({count} times, first {place})"
-    )
+    tally = "1 time," if count == 1 else f"{count} times, first"
+    return f"{message} ({tally} {place})"

@@ -7,7 +7,7 @@ from gmpy2 import mpq, remove
 from lpx.clock import checkpoint
 from lpx.io.errors import quoted
 from lpx.io.numbers import LARGEST_EXPONENT, MOST_PADDING_ZEROS, number_text
-from lpx.io.text.document import counted
+from lpx.io.text.document import tallied
 from lpx.io.text.values import SOMETIMES_INFINITE
 from lpx.model import Rationals
 
@@ -39,7 +39,7 @@ class Spelling:
             ),
         }
         return [
-            counted(message, len(texts), f"for {quoted(texts[0])}")
+            tallied(message, len(texts), f"for {quoted(texts[0])}")
             for message, texts in kinds.items()
             if texts
         ]
