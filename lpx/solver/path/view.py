@@ -44,7 +44,7 @@ class SparseView:
         return lls_direction(self.form, self.iterate, self._tableau(layers))
 
     def find_circuits(self) -> Ratios:
-        """A few fundamental circuits, of a basis that prefers the columns that are not vanishing."""
+        """A few fundamental circuits, of a basis that prefers the columns that do not vanish."""
         tableau = self._tableau(sides_of(associated_partition(*self.affine_residuals)))
         lift = probe_lift(tableau, self.iterate.delta, cut=2, seed=0)
         return Ratios.none() if lift is None else lift.ratios

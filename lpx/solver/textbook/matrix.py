@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from lpx.clock import checkpoint
-from lpx.model import Floats, Indices, Mask
+from lpx.model import Indices, Mask
 from lpx.solver.path.state import Reals
 from lpx.solver.textbook.floats import NOISE_BITS, precision, zeros
 
@@ -64,7 +64,7 @@ class Matrix:
         return w
 
     @cached_property
-    def _inverse(self) -> tuple[Indices, Floats]:
+    def _inverse(self) -> tuple[Indices, Reals]:
         used, position = np.unique(self.row, return_inverse=True)
         doubles = np.zeros((len(used), self.shape[1]))
         doubles[position, self.column] = self.value
