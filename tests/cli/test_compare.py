@@ -69,3 +69,9 @@ def test_a_missing_file_is_reported_once(tmp_path):
 def test_the_plot_names_the_strategies_or_says_that_none_moved(limit, text, tmp_path):
     lpx("compare", BAKERY, "--plot", tmp_path / "gaps.svg", "--time-limit", limit)
     assert text in (tmp_path / "gaps.svg").read_text()
+
+
+def test_a_plot_without_a_measured_gap_says_so_and_shows_no_scale(tmp_path):
+    model, path = SAMPLES / "short_staffed.lp", tmp_path / "gaps.svg"
+    assert lpx("compare", model, "--strategy", "circuit", "--plot", path).exit_code == 0
+    assert "No step measured a gap" in path.read_text() and "10⁰" not in path.read_text()

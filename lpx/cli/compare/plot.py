@@ -8,7 +8,7 @@ import numpy as np
 
 from lpx.cli.batch import Record
 from lpx.cli.compare.show import answer
-from lpx.cli.plotting import COLOURS, label_powers, render, title_name
+from lpx.cli.plotting import COLOURS, label_powers, power_label, render, title_name
 from lpx.result import finite
 from lpx.solver.run import Event
 
@@ -21,6 +21,9 @@ _UNEVEN = 8
 # Path strategies share most of their way, so each curve is drawn thinner than the one under it.
 _WIDEST, _THINNEST = 6.0, 1.2
 _MARKERS = "osD^vP"
+# The room between the smallest gap and the axis, as a share of the scale: two lines of text.
+_PROOF_SHARE = 0.1
+_KEY = "markers: LLS steps, approximate solves and proofs; dotted: from the last measured gap on"
 
 
 def picture(label: str, rows: list[Record], histories: dict[str, list[Event]], path: str) -> bytes:
@@ -34,15 +37,20 @@ def picture(label: str, rows: list[Record], histories: dict[str, list[Event]], p
         for place, row in enumerate(rows):
             width = _WIDEST * (_THINNEST / _WIDEST) ** (place / max(len(rows) - 1, 1))
             _draw_curve(axes, row, histories[row["strategy"]], place, width)
-        _label(axes, [len(history) for history in histories.values() if history])
+        _label_iterations(axes, [len(history) for history in histories.values() if history])
+        _label_gaps(axes, is_empty=not any(map(_measured, histories.values())))
         figure.legend(loc="outside right center", labelspacing=1.1)
 
     return render(draw, path, size=(11, 4.8))
 
 
+def _measured(history: list[Event]) -> list[Event]:
+    return [e for e in history if e.phase == 2 and finite(e.step.log10_gap) is not None]
+
+
 def _draw_curve(axes: Axes, row: Record, history: list[Event], place: int, width: float) -> None:
     """The gap on the model itself. A proof ends the curve on the axis, where the gap is zero."""
-    measured = [e for e in history if e.phase == 2 and finite(e.step.log10_gap) is not None]
+    measured = _measured(history)
     iterations = np.array([event.iteration for event in measured])
     gaps = np.array([event.step.log10_gap for event in measured], dtype=float)
     is_marked = np.array([event.step.kind in ("lls", "oracle") for event in measured], dtype=bool)
@@ -64,13 +72,28 @@ def _legend(row: Record) -> str:
     return f"{row['strategy']}\n{steps or 'no steps'}; {ending}"
 
 
-def _label(axes: Axes, counts: list[int]) -> None:
+def _label_iterations(axes: Axes, counts: list[int]) -> None:
     if max(counts) > _UNEVEN * min(counts):
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.xaxis.set_minor_formatter("")
     else:
         axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    label_powers(axes.yaxis)
-    axes.set_xlabel("iteration (markers: LLS steps and approximate solves; on the axis, the proof)")
+    axes.set_xlabel(f"iteration\n{_KEY}")
+
+
+def _label_gaps(axes: Axes, is_empty: bool) -> None:
+    """The proofs lie on the axis, which is off the scale and so is kept clear of it."""
     axes.set_ylabel("duality gap")
+    if is_empty:
+        axes.set_yticks([0], ["proof"])
+        axes.set_ylim(0, 1)
+        note = "No step measured a gap on the model itself."
+        axes.text(0.5, 0.5, note, ha="center", transform=axes.transAxes)
+        return
+    label_powers(axes.yaxis)
+    low, high = axes.get_ylim()
+    ticks = [tick for tick in axes.get_yticks() if low <= tick <= high]
+    bottom = low - _PROOF_SHARE * (high - low)
+    axes.set_yticks([bottom, *ticks], ["proof", *map(power_label, ticks)])
+    axes.set_ylim(bottom, high)
