@@ -53,8 +53,7 @@ def solve(
     """
     if strategy not in STRATEGIES:
         raise ValueError(f"unknown strategy {strategy!r}; choose from {', '.join(STRATEGIES)}")
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError("time_limit must be a number of seconds, zero or more")
+    clock.check_time_limit(time_limit)
     run = Run(Options(strategy, textbook=textbook, vertex=vertex, presolve=presolve))
 
     def load() -> Model:
@@ -79,7 +78,7 @@ def prove(load: Callable[[], Model], run: Run, time_limit: float | None = None) 
     except clock.LimitReached as reached:
         limit = str(reached)
     except MemoryError:
-        limit = "memory ran out"
+        limit = clock.OUT_OF_MEMORY
     return Result(
         "limit" if proof is None else proof.status,
         run.options.strategy,

@@ -9,11 +9,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+# The reasons that a result with the status `limit` gives most often.
+OUT_OF_TIME = "the time limit was reached"
+OUT_OF_MEMORY = "memory ran out"
+
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 
 class LimitReached(Exception):
     """The work was stopped before it had a proof. The message says by which limit."""
+
+
+def check_time_limit(seconds: float | None) -> None:
+    """Refuse a caller's limit that is negative or NaN."""
+    if seconds is not None and not seconds >= 0:
+        raise ValueError("time_limit must be a number of seconds, zero or more")
 
 
 @contextmanager
@@ -33,4 +43,4 @@ def seconds_left() -> float:
 
 def checkpoint() -> None:
     if seconds_left() <= 0:
-        raise LimitReached("the time limit was reached")
+        raise LimitReached(OUT_OF_TIME)

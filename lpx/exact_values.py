@@ -49,7 +49,7 @@ def objective_record(objective: mpq | None) -> dict[str, str | float | None]:
     return {"objective": str(objective), "objective_float": nearest_float(objective)}
 
 
-class Values(Mapping[str, Fraction]):
+class ValuesByName(Mapping[str, Fraction]):
     """A vector by name, in the model's order. An entry is reduced when it is looked up."""
 
     def __init__(self, names: list[str], vector: Vector) -> None:

@@ -123,8 +123,7 @@ def kappa(
     search goes on for about so long. `exact` lists all circuits instead. Raises `LimitReached` if
     that is hopeless, or if time is out before the first bounds.
     """
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError("time_limit must be a number of seconds, zero or more")
+    clock.check_time_limit(time_limit)
     began = time.perf_counter()
     with clock.time_limit(time_limit):
         loaded = model if isinstance(model, Model) else read(model)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,9 @@ from lpx.api import solve
 from lpx.arrays import exact_bound, exact_number, matrix_of
 from lpx.certificate import reduced_costs
 from lpx.choices import DEFAULT_STRATEGY
-from lpx.exact_values import Values
+from lpx.exact_values import ValuesByName
 from lpx.extras import missing, require
-from lpx.model import INFINITY, Model, Vector
+from lpx.model import INFINITY, Model, Vector, rationals
 from lpx.result import Result
 
 require("pulp", "lpx.pulp")
@@ -56,14 +55,18 @@ class LPX(pulp.LpSolver):  # type: ignore[misc]
         fractions: bool = True,
     ) -> None:
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit)
-        self.optionsDict = {"strategy": strategy, "vertex": vertex, "fractions": fractions}
+        self.optionsDict: dict[str, Any] = {
+            "strategy": strategy,
+            "vertex": vertex,
+            "fractions": fractions,
+        }
         self.result: Result | None = None
 
     def available(self) -> bool:
         return True
 
     def copy(self) -> LPX:
-        return LPX(self.mip, self.msg, self.timeLimit, **self.optionsDict)  # type: ignore[arg-type]
+        return LPX(self.mip, self.msg, self.timeLimit, **self.optionsDict)
 
     def actualSolve(self, lp: Any, **_: Any) -> int:
         if self.mip and lp.isMIP():
@@ -78,27 +81,27 @@ class LPX(pulp.LpSolver):  # type: ignore[misc]
         model = _model(lp, variables, constraints)
         self.result = result = solve(
             model,
-            strategy=str(self.optionsDict["strategy"]),
-            vertex=bool(self.optionsDict["vertex"]),
+            strategy=self.optionsDict["strategy"],
+            vertex=self.optionsDict["vertex"],
             time_limit=self.timeLimit,
         )
         values = _values(model, result)
-        for items, names, attributes in (
-            (variables, model.column_names, ("varValue", "dj")),
-            (constraints.values(), model.row_names, ("pi", "slack")),
-        ):
-            for item, name in zip(items, names, strict=True):
-                for attribute in attributes:
-                    setattr(
-                        item, attribute, self._shown(values[attribute][name]) if values else None
-                    )
+        for attribute in ("varValue", "dj"):
+            self._assign(variables, attribute, values.get(attribute))
+        for attribute in ("pi", "slack"):
+            self._assign(list(constraints.values()), attribute, values.get(attribute))
         lp.assignStatus(*_STATUSES[result.status])
         if self.msg:
-            print(f"lpx: {result.status}", *[result.objective] * (result.status == "optimal"))
+            objective = "" if result.objective is None else f" {result.objective}"
+            print(f"lpx: {result.status}{objective}")
         return int(lp.status)
 
-    def _shown(self, value: Fraction) -> Fraction | float:
-        return value if self.optionsDict["fractions"] else float(value)
+    def _assign(self, items: list[Any], attribute: str, values: ValuesByName | None) -> None:
+        """Without an optimum, the values of an earlier solve are cleared."""
+        as_fractions = self.optionsDict["fractions"]
+        found = [None] * len(items) if values is None else values.values()
+        for item, value in zip(items, found, strict=True):
+            setattr(item, attribute, value if value is None or as_fractions else float(value))
 
 
 def _model(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Model:
@@ -116,11 +119,15 @@ def _model(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Model:
     costs = {variable.name: value for variable, value in objective.items()}
     return Model(
         matrix_of((len(constraints), len(names)), coefficients),
-        cost=_array([exact_number(costs.get(name, 0), name) for name in names]),
-        lower=_array([exact_bound(v.lowBound, -INFINITY, v.name) for v in variables]),
-        upper=_array([exact_bound(v.upBound, INFINITY, v.name) for v in variables]),
-        row_lower=_array([-INFINITY if sense == pulp.LpConstraintLE else b for sense, b in sides]),
-        row_upper=_array([INFINITY if sense == pulp.LpConstraintGE else b for sense, b in sides]),
+        cost=rationals([exact_number(costs.get(name, 0), name) for name in names]),
+        lower=rationals([exact_bound(v.lowBound, -INFINITY, v.name) for v in variables]),
+        upper=rationals([exact_bound(v.upBound, INFINITY, v.name) for v in variables]),
+        row_lower=rationals(
+            [-INFINITY if sense == pulp.LpConstraintLE else b for sense, b in sides]
+        ),
+        row_upper=rationals(
+            [INFINITY if sense == pulp.LpConstraintGE else b for sense, b in sides]
+        ),
         column_names=names,
         row_names=list(constraints),
         maximize=lp.sense == pulp.LpMaximize,
@@ -128,11 +135,7 @@ def _model(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Model:
     )
 
 
-def _array(values: list[Any]) -> Any:
-    return np.array(values, dtype=object)
-
-
-def _values(model: Model, result: Result) -> dict[str, Values]:
+def _values(model: Model, result: Result) -> dict[str, ValuesByName]:
     """What PuLP keeps of an optimum, by the name of its attribute."""
     if result.proof is None or result.proof.primal is None or result.proof.dual is None:
         return {}
@@ -140,8 +143,8 @@ def _values(model: Model, result: Result) -> dict[str, Values]:
     sides = np.where(model.row_upper == INFINITY, model.row_lower, model.row_upper)
     slack = Vector(sides * x.denominator - model.matrix.times(x.scaled), x.denominator)
     return {
-        "varValue": Values(model.column_names, x),
-        "dj": Values(model.column_names, reduced_costs(model, model.cost, y)),
-        "pi": Values(model.row_names, y),
-        "slack": Values(model.row_names, slack),
+        "varValue": ValuesByName(model.column_names, x),
+        "dj": ValuesByName(model.column_names, reduced_costs(model, model.cost, y)),
+        "pi": ValuesByName(model.row_names, y),
+        "slack": ValuesByName(model.row_names, slack),
     }

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lpx.exact_values import Values
+from lpx.exact_values import ValuesByName
 from lpx.io.standard_form import slack_rows
 from lpx.model import Indices, Model, Rationals, Vector, is_finite
 from lpx.solver.circuits.pool import best_by_group
@@ -49,7 +49,10 @@ def rescale(model: Model, steps: Indices) -> Rescaled:
         integer=integer,
         warnings=(warning,) if lost else (),
     )
-    by_name = Values(model.column_names, Vector(column)), Values(model.row_names, Vector(row))
+    by_name = (
+        ValuesByName(model.column_names, Vector(column)),
+        ValuesByName(model.row_names, Vector(row)),
+    )
     return Rescaled(rescaled, *by_name)
 
 

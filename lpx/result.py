@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args
 
 from gmpy2 import mpfr, mpq
 
-from lpx.exact_values import Values, nearest_float, objective_record, to_fraction
+from lpx.exact_values import ValuesByName, nearest_float, objective_record, to_fraction
 from lpx.model import Model, Place, Solution, Vector
 from lpx.solver.run import Finisher, Run, StepKind
 
@@ -108,11 +108,13 @@ class Result:
         objective = "" if self.optimum is None else f", objective={self.objective!r}"
         return f"Result(status={self.status!r}{objective})"
 
-    def _named(self, part: str) -> Values | None:
+    def _named(self, part: str) -> ValuesByName | None:
         vector: Vector | None = getattr(self.proof, part, None)
         if vector is None or self.model is None:
             return None
-        return Values(self.model.row_names if part == "dual" else self.model.column_names, vector)
+        return ValuesByName(
+            self.model.row_names if part == "dual" else self.model.column_names, vector
+        )
 
     def _places(self) -> Places | None:
         proof, model = self.proof, self.model

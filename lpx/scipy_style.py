@@ -16,7 +16,7 @@ from lpx.arrays import entries, exact_bound, exact_matrix, exact_vector
 from lpx.certificate import reduced_costs
 from lpx.choices import DEFAULT_STRATEGY
 from lpx.exact_values import to_fraction
-from lpx.model import INFINITY, ZERO, Model, Rationals, Vector, filled
+from lpx.model import INFINITY, ZERO, Model, Rationals, Vector, filled, rationals
 from lpx.result import Result
 
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
@@ -175,8 +175,7 @@ def _model(
 
 
 def _limits(values: list[Any], missing: float, place: str) -> Rationals:
-    limits = [exact_bound(value, missing, f"{place}[{k}]") for k, value in enumerate(values)]
-    return np.array(limits, dtype=object)
+    return rationals(exact_bound(value, missing, f"{place}[{k}]") for k, value in enumerate(values))
 
 
 def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:

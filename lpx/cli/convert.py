@@ -6,6 +6,7 @@ from lpx.cli import terminal
 from lpx.cli.options import reading_options
 from lpx.cli.sources import Reading
 from lpx.io.errors import quoted
+from lpx.io.formats import FORMATS, format_by_name, split_suffixes
 
 
 @click.command()
@@ -13,10 +14,10 @@ from lpx.io.errors import quoted
 @click.argument("target", metavar="OUT", type=click.Path(readable=False))
 @click.option(
     "--to",
-    type=click.Choice(("mps", "lp"), case_sensitive=False),
-    help="The format to write, if OUT's name does not give it.  [default: mps]",
+    type=click.Choice(FORMATS, case_sensitive=False),
+    help="The format to write.  [default: by OUT's name, else mps]",
 )
-@reading_options(sense=True)
+@reading_options()
 def convert(source: str, target: str, to: str | None, reading: Reading) -> None:
     """Rewrite a model in another format, losing no digit.
 
@@ -27,7 +28,6 @@ def convert(source: str, target: str, to: str | None, reading: Reading) -> None:
       lpx convert bakery.mps bakery.lp
       lpx convert model.mps.gz - --to lp
     """
-    from lpx.io.formats import format_by_name, split_suffixes
     from lpx.io.output import ensure_writable
     from lpx.io.reader import RELAXED
     from lpx.io.writer import write_model

@@ -4,11 +4,9 @@ import errno
 import os
 from enum import IntEnum
 
-from lpx.clock import LimitReached
+from lpx.clock import OUT_OF_MEMORY, LimitReached
 from lpx.extras import MissingExtra
 from lpx.io.errors import FileError
-
-OUT_OF_MEMORY = "memory ran out"
 
 
 class ExitCode(IntEnum):

@@ -46,7 +46,7 @@ def generate(family: str, output: str, **options: int | None) -> None:
     parameters = _parameters(family, options)
     ensure_writable(output)
     model = families.generate(family, **parameters)
-    for warning in write_model(model, output, "mps" if output == "-" else None):
+    for warning in write_model(model, output):
         terminal.warning(warning)
 
 

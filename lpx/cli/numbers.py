@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 LONGEST_EXACT = 64
 # A shortened part keeps this many leading digits, about what a person compares by eye.
 _KEPT_DIGITS = 10
+# Of an error, only the size matters.
+ERROR_DIGITS = 3
 
 
 def approximate(value: mpq, digits: int = 15) -> str:

@@ -45,6 +45,9 @@ quiet_option = click.option(
 textbook_option = click.option(
     "--textbook", is_flag=True, help="Run the paper's listing as printed. For small models."
 )
+no_presolve_option = click.option(
+    "--no-presolve", is_flag=True, help="Give the strategy the model as it is."
+)
 time_limit_option = click.option(
     "--time-limit",
     type=float,

@@ -120,6 +120,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def model_size(record: Mapping[str, Any]) -> str:
+    """Such as "3 rows, 3 columns, 9 nonzeros", from a JSON record."""
+    return ", ".join(counted(record[f"{noun}s"], noun) for noun in ("row", "column", "nonzero"))
+
+
 def abandon_output() -> None:
     """Point a broken stream at nothing, or Python would try to flush it again on the way out."""
     for stream in (sys.stdout, sys.stderr):

@@ -64,3 +64,4 @@ def test_a_cluster_gives_the_local_answers_though_a_worker_dies(cluster, tmp_pat
     assert remote.exit_code == 3
     assert without_timings(remote.records) == without_timings(lpx(*arguments).records)
     assert lpx("verify", "models/bakery.mps", "proofs/bakery.json").exit_code == 0
+    assert "kappa = 30" in lpx("kappa", "models/bakery.mps", "--scheduler", address).stdout

@@ -3,7 +3,8 @@
 import signal
 import sys
 
-from lpx.cli.exits import OUT_OF_MEMORY, ExitCode
+from lpx.cli.exits import ExitCode
+from lpx.clock import OUT_OF_MEMORY
 
 
 def kills_for_memory() -> int:

@@ -31,6 +31,7 @@ from lpx.cli.batch.job import (
     failed,
 )
 from lpx.cli.exits import ExitCode
+from lpx.clock import OUT_OF_TIME
 
 # How long a worker may take to notice its time limit and report, before it is killed.
 GRACE_SECONDS = 1.0
@@ -99,7 +100,7 @@ class _Worker:
         if time.monotonic() < self.deadline or self.pipe.poll():
             return None
         self.stop()
-        return failed(ExitCode.LIMIT, "the time limit was reached", time.monotonic() - self.began)
+        return failed(ExitCode.LIMIT, OUT_OF_TIME, time.monotonic() - self.began)
 
     def stop(self) -> None:
         self.process.kill()

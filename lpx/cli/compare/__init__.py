@@ -27,7 +27,7 @@ from lpx.cli.sources import as_sources
     help=f"Run only this one; may be repeated.  [default: {', '.join(STRATEGIES)}]",
 )
 @options.textbook_option
-@click.option("--no-presolve", is_flag=True, help="Give the strategies the model as it is.")
+@options.no_presolve_option
 @click.option(
     "--complexity", is_flag=True, help="Add the straight line complexity. For small models."
 )

@@ -37,8 +37,7 @@ def answer(rows: list[Record]) -> str:
 def _about_model(record: Record) -> list[tuple[str, str]]:
     if record["rows"] is None:
         return []
-    size = (counted(record[f"{noun}s"], noun) for noun in ("row", "column", "nonzero"))
-    fields = [("model", ", ".join(size))]
+    fields = [("model", terminal.model_size(record))]
     if record["textbook"]:
         fields.append(("mode", "textbook"))
     if found := record["complexity"]:

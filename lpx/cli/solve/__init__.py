@@ -39,7 +39,7 @@ _output_option = partial(click.option, type=click.Path(readable=False), metavar=
     help=f"One of {', '.join(STRATEGIES)}.  [default: {DEFAULT_STRATEGY}]",
 )
 @options.textbook_option
-@click.option("--no-presolve", is_flag=True, help="Give the strategy the model as it is.")
+@options.no_presolve_option
 @click.option("--trace", is_flag=True, help="Print a row per iteration on standard error.")
 @_output_option("--trace-file", help="Write a line of JSON per iteration.")
 @options.plot_option

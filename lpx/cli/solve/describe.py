@@ -14,6 +14,8 @@ from lpx.result import Result
 MOST_LISTED = 30
 # The width of an exact value in a table.
 _CELL = 40
+# The digits of the decimal beside it, with which a row still fits 80 characters.
+_CELL_DIGITS = 12
 
 
 def describe(result: Result, *, with_values: bool) -> Description:
@@ -82,7 +84,7 @@ def _basis(model: Model, proof: Solution) -> list[Table] | None:
 
 
 def _cells(value: mpq) -> list[str]:
-    return [approximate(value, 12), shortened(str(value), _CELL)]
+    return [approximate(value, _CELL_DIGITS), shortened(str(value), _CELL)]
 
 
 def _basis_size(proof: Solution) -> str:

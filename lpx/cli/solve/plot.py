@@ -33,6 +33,8 @@ _ROW_SHARE = 0.12
 # A gap that grows so much in one step belongs to a new start. More notes would hide the curve.
 _JUMP_DECADES = 3
 _MOST_NOTES = 4
+# The variables' lines share the ink of this many opaque ones, but each stays visible.
+_INK, _OPACITIES = 25, (0.15, 0.9)
 
 
 def picture(label: str, result: Result, history: list[Event], path: str) -> bytes:
@@ -139,7 +141,7 @@ def _draw_layers(axes: Axes, stretch: list[Event]) -> None:
     if len(stretch) > 2 and np.array_equal(deltas[-1], deltas[-2], equal_nan=True):
         # A full step ends where δ is zero or infinite, and reports the point that it left.
         iterations, deltas = iterations[:-1], deltas[:-1]
-    opacity = min(0.9, max(0.15, 25 / deltas.shape[1]))
+    opacity = float(np.clip(_INK / deltas.shape[1], *_OPACITIES))
     rising = deltas[-1] > 0
     for chosen, colour, name in (
         (rising, COLOURS[4], "going to a bound"),

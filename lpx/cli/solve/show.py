@@ -90,8 +90,7 @@ def _account(record: Record) -> list[tuple[str, str]]:
         method += f", finished by {_finish(record)}"
     fields = [("method", method)]
     if record["rows"] is not None:
-        size = [counted(record[f"{noun}s"], noun) for noun in ("row", "column", "nonzero")]
-        fields.append(("model", ", ".join(size)))
+        fields.append(("model", terminal.model_size(record)))
     if record["log10_kappa"] is not None:
         largest = power_of_ten(record["log10_kappa"])
         fields.append(("kappa", f"the largest circuit imbalance met on the way is {largest}"))

@@ -1,28 +1,14 @@
-"""`lpx verify`: its options, and its verdict for people."""
+"""`lpx verify`: its options."""
 
 import sys
-from dataclasses import dataclass
 
 import click
 
-from lpx.cli import options, terminal
-from lpx.cli.batch import Display, Job, Outcome, Record, Reporter, Workers, run_batch
-from lpx.cli.sources import Reading, Source, as_sources
-
-_BLANK = dict.fromkeys(("solution", "status", "sense", "objective", "objective_float", "reason"))
-
-
-@dataclass(frozen=True)
-class Request:
-    reading: Reading
-    solution: Source
-    tolerance: str
-    time_limit: float | None
-
-    def __call__(self, job: Job, reporter: Reporter) -> Outcome:
-        from lpx.cli.verify.work import work
-
-        return work(self, job, reporter)
+from lpx.cli import options
+from lpx.cli.batch import Display, Job, Workers, run_batch
+from lpx.cli.sources import Reading, as_sources
+from lpx.cli.verify import show
+from lpx.cli.verify.request import Request
 
 
 def _check_tolerance(ctx: click.Context, param: click.Parameter, value: str) -> str:
@@ -70,22 +56,5 @@ def verify(
     """
     model_source, solution_source = as_sources([model, solution], reading.size_limit)
     request = Request(reading, solution_source, tolerance, time_limit)
-    blank: Record = {"verified": False, **_BLANK, "solution": solution, "warnings": []}
-    display = Display(_show, blank, as_json=as_json)
+    display = Display(show.show, show.blank_record(solution), as_json=as_json)
     sys.exit(run_batch(request, [Job(model_source, {})], Workers(), display))
-
-
-def _show(outcome: Outcome) -> None:
-    record = outcome.record
-    if record["status"] == "error":
-        return
-    verdict = (f"undecided: {record.get('limit')}", "bold yellow")
-    if record["verified"]:
-        verdict = ("verified", "bold green")
-    elif record["reason"]:
-        verdict = ("rejected", "bold red")
-    # An audit's details open with the reason, where it has room to wrap.
-    reason = f": {record['reason']}" if record["reason"] and outcome.details is None else ""
-    terminal.line((record["solution"], "bold"), ": ", verdict, reason)
-    if outcome.details is not None:
-        terminal.describe(outcome.details)

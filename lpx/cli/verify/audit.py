@@ -2,16 +2,16 @@
 
 from gmpy2 import mpq
 
-from lpx.audit import Violation, objective_at, violations
 from lpx.cli.batch import Outcome, Record, Reporter
 from lpx.cli.exits import ExitCode
-from lpx.cli.numbers import approximate, exact_and_decimal, shortened
+from lpx.cli.numbers import ERROR_DIGITS, approximate, exact_and_decimal, shortened
 from lpx.cli.terminal import Description, Table, counted
-from lpx.cli.verify import Request
+from lpx.cli.verify.request import Request
+from lpx.cli.verify.violations import Violation, violations
 from lpx.exact_values import objective_record
 from lpx.io.numbers import parse_number
-from lpx.io.solution_sol import Answer
-from lpx.model import Model
+from lpx.io.solution_sol import DIGITS, Answer
+from lpx.model import Model, Vector
 
 # The worst violations fill a screen; --json has them all.
 MOST_LISTED = 20
@@ -23,8 +23,10 @@ def audit(
     from lpx.api import solve
 
     tolerance = parse_number(request.tolerance)
-    broken = [] if answer.point is None else violations(model, answer.point)
-    objective = None if answer.point is None else objective_at(model, answer.point)
+    broken, objective = [], None
+    if answer.point is not None:
+        broken = violations(model, answer.point)
+        objective = Vector(answer.point).dot(model.cost) + model.constant
     record = common | objective_record(objective)
     record["violations"] = [vars(each) | {"amount": str(each.amount)} for each in broken]
     reporter.known(**record)
@@ -59,7 +61,7 @@ def _faults(answer: Answer, status: str, broken: list[Violation]) -> list[str]:
     if broken:
         worst = broken[0]
         others = f" (and {len(broken) - 1:,} more)" if len(broken) > 1 else ""
-        amount = approximate(worst.amount, 3)
+        amount = approximate(worst.amount, ERROR_DIGITS)
         faults.append(
             f"{worst.kind} {worst.name} breaks its {worst.side} bound by {amount}{others}"
         )
@@ -69,7 +71,7 @@ def _faults(answer: Answer, status: str, broken: list[Violation]) -> list[str]:
 
 
 def _distance(error: mpq) -> str:
-    return f"{approximate(abs(error), 3)} {'above' if error > 0 else 'below'}"
+    return f"{approximate(abs(error), ERROR_DIGITS)} {'above' if error > 0 else 'below'}"
 
 
 def _describe(
@@ -77,18 +79,26 @@ def _describe(
 ) -> Description:
     fields = [("model", "not solved within the limit" if status == "limit" else f"proven {status}")]
     if values["stated"] is not None and values["stated"] != values["objective"]:
-        fields.append(("stated", approximate(values["stated"], 25)))
+        fields.append(("stated", approximate(values["stated"], DIGITS)))
     if values["objective"] is not None:
-        fields.append(("objective", f"{approximate(values['objective'], 25)} at the file's values"))
+        fields.append(
+            ("objective", f"{approximate(values['objective'], DIGITS)} at the file's values")
+        )
     if values["optimum"] is not None:
-        fields.append(("optimum", exact_and_decimal(values["optimum"], 25)))
+        fields.append(("optimum", exact_and_decimal(values["optimum"], DIGITS)))
     if error is not None:
         fields.append(("difference", f"{_distance(error)} the optimum" if error else "none"))
     if values["objective"] is not None:
         cut = f"; the worst {MOST_LISTED} follow, --json has all" * (len(broken) > MOST_LISTED)
         fields.append(("violated", counted(len(broken), "bound") + cut if broken else "nothing"))
     rows = [
-        [each.kind, each.name, each.side, approximate(each.amount, 3), shortened(str(each.amount))]
+        [
+            each.kind,
+            each.name,
+            each.side,
+            approximate(each.amount, ERROR_DIGITS),
+            shortened(str(each.amount)),
+        ]
         for each in broken[:MOST_LISTED]
     ]
     return Description(fields, [Table(["kind", "name", "bound", "by", "exactly"], rows, "<<<>>")])

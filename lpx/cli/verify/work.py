@@ -5,11 +5,11 @@ from gmpy2 import mpq
 from lpx.certificate import ProofError, check
 from lpx.cli.batch import Job, Outcome, Record, Reporter
 from lpx.cli.exits import ExitCode
-from lpx.cli.numbers import approximate, optimum_fields
+from lpx.cli.numbers import ERROR_DIGITS, approximate, optimum_fields
 from lpx.cli.sources import Source
 from lpx.cli.terminal import Description
-from lpx.cli.verify import Request
 from lpx.cli.verify.audit import audit
+from lpx.cli.verify.request import Request
 from lpx.exact_values import objective_record
 from lpx.io.errors import FileError
 from lpx.io.solution_json import Claim, parse_solution
@@ -61,7 +61,7 @@ def _check_objective(stated: mpq | None, optimum: mpq | None) -> None:
         return
     if optimum is None:
         raise ProofError("the file states an objective, but proves that there is no optimum")
-    distance = approximate(abs(stated - optimum), 3)
+    distance = approximate(abs(stated - optimum), ERROR_DIGITS)
     raise ProofError(f"the stated objective is {distance} away from the one that the file proves")
 
 

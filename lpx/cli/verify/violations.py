@@ -1,11 +1,11 @@
-"""Hold another solver's answer against the model and its proven optimum."""
+"""The rows and bounds that another solver's point breaks, and by exactly how much."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.model import Model, Rationals, Vector, is_finite
+from lpx.model import Model, Rationals, is_finite
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,3 @@ def violations(model: Model, point: Rationals) -> list[Violation]:
                 for k in np.flatnonzero(excess > 0)
             ]
     return sorted(found, key=lambda violation: -violation.amount)
-
-
-def objective_at(model: Model, point: Rationals) -> mpq:
-    return Vector(point).dot(model.cost) + model.constant

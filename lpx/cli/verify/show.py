@@ -1,0 +1,29 @@
+"""Print the verdict of `lpx verify` for people."""
+
+from lpx.cli import terminal
+from lpx.cli.batch import Outcome, Record
+
+
+def blank_record(solution: str) -> Record:
+    return {
+        "verified": False,
+        "solution": solution,
+        **dict.fromkeys(("status", "sense", "objective", "objective_float", "reason")),
+        "warnings": [],
+    }
+
+
+def show(outcome: Outcome) -> None:
+    record = outcome.record
+    if record["status"] == "error":
+        return
+    verdict = (f"undecided: {record.get('limit')}", "bold yellow")
+    if record["verified"]:
+        verdict = ("verified", "bold green")
+    elif record["reason"]:
+        verdict = ("rejected", "bold red")
+    # An audit's details open with the reason, where it has room to wrap.
+    reason = f": {record['reason']}" if record["reason"] and outcome.details is None else ""
+    terminal.line((record["solution"], "bold"), ": ", verdict, reason)
+    if outcome.details is not None:
+        terminal.describe(outcome.details)
