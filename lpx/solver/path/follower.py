@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lpx.solver.path.arithmetic import Real
+from lpx.solver.path.arithmetic import Real, largest
 from lpx.solver.path.corrector import corrected_step, longest_steps
 from lpx.solver.path.equations import Equations, Residuals, Stacked
 from lpx.solver.path.linear_solver import LinearSolver
@@ -15,6 +15,10 @@ from lpx.solver.path.state import Direction, Point, Problem
 # power of ε.
 _MISS_GAP = 1e-4
 _MISS_NOISE = 0.8
+# A direction that misses by this many times more would lose the path.
+_LOST = 1e3
+# A held x may move this many times further than in its last step.
+_HOLD_ROOM = 10
 
 
 class Follower:
@@ -36,6 +40,7 @@ class Follower:
         point = starting_point(equations, self._solver) if start is None else equations.stack(start)
         self._iterate = examine(self._equations, point)
         self._history = History(equations.arithmetic.epsilon, self.progress)
+        self._is_held, self._last_move = False, 1.0
         self._prediction: tuple[Newton, Stacked] | None = None
 
     @property
@@ -66,11 +71,11 @@ class Follower:
         while True:
             newton, affine = self._predict()
             direction, primal, dual = corrected_step(self._equations, newton, affine)
-            if self._misses(newton) and self._sharpen():
+            if self._misses(newton) and self._sharpen(self._misses(newton, _LOST)):
                 continue
             if self._accept(self._iterate.point.moved(direction, primal, dual)):
                 return float(min(primal, dual))
-            if not self._sharpen(is_stuck=True):
+            if not self._sharpen(is_lost=True):
                 self.stalled = True
                 return 0.0
 
@@ -89,25 +94,36 @@ class Follower:
     def _predict(self) -> tuple[Newton, Stacked]:
         while self._prediction is None:
             point = self._iterate.point
-            newton = Newton(self._equations, self._solver, self._iterate)
+            newton = Newton(self._equations, self._solver, self._iterate, self._grip)
             self._prediction = newton, newton.trial(-point.gap * point.dual, 1)
             if self._misses(newton):
-                self._sharpen()
+                self._sharpen(self._misses(newton, _LOST))
         return self._prediction
 
-    def _misses(self, newton: Newton) -> bool:
+    def _misses(self, newton: Newton, by: float = 1) -> bool:
         """Whether the latest direction is too inaccurate to bring the error down."""
         at, epsilon = self.progress, self._equations.arithmetic.epsilon
         harmless = max(at.primal_residual, _MISS_GAP * min(at.gap, 1), epsilon**_MISS_NOISE)
-        return not newton.miss <= harmless
+        return not newton.miss <= by * harmless
 
-    def _sharpen(self, is_stuck: bool = False) -> bool:
-        """Raise the precision of the linear solves, if that is worth its cost."""
-        if self._history.only_noise_left:
+    @property
+    def _grip(self) -> Real:
+        """As strong as it can be while a move like the last costs less than μ/x in the dual."""
+        return 1 / (_HOLD_ROOM * self._last_move) if self._is_held else 0
+
+    def _sharpen(self, is_lost: bool) -> bool:
+        """Make the linear solves more accurate, if that is worth its cost.
+
+        A large factor first gets a hold on x, which narrows the range of H at no cost.
+        """
+        history, solver = self._history, self._solver
+        if history.only_noise_left:
             return False
-        if not self._solver.is_cheap_to_sharpen and (self._history.is_near or not is_stuck):
-            return False
-        if not self._solver.sharpen():
+        if not (solver.is_cheap_to_sharpen or self._is_held):
+            self._is_held = True
+        elif (solver.is_cheap_to_sharpen or (is_lost and not history.is_near)) and solver.sharpen():
+            self._is_held = False
+        else:
             return False
         self._prediction = None
         return True
@@ -117,6 +133,8 @@ class Follower:
         interior = point.gap.min(initial=1) > 0 and point.dual.min(initial=1) > 0
         if not (interior and history.accepts(iterate.progress)):
             return False
+        moved = (iterate.x - self._iterate.x) / (np.abs(iterate.x) + 1)
+        self._last_move = max(largest(moved), self._equations.arithmetic.epsilon)
         self._iterate, self._prediction = iterate, None
         history.add(iterate.progress)
         self.stalled = history.stalled

@@ -39,17 +39,21 @@ _LEAST_GAIN = 0.1
 class Newton:
     """The directions from one point. Making one factorises `solver`, which ends the previous one.
 
-    `miss` is the largest error in A dx = g of the latest direction.
+    With a `grip`, no H is below grip · μ/x². `miss` is the largest error in A dx = g of the latest direction.
     """
 
-    def __init__(self, equations: Equations, solver: LinearSolver, iterate: Examined) -> None:
+    def __init__(
+        self, equations: Equations, solver: LinearSolver, iterate: Examined, grip: Real = 0
+    ) -> None:
         self._equations, self._solver = equations, solver
         self.point = point = iterate.point
         defects, terms, arithmetic = iterate.defects, iterate.terms, equations.arithmetic
         one, epsilon = arithmetic.short(arithmetic.one), arithmetic.epsilon
         self._ratio = point.dual / point.gap
         reach = np.abs(iterate.x) + one
-        pull = iterate.progress.mu * epsilon ** (_FREE_PULL + _FREE_STEP * solver.sharpened)
+        pull = iterate.progress.mu * max(
+            grip, epsilon ** (_FREE_PULL + _FREE_STEP * solver.sharpened)
+        )
         floor = (pull / reach + epsilon * terms.dual) / reach + epsilon**_LEAST_PULL
         noise = epsilon * (terms.primal + epsilon)
         self._r = noise / (np.abs(iterate.y) + one)
