@@ -31,6 +31,11 @@ _TIER_BITS = 40
 # The least squares are solved once no row or column wants to move by more than this many bits.
 _SETTLED_BITS = 1e-3
 _MOST_SWEEPS = 1000
+# An entry this many bits from 1 is an outlier. Then entries beyond the usual spread count less, in
+# so many further rounds.
+_OUTLIER_BITS = 30
+_USUAL_BITS = 2
+_REWEIGHTINGS = 12
 # Bounds are cut off at 2^±(this times the precision), where squares of them stay finite.
 _BOUND_RANGE = 4
 # The same limit where gaps are doubles at any precision.
@@ -94,7 +99,7 @@ def _round_bounds(bounds: Rationals, exponent: Indices, bits: int) -> Reals:
 def find_scaling(form: StandardForm) -> Scaling:
     matrix = form.matrix
     size = log2_sizes(matrix.value)
-    row, column = least_squares(matrix, size)
+    row, column = _fit(matrix, size)
     row -= _largest(size + row[matrix.index] + column[matrix.column_of], matrix.index, len(row))
     size += row[matrix.index] + column[matrix.column_of]
     column -= _largest(size, matrix.column_of, len(column))
@@ -114,13 +119,31 @@ def find_scaling(form: StandardForm) -> Scaling:
     )
 
 
-def least_squares(matrix: SparseMatrix, size: Floats) -> tuple[Floats, Floats]:
-    """Minimise Σ (sizeᵢⱼ + rowᵢ + columnⱼ)², by conjugate gradients with the columns eliminated."""
-    pattern = Product(matrix.rows, matrix.start, matrix.index, np.ones(matrix.nonzeros))
-    row_count = np.maximum(np.bincount(matrix.index, minlength=matrix.rows), 1.0)
-    column_count = np.maximum(np.diff(matrix.start), 1.0)
-    column_mean = np.bincount(matrix.column_of, size, matrix.columns) / column_count
-    residual = pattern.times(column_mean) - np.bincount(matrix.index, size, matrix.rows)
+def _fit(matrix: SparseMatrix, size: Floats) -> tuple[Floats, Floats]:
+    """Least squares spread an outlier over the whole matrix. Reweighting leaves it on its own."""
+    row, column = least_squares(matrix, size)
+    for _ in range(_REWEIGHTINGS):
+        left = size + row[matrix.index] + column[matrix.column_of]
+        if np.abs(left).max(initial=0) < _OUTLIER_BITS:
+            break
+        more_row, more_column = least_squares(
+            matrix, left, 1 / np.maximum(np.abs(left), _USUAL_BITS)
+        )
+        row, column = row + more_row, column + more_column
+    return row, column
+
+
+def least_squares(
+    matrix: SparseMatrix, size: Floats, weight: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Minimise Σ weightᵢⱼ (sizeᵢⱼ + rowᵢ + columnⱼ)², by conjugate gradients on the rows."""
+    weight = np.ones(matrix.nonzeros) if weight is None else weight
+    pattern = Product(matrix.rows, matrix.start, matrix.index, weight)
+    row_count = np.bincount(matrix.index, weight, matrix.rows)
+    column_count = np.bincount(matrix.column_of, weight, matrix.columns)
+    row_count[row_count == 0], column_count[column_count == 0] = 1, 1
+    column_mean = np.bincount(matrix.column_of, weight * size, matrix.columns) / column_count
+    residual = pattern.times(column_mean) - np.bincount(matrix.index, weight * size, matrix.rows)
     row, search, previous = np.zeros(matrix.rows), np.zeros(matrix.rows), 1.0
     for _ in range(_MOST_SWEEPS):
         checkpoint()

@@ -39,7 +39,8 @@ _LEAST_GAIN = 0.1
 class Newton:
     """The directions from one point. Making one factorises `solver`, which ends the previous one.
 
-    With a `grip`, no H is below grip · μ/x². `miss` is the largest error in A dx = g of the latest direction.
+    With a `grip`, no H is below grip · μ/x².
+    `miss` is the largest error in A dx = g of the latest direction.
     """
 
     def __init__(

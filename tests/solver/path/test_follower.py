@@ -1,6 +1,9 @@
+import random
+
 import gmpy2
 import pytest
 
+from lpx.solver.path import linear_solver
 from lpx.solver.path.follower import Follower
 from lpx.solver.scaling import find_scaling
 from tests.support.models import INF, make_form
@@ -48,3 +51,18 @@ def test_a_model_without_an_interior_converges():
 )
 def test_divergence_names_the_side_without_a_solution(form, side):
     assert follow(form)[0].diverging == side
+
+
+def test_a_hold_on_free_columns_keeps_a_factor_in_doubles_accurate(monkeypatch):
+    """The values of a discounted decision process: every column is free, and far from the start."""
+    monkeypatch.setattr(linear_solver, "_CHEAP_WORK", 0)
+    monkeypatch.setattr(linear_solver, "_MOST_SHARPENINGS", 0)
+    rng, states = random.Random(0), 40
+    rows = [[0] * (4 * states) for _ in range(3 * states)]
+    for i, row in enumerate(rows):
+        row[i // 3], row[states + i] = 1000, -1
+        for share in (500, 300, 199):
+            row[rng.randrange(states)] -= share
+    rewards = [rng.randrange(10**4) for _ in rows]
+    cost, lower = [1] * states + [0] * len(rows), [-INF] * states + [0] * len(rows)
+    assert follow(make_form(rows, rewards, cost, lower))[0].progress.error < 1e-11
