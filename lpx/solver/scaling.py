@@ -3,7 +3,8 @@
 Everything is computed on logarithms and rounded only at the end. Each stage gives the same scaled
 problem whatever units the rows and columns came in:
 
-1. Curtis and Reid's least squares make the entries of A as near to 1 as they can be together.
+1. Curtis and Reid's least squares make the entries of A as near to 1 as they can be together,
+   outliers aside.
 2. Rows, then columns, are divided by their largest entry.
 3. Each connected part of A has one factor left, which trades its right-hand sides for its costs.
    That factor, and those of the whole primal and dual, bring both near 1.
@@ -126,9 +127,8 @@ def _fit(matrix: SparseMatrix, size: Floats) -> tuple[Floats, Floats]:
         left = size + row[matrix.index] + column[matrix.column_of]
         if np.abs(left).max(initial=0) < _OUTLIER_BITS:
             break
-        more_row, more_column = least_squares(
-            matrix, left, 1 / np.maximum(np.abs(left), _USUAL_BITS)
-        )
+        weight = 1 / np.maximum(np.abs(left), _USUAL_BITS)
+        more_row, more_column = least_squares(matrix, left, weight)
         row, column = row + more_row, column + more_column
     return row, column
 

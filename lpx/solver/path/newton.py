@@ -52,9 +52,8 @@ class Newton:
         one, epsilon = arithmetic.short(arithmetic.one), arithmetic.epsilon
         self._ratio = point.dual / point.gap
         reach = np.abs(iterate.x) + one
-        pull = iterate.progress.mu * max(
-            grip, epsilon ** (_FREE_PULL + _FREE_STEP * solver.sharpened)
-        )
+        grip = max(grip, epsilon ** (_FREE_PULL + _FREE_STEP * solver.sharpened))
+        pull = iterate.progress.mu * grip
         floor = (pull / reach + epsilon * terms.dual) / reach + epsilon**_LEAST_PULL
         noise = epsilon * (terms.primal + epsilon)
         self._r = noise / (np.abs(iterate.y) + one)
