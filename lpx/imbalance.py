@@ -16,6 +16,7 @@ from lpx.exact_values import to_fraction
 from lpx.io.standard_form import slack_rows, to_standard_form
 from lpx.model import Model
 from lpx.rescaling import Rescaled, rescale
+from lpx.result import size_record
 from lpx.solver.circuits.bounds import Bounds, Interval, bound_imbalance
 
 
@@ -130,8 +131,3 @@ def kappa(
         clock.checkpoint()
         bounds = bound_imbalance(to_standard_form(loaded).matrix, exact=exact, seed=seed)
     return KappaResult(loaded, time.perf_counter() - began, bounds)
-
-
-def size_record(model: Model) -> dict[str, int]:
-    matrix = model.matrix
-    return {"rows": matrix.rows, "columns": matrix.columns, "nonzeros": matrix.nonzeros}

@@ -129,12 +129,12 @@ class Result:
 def model_record(model: Model | None) -> dict[str, Any]:
     if model is None:
         return dict.fromkeys(("sense", "rows", "columns", "nonzeros"))
-    return {
-        "sense": "max" if model.maximize else "min",
-        "rows": model.matrix.rows,
-        "columns": model.matrix.columns,
-        "nonzeros": model.matrix.nonzeros,
-    }
+    return {"sense": "max" if model.maximize else "min", **size_record(model)}
+
+
+def size_record(model: Model) -> dict[str, int]:
+    matrix = model.matrix
+    return {"rows": matrix.rows, "columns": matrix.columns, "nonzeros": matrix.nonzeros}
 
 
 def step_counts(run: Run) -> dict[StepKind, int]:

@@ -17,7 +17,7 @@ from lpx.io.formats import FORMATS, format_by_name, split_suffixes
     type=click.Choice(FORMATS, case_sensitive=False),
     help="The format to write.  [default: by OUT's name, else mps]",
 )
-@reading_options()
+@reading_options
 def convert(source: str, target: str, to: str | None, reading: Reading) -> None:
     """Rewrite a model in another format, losing no digit.
 

@@ -64,31 +64,25 @@ plot_option = click.option(
 )
 
 
-def reading_options(*, sense: bool = True) -> Decorator:
-    """--format, --size-limit and, with `sense`, --maximize and --minimize.
+def reading_options(command: Command) -> Command:
+    """--maximize, --minimize, --format and --size-limit, received as one argument, `reading`."""
 
-    The command receives them as one argument, `reading`.
-    """
+    @functools.wraps(command)
+    def bundled(
+        *args: Any,
+        format: str | None,
+        size_limit: int | None,
+        maximize: bool,
+        minimize: bool,
+        **others: Any,
+    ) -> Any:
+        if maximize and minimize:
+            raise click.UsageError("--maximize and --minimize exclude each other")
+        limit = None if size_limit is None else size_limit * 2**20
+        reading = Reading(format, maximize if maximize or minimize else None, limit)
+        return command(*args, reading=reading, **others)
 
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def bundled(
-            *args: Any,
-            format: str | None,
-            size_limit: int | None,
-            maximize: bool = False,
-            minimize: bool = False,
-            **others: Any,
-        ) -> Any:
-            if maximize and minimize:
-                raise click.UsageError("--maximize and --minimize exclude each other")
-            limit = None if size_limit is None else size_limit * 2**20
-            reading = Reading(format, maximize if maximize or minimize else None, limit)
-            return command(*args, reading=reading, **others)
-
-        return _decorated(bundled, [*(_SENSE_OPTIONS if sense else []), *_FORMAT_OPTIONS])
-
-    return decorate
+    return _decorated(bundled, _READING_OPTIONS)
 
 
 def batch_options(command: Command) -> Command:
@@ -111,11 +105,9 @@ def _decorated(command: Command, options: list[Decorator]) -> Command:
     return command
 
 
-_SENSE_OPTIONS: list[Decorator] = [
+_READING_OPTIONS: list[Decorator] = [
     click.option("--maximize", is_flag=True, help="Maximise, whatever the file says."),
     click.option("--minimize", is_flag=True, help="Minimise, whatever the file says."),
-]
-_FORMAT_OPTIONS: list[Decorator] = [
     click.option(
         "--format",
         type=click.Choice(FORMATS, case_sensitive=False),

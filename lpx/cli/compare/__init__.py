@@ -32,7 +32,7 @@ from lpx.cli.sources import as_sources
     "--complexity", is_flag=True, help="Add the straight line complexity. For small models."
 )
 @options.time_limit_option
-@options.reading_options()
+@options.reading_options
 @options.plot_option
 def compare(
     *, model: str, strategies: tuple[str, ...], plot: str | None, as_json: bool, **wishes: Any

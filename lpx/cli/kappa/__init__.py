@@ -30,7 +30,7 @@ from lpx.cli.plotting import plot_output
 @options.plot_option
 @options.time_limit_option
 @click.option("--seed", type=int, default=0, metavar="N", help="Seed of the search.  [default: 0]")
-@options.reading_options()
+@options.reading_options
 @options.batch_options
 @options.quiet_option
 def kappa(

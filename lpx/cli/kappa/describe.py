@@ -2,7 +2,7 @@
 
 import math
 
-from lpx.cli.kappa.texts import headline, interval_text, lower_text, upper_text
+from lpx.cli.kappa.texts import interval_text, lower_text, relation_and_value, upper_text
 from lpx.cli.numbers import approximate, exact_and_decimal, power_of_ten
 from lpx.cli.terminal import Description, Table, counted
 from lpx.imbalance import KappaResult, Member
@@ -17,6 +17,7 @@ _METHODS = {
 }
 # The witness is shown with so many entries from each end.
 _SHOWN = 5
+# Its entries and their ratio are rounded as by "%g"; --json has them exactly.
 _ENTRY_DIGITS = 6
 # From these powers of ten on, an imbalance eats into a tolerance of 1e-6, and beyond a double.
 _MILD, _SEVERE = 6, 16
@@ -33,9 +34,9 @@ def describe(result: KappaResult) -> tuple[Description, str]:
 
 def _fields(result: KappaResult) -> list[tuple[str, str]]:
     bounds, matrix = result.bounds, result.model.matrix
-    kappa = exact_and_decimal(bounds.kappa_lower, 6)
+    kappa = exact_and_decimal(bounds.kappa_lower, _ENTRY_DIGITS)
     if not bounds.is_exact:
-        low = headline(str(bounds.kappa_lower), False).removeprefix(">= ")
+        _, low = relation_and_value(str(bounds.kappa_lower), is_exact=False)
         kappa = f"{low} to {upper_text(bounds.kappa[1])}"
     size = (
         f"{counted(matrix.rows, 'row')}, {counted(matrix.columns, 'column')}, "

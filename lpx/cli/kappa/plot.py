@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lpx.cli.kappa.texts import headline, lower_text
+from lpx.cli.kappa.texts import headline, lower_text, relation_and_value
 from lpx.cli.numbers import power_of_ten
 from lpx.cli.plotting import COLOURS, label_powers, render, title_name
 from lpx.imbalance import KappaResult, Member
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _BEFORE, _AFTER = COLOURS[1], COLOURS[0]
 # Up to so many entries all have their names on the axis; of more, the two ends are named.
 _MOST_NAMED = 24
+# Longer names, set at a slant, would squeeze the picture.
 _LONGEST_NAME = 18
 # Up to so many entries are drawn with large markers.
 _FEW = 100
@@ -83,7 +84,7 @@ def _draw_imbalance(axes: Axes, result: KappaResult) -> None:
         color=[_BEFORE, _AFTER, "0.6"],
         width=0.6,
     )
-    written = headline(str(bounds.kappa_lower), bounds.is_exact).split()[1]
+    _, written = relation_and_value(str(bounds.kappa_lower), bounds.is_exact)
     texts = [written, power_of_ten(bounds.log10_rescaled), lower_text(bounds.kappa_star[0])]
     axes.bar_label(bars, texts, padding=2)
     axes.set_title("κ before and after rescaling")
@@ -92,7 +93,7 @@ def _draw_imbalance(axes: Axes, result: KappaResult) -> None:
 
 
 def _above_smallest(log2: Floats) -> Floats:
-    return (log2 - log2.min()) * LOG10_OF_2  # type: ignore[no-any-return]
+    return (log2 - float(log2.min())) * LOG10_OF_2
 
 
 def _name(member: Member) -> str:

@@ -2,6 +2,7 @@
 
 from decimal import MAX_EMAX, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Inexact
 
+# Bounds are seldom close enough for more digits to tell anything.
 _DIGITS = 3
 # Ten to a power is first worked out to this many digits, far beyond those of a double.
 _POWER_DIGITS = 40
@@ -11,11 +12,15 @@ _TIGHT, _TIGHT_DIGITS = 1e-8, 6
 
 def headline(kappa_lower: str, is_exact: bool) -> str:
     """Such as "= 12", "~ 3.33333" for an exact value that is longer, and ">= 3.33"."""
+    return " ".join(relation_and_value(kappa_lower, is_exact))
+
+
+def relation_and_value(kappa_lower: str, is_exact: bool) -> tuple[str, str]:
     numerator, _, denominator = kappa_lower.partition("/")
     context = _context(_TIGHT_DIGITS) if is_exact else _context(_DIGITS, ROUND_FLOOR)
     value = context.divide(Decimal(numerator), Decimal(denominator or 1))
     relation = ">=" if not is_exact else "~" if context.flags[Inexact] else "="
-    return f"{relation} {_text(value)}"
+    return relation, _text(value)
 
 
 def lower_text(log10: float) -> str:

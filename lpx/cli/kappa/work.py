@@ -10,9 +10,10 @@ from lpx import clock
 from lpx.cli.batch import Job, Outcome, Reporter
 from lpx.cli.kappa.describe import describe
 from lpx.cli.kappa.request import FACTORS, Request
-from lpx.imbalance import KappaResult, kappa, size_record
+from lpx.imbalance import KappaResult, kappa
 from lpx.io.writer import model_bytes
 from lpx.rescaling import Rescaled
+from lpx.result import size_record
 
 
 def work(request: Request, job: Job, reporter: Reporter) -> Outcome:

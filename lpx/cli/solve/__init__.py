@@ -30,7 +30,7 @@ _output_option = partial(click.option, type=click.Path(readable=False), metavar=
     help="Exit with 1 if what is proven is not this: optimal, infeasible or unbounded.",
 )
 @options.time_limit_option
-@options.reading_options()
+@options.reading_options
 @click.option(
     "--strategy",
     type=click.Choice(STRATEGIES),

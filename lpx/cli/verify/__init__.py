@@ -26,7 +26,7 @@ def _check_tolerance(ctx: click.Context, param: click.Parameter, value: str) -> 
 @click.argument("model", type=click.Path(readable=False))
 @click.argument("solution", type=click.Path(readable=False))
 @options.json_option
-@options.reading_options()
+@options.reading_options
 @click.option(
     "--tolerance",
     default="0",
