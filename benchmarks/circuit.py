@@ -1,13 +1,13 @@
 """The steps of the circuit strategy: on the generated families, and on the small Netlib models."""
 
 import sys
-import time
 from collections import Counter
 from dataclasses import replace
 
 import click
 
 from benchmarks.instances import load_instances
+from benchmarks.timing import cpu_timed
 from lpx.api import prove, read
 from lpx.families import generate
 from lpx.io.standard_form import to_standard_form
@@ -115,9 +115,10 @@ def netlib(instances: str) -> None:
     print(f"{'':17}{'size':>6}{'steps':>6}{'long':>6}{'final':>6}{'bits':>7}{'CPU s':>7}")
     failures = 0
     for instance in smallest[:NETLIB_MODELS]:
-        model, tally, began = read(instance.path), Tally(), time.process_time()
-        result = prove(lambda model=model: model, Run(Options("circuit"), tally))
-        seconds, matrix = time.process_time() - began, to_standard_form(model).matrix
+        model, tally = read(instance.path), Tally()
+        run = Run(Options("circuit"), tally)
+        result, seconds = cpu_timed(prove, lambda model=model: model, run)
+        matrix = to_standard_form(model).matrix
         passed = (result.optimum, result.finished_by) == (instance.objective, "step")
         passed &= seconds <= NETLIB_SECONDS
         failures += not passed

@@ -7,7 +7,6 @@ circuit of the sparse basis at which the search starts. Seconds are of CPU, read
 import math
 import resource
 import statistics
-import time
 from dataclasses import dataclass
 
 import click
@@ -15,11 +14,12 @@ import numpy as np
 
 import lpx
 from benchmarks.instances import Instance, load_instances
+from benchmarks.timing import cpu_timed
 from lpx.io.standard_form import to_standard_form
 from lpx.solver.circuits._sweep import imbalances
 from lpx.solver.circuits.matroid import Matroid
 from lpx.solver.circuits.outward import LOG10_OF_2
-from tests.solver.circuits.brute_force import check_witness
+from tests.support.witnesses import check_witness
 
 HEADER = ("Model", "κ", "κ*", "One basis", "Rescaled", "Witness", "Seconds")
 ALL_THE_WORK = 2**60
@@ -61,9 +61,7 @@ def one_basis(model: lpx.Model) -> float:
 
 
 def measure(instance: Instance, time_limit: float | None, seed: int) -> Measurement:
-    began = time.process_time()
-    result = lpx.kappa(instance.path, time_limit=time_limit, seed=seed)
-    seconds = time.process_time() - began
+    result, seconds = cpu_timed(lpx.kappa, instance.path, time_limit=time_limit, seed=seed)
     check_witness(result.model, result.witness, result.kappa_lower)
     return Measurement(instance.name, result, one_basis(result.model), seconds)
 

@@ -2,13 +2,13 @@
 
 import statistics
 import sys
-import time
 from unittest.mock import patch
 
 import click
 
 import lpx
 from benchmarks.instances import Instance, load_instances
+from benchmarks.timing import cpu_timed
 from lpx.solver import walk
 from lpx.solver.path.imbalance import sample_imbalance
 
@@ -20,15 +20,12 @@ def measure(instance: Instance) -> tuple[float, float, bool]:
     model, spent, steps = lpx.read(instance.path), [], []
 
     def timed(*arguments):
-        began = time.process_time()
-        found = sample_imbalance(*arguments)
-        spent.append(time.process_time() - began)
+        found, seconds = cpu_timed(sample_imbalance, *arguments)
+        spent.append(seconds)
         return found
 
-    began = time.process_time()
     with patch.object(walk, "sample_imbalance", timed):
-        lpx.solve(model, on_step=steps.append)
-    whole = time.process_time() - began
+        _, whole = cpu_timed(lpx.solve, model, on_step=steps.append)
     return sum(spent), whole, any(step["log10_kappa"] is not None for step in steps)
 
 

@@ -7,29 +7,24 @@ if an answer is wrong, or if the option more than doubles a set's CPU time.
 """
 
 import sys
-import time
 from collections import Counter
 
 import click
 
 import lpx
 from benchmarks.instances import Instance, load_instances
+from benchmarks.timing import cpu_timed
 from tests.support.vertices import check_basis, check_conflict_by_rank
 
 MOST_RATIO = 2.0
-
-
-def timed(instance: Instance, vertex: bool) -> tuple[lpx.Result, float]:
-    began = time.process_time()
-    result = lpx.solve(instance.path, vertex=vertex)
-    return result, time.process_time() - began
 
 
 def run(instances: list[Instance]) -> bool:
     """Print a line for each model and a summary. Is the set within its limit?"""
     totals: Counter[str] = Counter()
     for instance in instances:
-        (plain, before), (result, after) = timed(instance, False), timed(instance, True)
+        plain, before = cpu_timed(lpx.solve, instance.path)
+        result, after = cpu_timed(lpx.solve, instance.path, vertex=True)
         assert (result.status, result.optimum) == (instance.status, instance.objective)
         (check_basis if result.status == "optimal" else check_conflict_by_rank)(result)
         row = {
@@ -37,7 +32,7 @@ def run(instances: list[Instance]) -> bool:
             "pivots": result.steps["pivot"] - plain.steps["pivot"],
             "members": sum(map(len, (result.iis or {}).values())),
         }
-        totals.update(row | {"before": before, "after": after, "mended": row["pivots"] > 0})
+        totals.update(row | {"before": before, "after": after, "mended": int(row["pivots"] > 0)})
         counts = "".join(f"{count:>7} {title}" for title, count in row.items())
         print(f"{instance.name:<10}{before:7.2f} s{after:7.2f} s{counts}", flush=True)
     ratio = totals["after"] / totals["before"]

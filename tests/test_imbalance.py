@@ -9,11 +9,11 @@ import lpx
 from lpx.certificate import check
 from lpx.model import Solution
 from lpx.solver.circuits import bounds, survey
-from tests.solver.circuits.brute_force import check_witness
 from tests.solver.circuits.samples import in_random_units, leaky_flow, plain_flow
 from tests.support.command import SAMPLES
 from tests.support.models import make_model, vector
 from tests.support.nasty import KINDS, generate
+from tests.support.witnesses import check_witness
 
 NODES, ARCS = 2_000, 8_000
 

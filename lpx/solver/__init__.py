@@ -21,6 +21,6 @@ def solve(form: StandardForm, run: Run) -> Solution:
         from lpx.solver.exact.vertex import to_vertex
 
         return to_vertex(form, solution, run)
-    from lpx.solver.exact.conflict import to_conflict
+    from lpx.solver.exact.vertex.conflict import to_conflict
 
     return to_conflict(form, solution, run)

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from lpx.model import ZERO, Rationals, Solution, StandardForm, Vector
 from lpx.solver.exact.pivots import first_corner, optimise
-from lpx.solver.exact.pivots_program import Corner, Program
+from lpx.solver.exact.pivots.program import Corner, Program
 from lpx.solver.scaling import find_scaling
 from lpx.solver.strategies.circuit.sides import Sides
 

@@ -8,9 +8,9 @@ import lpx.cli.kappa.work as _measuring  # noqa: F401 (each forked worker would 
 from lpx import read, solve
 from lpx.cli.kappa.texts import headline, interval_text
 from lpx.io.writer import write_model
-from tests.solver.circuits.brute_force import check_witness
 from tests.support.command import SAMPLES, lpx, without_timings
 from tests.support.nasty import generate
+from tests.support.witnesses import check_witness
 
 ALLOY = SAMPLES / "alloy.lp"
 

@@ -3,12 +3,12 @@
 import random
 from dataclasses import replace
 
-import flint
 import numpy as np
 
 from lpx.model import SparseMatrix, Vector
 from lpx.solver.run import Options, Run
 from lpx.solver.strategies.circuit.walk import Walk
+from tests.support import brute_force
 from tests.support.models import INF, as_model, exact, make_form, vector
 from tests.support.reference import reference_answer
 
@@ -55,9 +55,7 @@ def is_feasible(form, x):
 
 
 def rank(matrix, columns):
-    table = matrix.to_dense()[:, columns]
-    entries = [flint.fmpq(int(v.numerator), int(v.denominator)) for v in table.ravel()]
-    return flint.fmpq_mat(*table.shape, entries).rank()
+    return brute_force.rank(matrix.to_dense(), columns)
 
 
 def is_circuit(matrix, z):

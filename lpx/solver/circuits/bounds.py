@@ -52,6 +52,12 @@ _LISTING_SHARE = 0.25
 _SEARCH_SHARE = 0.75
 # ... and it also stops once it has doubled its effort this many times in a row without a gain.
 _PATIENCE = 5
+# A round's work is within these multiples of the last one's, whose time is only a rough guide.
+_LEAST_GROWTH, _MOST_GROWTH = 0.25, 2.0
+# ... and it aims at this share of the time that it may take, so as not to be cut short.
+_FILL = 0.9
+# The first basis gets this share of a round's work. It gives bounds before any search has ended.
+_ONE_BASIS_SHARE = 0.25
 # Even a second prime is needed only for a matrix that was built against the first.
 _PRIMES_TRIED = 20
 
@@ -103,7 +109,7 @@ def _searched(structure: Structure, seed: int) -> Bounds:
     work = max(_USUAL_WORK, _WORK_PER_ENTRY * nonzeros)
     work = min(work, _SEARCH_RATE * seconds_left())
     survey = Survey(structure, seed)
-    survey.look_at_one_basis(work / 4)
+    survey.look_at_one_basis(_ONE_BASIS_SHARE * work)
     if is_timed and structure.is_open.any():
         return _until_the_limit(survey, work)
     survey.link_pairs()
@@ -130,7 +136,7 @@ def _until_the_limit(survey: Survey, work: float) -> Bounds:
             )
             idle = 0 if gained else idle + 1
             fits = _SEARCH_SHARE * seconds_left() / (time.monotonic() - began)
-            work *= min(2.0, max(0.9 * fits, 0.25))
+            work *= min(_MOST_GROWTH, max(_FILL * fits, _LEAST_GROWTH))
     except LimitReached:
         pass
     return bounds

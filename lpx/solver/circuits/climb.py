@@ -18,7 +18,8 @@ from lpx.solver.circuits._factors import Factors
 from lpx.solver.circuits._sweep import imbalances
 from lpx.solver.circuits.matroid import Matroid
 from lpx.solver.circuits.pool import Sketch
-from lpx.solver.linalg.basis import Basis, random_residues
+from lpx.solver.linalg.basis import Basis
+from lpx.solver.noise import uniform
 
 # Choosing pivots costs this many multiply-adds' worth of time, and twice the factorisation itself.
 BASIS_WORK = 60_000
@@ -26,6 +27,8 @@ BASIS_WORK = 60_000
 _STRIDE = 8
 # The kernel runs for at most this much work, about 0.1 s, between two looks at the clock.
 _SLICE_WORK = 5_000_000
+# The temperature falls only between slices, so even a short climb has this many.
+_LEAST_SLICES = 4
 # The temperature is a share of the circuit's bits, or of so many if it has fewer.
 _LEAST_BITS = 10.0
 # Stricter than the usual threshold, since small entries are what the search is after.
@@ -77,7 +80,7 @@ class Climb:
         """Each new best circuit, and some that were passed. The temperature falls to zero."""
         climber, factors = self._climber, self._factors
         best, due = -math.inf, factors.work + _STRIDE * self._basis_work
-        end = factors.work + work
+        end, longest = factors.work + work, min(work / _LEAST_SLICES, _SLICE_WORK)
         while (left := end - factors.work) > 0 and climber.is_started:
             checkpoint()
             if factors.work >= due:
@@ -87,7 +90,7 @@ class Climb:
                 end -= self._basis_work
                 due = factors.work + _STRIDE * self._basis_work
             heat = temperature * max(climber.spread, _LEAST_BITS) * left / work
-            climber.run(math.ceil(min(due - factors.work, left, work / 4, _SLICE_WORK)), heat)
+            climber.run(math.ceil(min(due - factors.work, left, longest)), heat)
             if climber.best_spread > best:
                 best = climber.best_spread
                 yield self._in_model_units(climber.best())
@@ -113,8 +116,7 @@ def ranked_columns(
 
 
 def noise(size: int, generator: random.Random) -> Floats:
-    """Uniform between 0 and 1."""
-    return random_residues(size, generator.getrandbits(31)) / 2.0**60
+    return uniform(size, generator.getrandbits(31))
 
 
 def _basis_scaled_by(circuit: Sketch, columns: Indices, matroid: Matroid) -> Basis:

@@ -53,11 +53,8 @@ class Links:
     def _neighbours(self, columns: Indices) -> Mask:
         """For columns that are all basic or all nonbasic."""
         checkpoint()
-        working, basis, is_basic = (
-            self._matroid.working,
-            self._matroid.basis,
-            self._matroid.is_basic,
-        )
+        matroid = self._matroid
+        working, basis, is_basic = matroid.working, matroid.basis, matroid.is_basic
         mixture = random_residues(len(is_basic), len(columns))
         found = np.zeros(len(is_basic), dtype=bool)
         if is_basic[columns[0]]:

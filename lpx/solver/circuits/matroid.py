@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from gmpy2 import gcd, mpq, mpz
+from gmpy2 import mpq, mpz
 
 from lpx.model import (
     Floats,
@@ -20,7 +20,6 @@ from lpx.model import (
     Mask,
     Rationals,
     SparseMatrix,
-    clear_denominators,
     filled,
     rationals,
 )
@@ -35,6 +34,7 @@ from lpx.solver.linalg.lifting import ExactSystem, Singular
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.linalg.working import WorkingMatrix
 from lpx.solver.scaling import least_squares
+from lpx.solver.vectors import coprime_integers
 
 # The prime lies below a point in this range, which holds some 14,000 primes.
 _PRIME_RANGE = range(2**61 - 700_000, 2**61 - 100_000)
@@ -147,5 +147,4 @@ def _kernel_vector(wide: SparseMatrix) -> Rationals:
     except Singular:  # Only modulo the primes that the lifting tried.
         (circuit,) = tableau_of(wide, Budget()).circuits.values()
         vector = rationals(circuit.get(j, 0) for j in range(wide.columns))
-    integers, _ = clear_denominators(np.array([0, len(vector)]), vector)
-    return integers // gcd(*integers)  # type: ignore[no-any-return]
+    return coprime_integers(vector)

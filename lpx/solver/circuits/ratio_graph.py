@@ -83,9 +83,8 @@ class _Graph:
             before, lowest = before[before], np.minimum(lowest, lowest[before])
         cycle, members = lowest[before], np.unique(before)
         weight = self.pool.size[self.head[members]] - self.pool.size[self.tail[members]]
-        return cycle, np.bincount(cycle[members], weight)[cycle] / np.bincount(cycle[members])[
-            cycle
-        ]
+        total, length = np.bincount(cycle[members], weight), np.bincount(cycle[members])
+        return cycle, total[cycle] / length[cycle]
 
     def arcs_around(self, first: int) -> list[tuple[int, int]]:
         arcs = [(self.tail[first], self.head[first])]

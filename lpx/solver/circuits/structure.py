@@ -135,11 +135,12 @@ class Structure:
             best = max(batch, key=imbalance)
             self._met(Extreme(imbalance(best), columns[list(best)], is_whole=True))
             pool = pool.joined(Pool.of_exact(batch))
+            # Thinning keeps at most one circuit for each pair, so it waits for twice as many.
             if len(pool) > _BATCH / 2 + 2 * len(columns) ** 2:
                 pool = pool.thinned()
         self.listed.append(pool.renumbered(columns))
         self.is_open[columns] = False
-        vars(self).pop("by_minors", None)
+        vars(self).pop("by_minors", None)  # Its cached value covers these columns.
 
     def _met(self, extreme: Extreme) -> None:
         if self.extreme is None or extreme.kappa > self.extreme.kappa:

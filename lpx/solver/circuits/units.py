@@ -29,7 +29,8 @@ def component_steps(log2_units: Floats, component: Indices) -> Indices:
 
 def log2_of_steps(steps: Indices) -> Floats:
     decade, place = np.divmod(steps, _STEPS_PER_DECADE)
-    return (decade + _LOG10_MANTISSAS[place]) / LOG10_OF_2  # type: ignore[no-any-return]
+    log10_units: Floats = decade + _LOG10_MANTISSAS[place]
+    return log10_units / LOG10_OF_2
 
 
 def exact_units(steps: Indices) -> Rationals:

@@ -8,7 +8,7 @@ from libc.stdint cimport int8_t, int64_t
 import numpy as np
 
 cdef enum:
-    # The value of BASIC in pivots_program.py.
+    # The value of BASIC in pivots/program.py.
     BASIC = 0
 
 # The share of a sum's terms, and of the largest multiplier, that may be rounding error.

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 from gmpy2 import mpq
 
-from tests.solver.circuits import brute_force
+from tests.support import brute_force
 from tests.support.models import INF, matrix_of
 from tests.support.nasty.draft import scaled_bounds
 from tests.support.nasty.structured import flow

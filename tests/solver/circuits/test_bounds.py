@@ -14,8 +14,8 @@ from lpx.solver.circuits.pool import Pool
 from lpx.solver.circuits.structure import Structure
 from lpx.solver.circuits.units import exact_units
 from lpx.solver.linalg.working import primes
-from tests.solver.circuits import brute_force
 from tests.solver.circuits.samples import Sample, small
+from tests.support import brute_force
 from tests.support.models import matrix_of
 from tests.support.nasty.structured import metabolic
 

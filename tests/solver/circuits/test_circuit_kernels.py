@@ -12,8 +12,8 @@ from lpx.solver.circuits import links
 from lpx.solver.circuits._climb import Climber
 from lpx.solver.circuits._sweep import component_roots, fundamental_circuit, imbalances
 from lpx.solver.circuits.matroid import Matroid
-from tests.solver.circuits import brute_force
 from tests.solver.circuits.samples import Sample, plain_flow, small
+from tests.support import brute_force
 
 SEEDS = range(30)
 

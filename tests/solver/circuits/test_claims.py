@@ -10,8 +10,8 @@ from lpx.solver.circuits.budget import Budget
 from lpx.solver.circuits.enumeration import all_circuits
 from lpx.solver.circuits.pairs import find_circuits
 from lpx.solver.circuits.tableau import tableau_of
-from tests.solver.circuits import brute_force
 from tests.solver.circuits.samples import small
+from tests.support import brute_force
 from tests.support.models import matrix_of
 
 pytestmark = pytest.mark.parametrize("seed", range(40))

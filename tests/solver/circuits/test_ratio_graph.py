@@ -4,8 +4,8 @@ from gmpy2 import mpq
 
 from lpx.solver.circuits.pool import Pool
 from lpx.solver.circuits.ratio_graph import balance
-from tests.solver.circuits import brute_force
 from tests.solver.circuits.samples import small
+from tests.support import brute_force
 
 SEEDS = [seed for seed in range(30) if small(seed).circuits]
 

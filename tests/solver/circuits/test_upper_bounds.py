@@ -14,8 +14,8 @@ from lpx.solver.circuits.bounds import bound_imbalance
 from lpx.solver.circuits.minors import minor_bounds
 from lpx.solver.circuits.networks import network_factors
 from lpx.solver.circuits.outward import log10_above, log10_below
-from tests.solver.circuits import brute_force
 from tests.solver.circuits.samples import Sample, small
+from tests.support import brute_force
 
 
 @pytest.mark.parametrize("seed", range(100))

@@ -19,8 +19,8 @@ from lpx.solver.strategies.scaling_invariant import ScalingInvariant
 from lpx.solver.textbook.floats import rounded
 from lpx.solver.textbook.lifting import approx_svd
 from lpx.solver.textbook.predictors import printed_parameters
-from tests.solver.circuits import brute_force
 from tests.solver.textbook.starts import centred, random_start
+from tests.support import brute_force
 
 LAYERS = [np.array([0, 4]), np.array([1, 3, 5]), np.array([2, 6])]
 

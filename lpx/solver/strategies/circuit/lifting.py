@@ -12,7 +12,7 @@ from gmpy2 import mpfr
 
 from lpx.clock import checkpoint
 from lpx.model import Mask, Rationals, is_finite
-from lpx.solver.exact.pivots_program import Corner
+from lpx.solver.exact.pivots.program import Corner
 from lpx.solver.path.state import Reals
 from lpx.solver.strategies.circuit.walk import Walk
 from lpx.solver.textbook import floats

@@ -40,6 +40,6 @@ def _weights_of_lsc(
     """Σ_S z⁺/2y + f₄(n) Σ_B z⁻/x + Σ_{N∖S} z⁻/x ≤ 1, and z⁻ = 0 on S."""
     v = np.where(small, walk.inverse(Vector(np.where(small, 2 * y, ZERO))), ZERO)
     w = walk.inverse(walk.coordinates)
-    w[~in_n & is_finite(w)] *= 2 * walk.rules.n
+    w[~in_n & is_finite(w)] *= 2 * walk.rules.n  # f₄(n)
     w[small] = INFINITY
     return v, w

@@ -33,8 +33,8 @@ from lpx.model import (
     is_finite,
 )
 from lpx.solver.exact.pivots import optimise
-from lpx.solver.exact.pivots_doubles import HUGE, DoubleSimplex, Sketch, clipped, spread
-from lpx.solver.exact.pivots_program import BASIC, LOWER, Corner, Frame, Places, Program
+from lpx.solver.exact.pivots.doubles import HUGE, DoubleSimplex, Sketch, clipped, scrambled
+from lpx.solver.exact.pivots.program import BASIC, LOWER, Corner, Frame, Places, Program
 from lpx.solver.linalg.lifting import Singular
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes, to_doubles
 from lpx.solver.scaling import Scaling
@@ -138,7 +138,7 @@ class RatioCircuit:
         frame, place = self._frame, self._usable_places(question.usable)
         cost, weight = self._in_doubles(question)
         # Any r will do. This one makes the basis feasible, and random values keep ties away.
-        x = np.where((place == BASIC) & question.usable, spread(len(self._cost)), 0.0)
+        x = np.where((place == BASIC) & question.usable, scrambled(len(self._cost)), 0.0)
         upper = np.where(question.usable, INFINITY, 0.0)
         simplex = DoubleSimplex(frame, place, Sketch(frame.times(x), cost, 0 * x, upper, x))
         best = None
@@ -212,7 +212,7 @@ class RatioCircuit:
         """The program of the module's docstring, with an r for which the basis is feasible."""
         frame, cost = self._frame, question.cost_at(ratio, slice(None))
         inside = (self._corner.place == BASIC) & question.usable
-        x = from_doubles(np.where(inside, spread(len(self._cost)), 0.0), frame.column_exponent)
+        x = from_doubles(np.where(inside, scrambled(len(self._cost)), 0.0), frame.column_exponent)
         upper = np.where(question.usable, filled(len(cost), INFINITY), ZERO)
         return Program(frame, frame.matrix.times(x), cost, filled(len(cost)), upper)
 

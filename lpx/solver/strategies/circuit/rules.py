@@ -12,7 +12,7 @@ ASSUMED_ERROR = 2
 LEAST_FALL_BITS = 12
 # The lifting operator takes about n³ operations on long floats; this many cost about one step.
 OPERATIONS_PER_STEP = 20_000
-# Weights of this length leave Lemma 8 intact to six digits, and doubles can tell their sums apart.
+# Weights of this length leave Lemma 8 intact to five digits, and doubles can tell their sums apart.
 WEIGHT_BITS = 20
 # Past this many bits in the denominator of x, updating x costs as much as the oracle does.
 SWOLLEN_BITS = 20_000

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from lpx.model import INFINITY, ZERO, Rationals, SparseMatrix, StandardForm, Vector, filled
+from lpx.model import INFINITY, Rationals, SparseMatrix, StandardForm, Vector, filled
 from lpx.solver.linalg.rounding import from_doubles
 from lpx.solver.scaling import find_scaling
+from lpx.solver.vectors import nearest_to_zero
 
 
 def first_guess(form: StandardForm) -> Rationals:
     """Each column as near to zero as it may be; then those with one entry make up for their row."""
     matrix = form.matrix
-    x = np.where(form.lower > 0, form.lower, np.where(form.upper < 0, form.upper, ZERO))
+    x = nearest_to_zero(form.lower, form.upper)
     residual = form.rhs - matrix.times(x)
     # Slacks come last, and cost nothing.
     for j in np.flatnonzero(np.diff(matrix.start) == 1)[::-1].tolist():

@@ -7,7 +7,7 @@ from math import log10
 from typing import Literal
 
 import numpy as np
-from gmpy2 import gcd, mpfr, mpq, mpz
+from gmpy2 import mpfr, mpq
 
 from lpx.model import (
     INFINITY,
@@ -17,10 +17,9 @@ from lpx.model import (
     Solution,
     StandardForm,
     Vector,
-    clear_denominators,
     filled,
 )
-from lpx.solver.exact.pivots_program import REST, Corner, Frame
+from lpx.solver.exact.pivots.program import REST, Corner, Frame
 from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes
 from lpx.solver.run import Run, Step
@@ -28,8 +27,12 @@ from lpx.solver.scaling import find_scaling
 from lpx.solver.strategies.circuit.oracle import Answer, RatioCircuit
 from lpx.solver.strategies.circuit.rules import Rules
 from lpx.solver.strategies.circuit.sides import Sides
+from lpx.solver.vectors import coprime_integers
 
 Rule = Literal["wallacher", "long", "final"]
+
+# Only step lengths this close in doubles need exact division, which is slow on long numbers.
+_TIE_BITS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,15 +93,15 @@ class Walk:
 
     def augment(self, z: Vector, rule: Rule) -> bool:
         """x ← aug(x, z): along the circuit up to a bound. False if none is in the way."""
-        circuit = _primitive(z.scaled)
+        circuit = coprime_integers(z.scaled)
         rates = self.sides.of_direction(Vector(circuit)).scaled
         falling = np.flatnonzero(rates < 0)
         if not len(falling):
             return False
         room, rates = self.coordinates.scaled[falling], -rates[falling]
-        # Only near ties need exact division, which is slow on long numbers.
         reach = log2_sizes(room) - log2_sizes(rates)
-        length = min(mpq(room[k]) / rates[k] for k in np.flatnonzero(reach <= reach.min() + 0.01))
+        nearest = np.flatnonzero(reach <= reach.min() + _TIE_BITS)
+        length = min(mpq(room[k]) / rates[k] for k in nearest)
         length /= self.coordinates.denominator
         self.objective += Vector(circuit).dot(self.form.cost) * length
         self._move_to(self.x.minus(Vector(circuit * -length.numerator, length.denominator)))
@@ -153,15 +156,6 @@ class Walk:
         )
 
 
-def _primitive(values: Rationals) -> Rationals:
-    """The positive multiple that holds coprime integers."""
-    used = np.flatnonzero(values.astype(bool))
-    integers, _ = clear_denominators(np.array([0, len(used)]), values[used])
-    result = filled(len(values), mpz(0))
-    result[used] = integers // gcd(*integers)
-    return result
-
-
 def _lowest_terms(x: Vector) -> Vector:
-    integers = _primitive(np.append(filled(1, x.denominator), x.scaled))
+    integers = coprime_integers(np.append(filled(1, x.denominator), x.scaled))
     return Vector(integers[1:], integers[0])

@@ -15,6 +15,11 @@ from lpx.solver.strategies.tardos.journal import Journal
 
 Answer = TypeVar("Answer")
 
+# The listings ask for M ≥ 2.
+_LEAST_GUESS = mpq(2)
+# The lifts in most real models stretch an error less than this, in the scaled matrix.
+_USUAL_STRETCH = mpq(100)
+
 
 @dataclass(frozen=True, eq=False)
 class LiftingCertificate:
@@ -51,7 +56,7 @@ class Attempt:
     """One run of the algorithms under the guess M, with the paper's constants for n coordinates."""
 
     journal: Journal
-    M: mpq = mpq(2)  # noqa: RUF009 (an mpq is immutable)
+    M: mpq = _LEAST_GUESS
 
     def reach(self, n: int) -> mpq:
         """A coordinate this many times the error stays large when the oracle mends the error."""
@@ -88,8 +93,7 @@ class TunedAttempt(Attempt):
     all the same, and costs no more than a restart.
     """
 
-    # The lifts in most real models stretch an error less than this, in the scaled matrix.
-    M: mpq = mpq(100)  # noqa: RUF009
+    M: mpq = _USUAL_STRETCH
 
     def reach(self, n: int) -> mpq:
         return self.M

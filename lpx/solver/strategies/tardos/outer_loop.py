@@ -37,7 +37,7 @@ class Optimum:
 
 def optimize(start: AnyPair, attempt: Attempt) -> Optimum:
     """Solve a program that is feasible on both sides, or raise `GuessTooSmall`."""
-    pair = start
+    pair = start  # Line 1. The inner loop takes c/W⊥ where that is needed.
     undecided = np.arange(len(start.primal.values))  # I, line 2
     positive = np.zeros(len(undecided), dtype=bool)  # B; N is what leaves I without joining B
     rounds: list[Round[AnyPair]] = []

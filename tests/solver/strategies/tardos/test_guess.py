@@ -17,8 +17,8 @@ from lpx.solver.strategies.tardos.feasibility import find_feasible
 from lpx.solver.strategies.tardos.guess import Attempt, Guess, GuessTooSmall, OracleFailed
 from lpx.solver.strategies.tardos.spaces import Round
 from lpx.solver.strategies.tardos.sparse.vectors import ScaledForm
-from tests.solver.circuits import brute_force
 from tests.solver.strategies.tardos.programs import Notebook, holds, table
+from tests.support import brute_force
 from tests.support.models import INF, as_model, exact, make_form
 
 # Example 2.18 of Dadush, Huiberts, Natura and Végh: no scaling brings its κ below 1000.

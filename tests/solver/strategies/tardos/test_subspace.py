@@ -7,8 +7,8 @@ from gmpy2 import mpq
 from lpx.model import INFINITY, filled
 from lpx.solver.strategies.tardos.dense.proximity import cancel, shorten
 from lpx.solver.strategies.tardos.spaces import largest, norm1
-from tests.solver.circuits.brute_force import rank
 from tests.solver.strategies.tardos.programs import holds, random_space
+from tests.support.brute_force import rank
 from tests.support.models import exact
 
 SEEDS = range(8)

@@ -8,6 +8,7 @@ from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.strategies.tardos.dense.subspace import Subspace
 from lpx.solver.strategies.tardos.guess import GuessTooSmall, LiftingCertificate
 from lpx.solver.strategies.tardos.spaces import largest, norm1
+from lpx.solver.vectors import nearest_to_zero
 
 
 def checked_lift(space: Subspace, given: Mask, p: Rationals, guess: mpq) -> Rationals:
@@ -51,7 +52,7 @@ def shorten(
     Lemma 4.3 moves every coordinate towards its anchor, the value nearest to zero that its bounds
     allow, and holds it there. This stops as soon as y is short enough.
     """
-    anchor = np.where(lower > 0, lower, np.where(upper < 0, upper, ZERO))
+    anchor = nearest_to_zero(lower, upper)
     while largest(y) > guess * norm1(anchor):
         z = cancel(space, y, y == anchor, guess)
         moving = z != 0

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 
 from lpx.clock import checkpoint
 from lpx.model import ONE, Indices, Mask, Rationals, filled
+from lpx.solver.vectors import spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +107,7 @@ def solve_any(matrix: Rationals, rhs: Rationals) -> Rationals | None:
 
 def padded(values: Rationals, at: Mask) -> Rationals:
     """The values at the given places, and zeros at the others."""
-    whole = filled(len(at))
-    whole[at] = values
-    return whole
+    return spread(len(at), at, values)
 
 
 def _to_flint(matrix: Rationals) -> Any:

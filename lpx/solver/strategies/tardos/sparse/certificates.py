@@ -8,7 +8,7 @@ either space a vector is the only lift of its values on a suitable basis or coba
 import numpy as np
 
 from lpx.model import Mask, Rationals, Vector
-from lpx.solver.exact.pivots_program import Frame
+from lpx.solver.exact.pivots.program import Frame
 from lpx.solver.linalg.basis import Basis
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes
 from lpx.solver.strategies.tardos.guess import Attempt, GuessTooSmall, LiftingCertificate

@@ -76,9 +76,8 @@ class Minor:
         probe = random_residues(working.exact.rows, 0)
         matching = basis.solve_transposed(working.transposed_times(basis.columns, probe))
         spanned = np.zeros(len(self.free), dtype=bool)
-        spanned[candidates] = working.transposed_times(
-            candidates, probe
-        ) == working.transposed_times(candidates, matching)
+        first, second = (working.transposed_times(candidates, y) for y in (probe, matching))
+        spanned[candidates] = first == second
         return self._coordinates_of(spanned)
 
     def coloops(self) -> Mask:

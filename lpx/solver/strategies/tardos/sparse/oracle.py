@@ -88,9 +88,8 @@ def _errors(pair: SparsePair) -> tuple[mpq, mpq]:
 
 def _is_clear(pair: SparsePair, attempt: Attempt) -> bool:
     primal_error, dual_error = _errors(pair)
-    return stands_out(pair.primal, primal_error, attempt) and stands_out(
-        pair.dual, dual_error, attempt
-    )
+    is_primal_clear = stands_out(pair.primal, primal_error, attempt)
+    return is_primal_clear and stands_out(pair.dual, dual_error, attempt)
 
 
 def _has_gained(size: mpq, scale: int) -> bool:

@@ -14,10 +14,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from lpx.model import Indices, Mask, Rationals, StandardForm, Vector, filled, is_finite
-from lpx.solver.exact.pivots_program import Frame
+from lpx.solver.exact.pivots.program import Frame
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes, to_doubles
 from lpx.solver.scaling import find_scaling
 from lpx.solver.strategies.tardos.spaces import norm1
+from lpx.solver.vectors import nearest_to_zero
 
 
 class ScaledForm:
@@ -43,8 +44,7 @@ class ScaledForm:
 
     def primal_origin(self) -> PrimalVector:
         """The point within the bounds that is nearest to zero."""
-        zeros = filled(self.form.matrix.columns)
-        return self.primal(Vector(np.clip(zeros, self.form.lower, self.form.upper)))
+        return self.primal(Vector(nearest_to_zero(self.form.lower, self.form.upper)))
 
     def dual_origin(self) -> DualVector:
         return self.dual(Vector(filled(self.form.matrix.rows)))

@@ -13,7 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from lpx.model import ZERO, Indices, Rationals, Solution, Vector, is_finite
-from lpx.solver.exact.pivots_program import LOWER, UPPER, Corner, Program
+from lpx.solver.exact.pivots.program import LOWER, UPPER, Corner, Program
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes
 
 
@@ -122,6 +122,7 @@ class Vertex:
         return Vertex(self.program, self.corner.exchanged(entering, leaving, side))
 
     def _offsets(self, bounds: Rationals) -> Vector:
+        """Over the denominator of x, so that the ratio test can compare the two sides."""
         finite = is_finite(bounds)
         offsets = bounds.copy()
         offsets[finite] = bounds[finite] * self.x.denominator - self.x.scaled[finite]

@@ -5,10 +5,7 @@ right-hand sides add up to 1. These weights form a polyhedron, and the supports 
 exactly the irreducible conflicts (Gleeson and Ryan, 1990). So one walk to a vertex finds one.
 """
 
-from functools import reduce
-
 import numpy as np
-from gmpy2 import gcd
 
 from lpx.model import (
     INFINITY,
@@ -20,12 +17,12 @@ from lpx.model import (
     SparseMatrix,
     StandardForm,
     Vector,
-    clear_denominators,
     filled,
 )
-from lpx.solver.exact.vertex_walk import BoundedProgram, Position, walk_to_vertex
+from lpx.solver.exact.vertex.walk import BoundedProgram, Position, walk_to_vertex
 from lpx.solver.run import Run
 from lpx.solver.scaling import find_scaling
+from lpx.solver.vectors import coprime_integers
 
 
 def to_conflict(form: StandardForm, solution: Solution, run: Run) -> Solution:
@@ -46,7 +43,7 @@ def to_conflict(form: StandardForm, solution: Solution, run: Run) -> Solution:
     y[rows] = found[: len(rows)]
     return Solution(
         "infeasible",
-        dual=_smallest_integers(y),
+        dual=Vector(coprime_integers(y)),
         column_places=_sides(columns, found[len(rows) : len(weights)]),
         row_places=_sides(rows, y[rows]),
     )
@@ -76,12 +73,6 @@ def _proofs_like(weights: Rationals, normals: SparseMatrix, limits: Rationals) -
         lower=np.where(weights > 0, filled(count), -INFINITY),
         upper=np.where(weights < 0, filled(count), INFINITY),
     )
-
-
-def _smallest_integers(y: Rationals) -> Vector:
-    """A proof is as good at any scale, and reads best in coprime integers."""
-    integers, _ = clear_denominators(np.array([0, len(y)]), y)
-    return Vector(integers // reduce(gcd, integers))
 
 
 def _sides(members: Indices, weights: Rationals) -> dict[int, Place]:

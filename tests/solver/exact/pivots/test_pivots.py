@@ -4,10 +4,10 @@ from lpx.certificate import check
 from lpx.clock import LimitReached, time_limit
 from lpx.io.standard_form import to_standard_form
 from lpx.model import Vector
-from lpx.solver.exact import pivots, pivots_dense
-from lpx.solver.exact.pivots import optimise, solve_by_pivots
-from lpx.solver.exact.pivots_doubles import DoubleSimplex
-from lpx.solver.exact.pivots_program import Corner, Program
+from lpx.solver.exact import pivots
+from lpx.solver.exact.pivots import dense, optimise, solve_by_pivots
+from lpx.solver.exact.pivots.doubles import DoubleSimplex
+from lpx.solver.exact.pivots.program import Corner, Program
 from lpx.solver.run import Options, Run
 from lpx.solver.scaling import find_scaling
 from tests.support import nasty
@@ -38,7 +38,7 @@ def test_every_status_is_proven(seed, digits):
 
 @pytest.mark.parametrize("kind", [kind for kind in nasty.KINDS if kind != "crossed_bounds"])
 def test_nasty_models_end_in_a_proof_by_lifting_too(kind, monkeypatch):
-    monkeypatch.setattr(pivots_dense, "MOST_ROWS", 0)
+    monkeypatch.setattr(dense, "MOST_ROWS", 0)
     solved(to_standard_form(nasty.generate(kind, 1)))
 
 
@@ -54,12 +54,11 @@ def test_beales_example_does_not_cycle(patience, without_doubles, monkeypatch):
     solved(make_form(rows, [0, 0, 1], [0, 0, 0, "-3/4", 20, "-1/2", 6]))
 
 
-def test_an_optimal_start_or_basis_needs_no_pivot():
+def test_an_optimal_start_needs_no_pivot():
     form = make_form([[1, 2, 1, 0], [3, 1, 0, 1]], [4, 7], [-1, -1, 0, 0])
     solution, cold = solved(form)
     assert cold > 0
     assert solved(form, start=solution.primal)[1] == 0
-    assert solved(form, basis=solution.primal.scaled.astype(bool).nonzero()[0])[1] == 0
 
 
 @pytest.mark.parametrize("seed", range(10))

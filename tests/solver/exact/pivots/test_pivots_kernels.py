@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lpx.solver.exact._pivots import Pricer, advance, ratio_test
-from lpx.solver.exact.pivots_program import BASIC, LOWER
+from lpx.solver.exact.pivots.program import BASIC, LOWER
 
 TOLERANCE = 1e-9
 

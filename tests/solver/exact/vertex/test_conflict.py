@@ -4,7 +4,7 @@ import pytest
 
 import lpx
 from lpx.model import Solution
-from lpx.solver.exact.conflict import to_conflict
+from lpx.solver.exact.vertex.conflict import to_conflict
 from lpx.solver.run import Options, Run
 from tests.support.models import INF, make_form, make_model, vector
 from tests.support.nasty import generate

@@ -9,8 +9,8 @@ import numpy as np
 
 from lpx.model import Floats, Indices, Vector
 from lpx.solver.exact._pivots import ratio_test
-from lpx.solver.exact.pivots_doubles import DUAL_TOLERANCE, clipped
-from lpx.solver.exact.vertex_walk import Position
+from lpx.solver.exact.pivots.doubles import DUAL_TOLERANCE, clipped
+from lpx.solver.exact.vertex.walk import Position
 from lpx.solver.linalg.basis import Basis
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.linalg.updates import UpdatedBasis

@@ -5,6 +5,9 @@ program is shifted to that vertex, its violations are magnified, and doubles go 
 Where that gains nothing, exact pivots do, under Bland's rule once they stall. A vertex is only
 ever given up for a strictly better one, and each failure of the doubles doubles the exact pivots'
 turn, so the method is finite.
+
+    program.py    the matrix [A I] and its bases    rationals.py  exact vertices and pivots
+    doubles.py    pivots in doubles                 dense.py      exact solves with a small basis
 """
 
 from collections.abc import Callable
@@ -13,10 +16,16 @@ from dataclasses import replace
 import numpy as np
 
 from lpx.clock import checkpoint
-from lpx.model import Floats, Indices, Solution, StandardForm, Vector, is_finite
-from lpx.solver.exact.pivots_doubles import PRIMAL_TOLERANCE, DoubleSimplex, Sketch, clipped
-from lpx.solver.exact.pivots_exact import Vertex
-from lpx.solver.exact.pivots_program import BASIC, LOWER, REST, UPPER, Corner, Frame, Program
+from lpx.model import Indices, Solution, StandardForm, Vector
+from lpx.solver.exact.pivots.doubles import (
+    PRIMAL_TOLERANCE,
+    DoubleSimplex,
+    Sketch,
+    bounds_in_doubles,
+    clipped,
+)
+from lpx.solver.exact.pivots.program import BASIC, LOWER, REST, UPPER, Corner, Frame, Program
+from lpx.solver.exact.pivots.rationals import Vertex
 from lpx.solver.linalg.lifting import Singular
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.run import Run, Step
@@ -30,20 +39,14 @@ DEGENERATE_PIVOTS = 8
 CRASH_DISTANCES = (2.0**-60, 2.0**10)
 
 
-def solve_by_pivots(
-    form: StandardForm, run: Run, start: Vector | None = None, basis: Indices | None = None
-) -> Solution:
-    """Solve the form, and record each pivot on the run.
-
-    `start` is an approximate optimum, and `basis` lists columns to make basic as far as they are
-    independent. Either, both or neither may be given.
-    """
+def solve_by_pivots(form: StandardForm, run: Run, start: Vector | None = None) -> Solution:
+    """Solve the form, and record each pivot on the run. `start` is an approximate optimum."""
     program = Program.of(form, find_scaling(form))
 
     def record() -> None:
         run.record(Step("pivot"))
 
-    solution, _ = optimise(program, first_corner(program, start, basis, record), record)
+    solution, _ = optimise(program, first_corner(program, start, record), record)
     run.finished_by = "pivots"
     return solution
 
@@ -51,17 +54,17 @@ def solve_by_pivots(
 def first_corner(
     program: Program,
     start: Vector | None = None,
-    basis: Indices | None = None,
     on_pivot: Callable[[], None] = checkpoint,
 ) -> Corner:
     """The basis at which a run in doubles on the program itself ends."""
     frame = program.frame
     exponent = program.primal - frame.column_exponent
-    lower, upper = (_bounds_in_doubles(Vector(b), exponent) for b in (program.lower, program.upper))
+    lower, upper = (bounds_in_doubles(Vector(b), exponent) for b in (program.lower, program.upper))
     x = np.clip(0.0, lower, upper)
     place = np.full(len(x), REST, dtype=np.int8)
-    weights = None
-    if start is not None:
+    if start is None:
+        basis, weights = np.flatnonzero((np.diff(frame.matrix.start) == 1) & (lower < upper)), None
+    else:
         x[: len(start)] = clipped(to_doubles(start, exponent[: len(start)]))
         x = np.clip(x, lower, upper)
         place[:] = np.where(x - lower <= upper - x, LOWER, UPPER)
@@ -70,11 +73,7 @@ def first_corner(
         place[distance > np.abs(x - np.clip(0.0, lower, upper))] = REST
         x = np.where(distance < PRIMAL_TOLERANCE, np.where(place == UPPER, upper, x), x)
         x = np.where((distance < PRIMAL_TOLERANCE) & (place == LOWER), lower, x)
-        if basis is None:
-            basis = np.flatnonzero(lower < upper)
-            weights = np.log2(np.clip(distance, *CRASH_DISTANCES))
-    if basis is None:
-        basis = np.flatnonzero((np.diff(frame.matrix.start) == 1) & (lower < upper))
+        basis, weights = np.flatnonzero(lower < upper), np.log2(np.clip(distance, *CRASH_DISTANCES))
     place[frame.factorise(basis, log2_weights=weights).columns] = BASIC
     rhs = clipped(to_doubles(program.rhs, frame.row_exponent + program.primal))
     cost = clipped(to_doubles(program.cost, frame.column_exponent + program.dual))
@@ -150,15 +149,10 @@ def _sketch_around(vertex: Vertex, reduced: Vector, primal: int, dual: int) -> S
     return Sketch(
         rhs=np.zeros(frame.matrix.rows),
         cost=clipped(to_doubles(reduced, dual + frame.column_exponent)),
-        lower=_bounds_in_doubles(vertex.below, exponent),
-        upper=_bounds_in_doubles(vertex.above, exponent),
+        lower=bounds_in_doubles(vertex.below, exponent),
+        upper=bounds_in_doubles(vertex.above, exponent),
         x=np.zeros(frame.matrix.columns),
     )
-
-
-def _bounds_in_doubles(bounds: Vector, exponent: Indices) -> Floats:
-    doubles = to_doubles(bounds, exponent)
-    return np.where(is_finite(bounds.scaled), clipped(doubles), doubles)
 
 
 def _pivot_exactly(

@@ -12,17 +12,20 @@ from typing import Any
 import numpy as np
 
 from lpx.clock import checkpoint
-from lpx.model import Floats
+from lpx.model import Floats, Indices, Vector, is_finite
 from lpx.solver.exact._pivots import Pricer, advance, ratio_test
-from lpx.solver.exact.pivots_program import BASIC, LOWER, REST, UPPER, Frame, Places
-from lpx.solver.linalg.basis import random_residues
+from lpx.solver.exact.pivots.program import BASIC, LOWER, REST, UPPER, Frame, Places
+from lpx.solver.linalg.rounding import to_doubles
 from lpx.solver.linalg.updates import UpdatedBasis
+from lpx.solver.noise import uniform
 
 # Violations and reduced costs below these count as zero, in data of size about one.
 PRIMAL_TOLERANCE = 1e-8
 DUAL_TOLERANCE = 1e-9
 # Rounding error in values up to this size stays below the tolerance. Past it, x is scaled down.
 HORIZON = 2.0**17
+# ... by this many halvings more than it takes, so that the next pivots need not do so again.
+SPARE_HALVINGS = 3
 # Data are clipped to this size, whose square is still a double.
 HUGE = 1e120
 # Bounds widen after this many steps of no length, by about this much: well above the tolerance.
@@ -67,9 +70,15 @@ def clipped(values: Floats) -> Floats:
     return np.clip(values, -HUGE, HUGE)
 
 
-def spread(size: int, seed: int = 0) -> Floats:
-    """Scrambled numbers between 1 and 2."""
-    return 1 + random_residues(size, seed) / 2.0**60
+def bounds_in_doubles(bounds: Vector, exponent: Indices) -> Floats:
+    """bounds · 2^exponent, in which only a missing bound is infinite."""
+    doubles = to_doubles(bounds, exponent)
+    return np.where(is_finite(bounds.scaled), clipped(doubles), doubles)
+
+
+def scrambled(size: int, seed: int = 0) -> Floats:
+    """Numbers between 1 and 2, among which ties are unlikely."""
+    return 1 + uniform(size, seed)
 
 
 class DoubleSimplex:
@@ -226,7 +235,7 @@ class DoubleSimplex:
         self.x[self.basis.columns] += self.basis.solve(self.rhs - self.frame.times(self.x))
         size = np.abs(self.x).max(initial=0.0)
         if HORIZON < size < inf:
-            halvings = frexp(size / HORIZON)[1] + 3
+            halvings = frexp(size / HORIZON)[1] + SPARE_HALVINGS
             self.shrinkage += halvings
             for values in (self.x, self.rhs, self.lower, self.upper, self.true_bounds):
                 values *= 2.0**-halvings
@@ -235,7 +244,7 @@ class DoubleSimplex:
     def _widen_bounds(self) -> None:
         basic = self.basis.columns
         loose = basic[self.lower[basic] < self.upper[basic]]
-        margin = self._widening * spread(len(loose), seed=abs(self._budget))
+        margin = self._widening * scrambled(len(loose), seed=abs(self._budget))
         self.lower[loose] -= np.where(self.x[loose] - self.lower[loose] < margin / 2, margin, 0)
         self.upper[loose] += np.where(self.upper[loose] - self.x[loose] < margin / 2, margin, 0)
         self._stalled = 0

@@ -5,7 +5,7 @@ import pytest
 from gmpy2 import mpq
 
 from lpx.model import SparseMatrix
-from lpx.solver.exact.pivots_dense import MOST_BITS, MOST_ROWS, DenseSystem, exact_system
+from lpx.solver.exact.pivots.dense import MOST_BITS, MOST_ROWS, DenseSystem, exact_system
 from lpx.solver.linalg.lifting import ExactSystem, Singular
 from tests.support.models import exact, matrix_of
 

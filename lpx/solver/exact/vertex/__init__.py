@@ -2,6 +2,10 @@
 
 A unit column stands for each row, so a basis has as many members as there are rows, whatever the
 rank. The dual returned is the basis's own: it gives every member a reduced cost of zero.
+
+    walk.py       circuit steps to a vertex
+    basis.py      circuit steps of the dual, to an optimal basis
+    conflict.py   the same walk among the proofs of infeasibility
 """
 
 from contextlib import suppress
@@ -12,9 +16,9 @@ import numpy as np
 
 from lpx.model import Indices, Mask, Place, Solution, StandardForm, Vector
 from lpx.solver.exact.pivots import optimise
-from lpx.solver.exact.pivots_program import BASIC, Corner, Program
-from lpx.solver.exact.vertex_basis import optimal_basis
-from lpx.solver.exact.vertex_walk import BoundedProgram, Position, record_repair, walk_to_vertex
+from lpx.solver.exact.pivots.program import BASIC, Corner, Program
+from lpx.solver.exact.vertex.basis import optimal_basis
+from lpx.solver.exact.vertex.walk import BoundedProgram, Position, record_repair, walk_to_vertex
 from lpx.solver.linalg.lifting import Singular
 from lpx.solver.run import Run
 from lpx.solver.scaling import find_scaling

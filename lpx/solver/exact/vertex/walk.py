@@ -15,12 +15,12 @@ import numpy as np
 
 from lpx.model import ZERO, Floats, Indices, Mask, Rationals, Vector, filled, is_finite
 from lpx.solver.exact.pivots import optimise
-from lpx.solver.exact.pivots_doubles import DoubleSimplex, Sketch, clipped
-from lpx.solver.exact.pivots_exact import Vertex
-from lpx.solver.exact.pivots_program import BASIC, LOWER, REST, UPPER, Corner, Places, Program
+from lpx.solver.exact.pivots.doubles import DoubleSimplex, Sketch, bounds_in_doubles
+from lpx.solver.exact.pivots.program import BASIC, LOWER, REST, UPPER, Corner, Places, Program
+from lpx.solver.exact.pivots.rationals import Vertex
 from lpx.solver.linalg.basis import Basis
 from lpx.solver.linalg.lifting import Singular
-from lpx.solver.linalg.rounding import log2_sizes, to_doubles
+from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.run import Run, Step
 
 # As weights in the choice of a basis, distances count only within this many bits of the median.
@@ -167,11 +167,9 @@ def _walk_in_doubles(start: Position, basis: Basis, run: Run) -> Corner:
     exponent = -start.log2_scale - frame.column_exponent
     moving = start.inside | start.free
     lower, upper = (
-        np.where(moving, to_doubles(offsets, exponent), 0.0)
+        np.where(moving, bounds_in_doubles(offsets, exponent), 0.0)
         for offsets in (start.below, start.above)
     )
-    lower = np.where(is_finite(start.below.scaled), clipped(lower), lower)
-    upper = np.where(is_finite(start.above.scaled), clipped(upper), upper)
     place = start.nearer_bounds
     place[basis.columns] = BASIC
     zeros = np.zeros(len(place))

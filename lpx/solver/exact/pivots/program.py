@@ -13,7 +13,6 @@ from gmpy2 import mpz
 from numpy.typing import NDArray
 
 from lpx.model import (
-    ZERO,
     Floats,
     Indices,
     Rationals,
@@ -23,11 +22,12 @@ from lpx.model import (
     filled,
     is_finite,
 )
-from lpx.solver.exact.pivots_dense import DenseSystem, exact_system
+from lpx.solver.exact.pivots.dense import DenseSystem, exact_system
 from lpx.solver.linalg.basis import Basis
 from lpx.solver.linalg.lifting import ExactSystem
 from lpx.solver.linalg.working import WorkingMatrix
 from lpx.solver.scaling import Scaling
+from lpx.solver.vectors import nearest_to_zero
 
 Places = NDArray[np.int8]
 # A column at REST has the value nearest to zero that its bounds allow.
@@ -95,7 +95,7 @@ class Program:
 
     @cached_property
     def rest(self) -> Rationals:
-        return np.where(self.lower > 0, self.lower, np.where(self.upper < 0, self.upper, ZERO))
+        return nearest_to_zero(self.lower, self.upper)
 
     def nonbasic_values(self, place: Places) -> Rationals:
         """Each column's value, with zero for the basic ones."""
