@@ -2,8 +2,8 @@
 
     python -m benchmarks.tardos
 
-`path` is the sum of the path steps inside the solves, and `inner` the most inner loops that one run
-of the outer loop took. Theorem 7.2 holds that to m in the textbook mode. Presolve is off.
+`path` is the sum of the path steps inside the solves, and `rounds` the most inner loops that one
+run of the outer loop took. Theorem 7.2 holds that to m in the textbook mode. Presolve is off.
 """
 
 import re
@@ -24,7 +24,7 @@ MEMBERS = (
     ("example-2.18", {"digits": 6}),
     *(("zigzag", {"size": 2, "digits": digits}) for digits in (6, 60)),
 )
-COLUMNS = ("solves", "path", "inner", "raised", "pivots")
+COLUMNS = ("solves", "path", "rounds", "raised", "pivots")
 
 
 def counts(model: Model, textbook: bool) -> list[int]:
