@@ -75,6 +75,7 @@ class Walk:
     `midway` is a late iterate that rounding has not yet touched, the `start` for more precision.
     """
 
+    @np.errstate(all="ignore")
     def __init__(
         self,
         lens: Lens,
