@@ -35,6 +35,10 @@ def test_the_path_ends_without_pivots(kind, seed, presolve):
     assert assert_right(generate(kind, seed), presolve=presolve).finished_by != "pivots"
 
 
+def test_a_walk_that_overflows_at_raised_precision_only_stalls():
+    assert_right(generate("hilbert", 486))
+
+
 @pytest.mark.parametrize("kind", ["degenerate", "network", "by_a_hair", "big_m"])
 def test_a_model_of_hundreds_of_rows_ends_without_pivots(kind):
     result = lpx.solve(generate(kind, 0, large=True))

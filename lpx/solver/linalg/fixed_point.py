@@ -20,7 +20,7 @@ _HALF = 1 << (DIGIT_BITS - 1)
 
 
 def to_digits(values: Numbers, digits: int) -> Indices:
-    """Numbers within [−1, 1] in fixed point."""
+    """Numbers within [−1, 1] in fixed point. Any other, or NaN, gives digits without meaning."""
     if values.dtype == object:
         return _objects_to_digits(values, digits)
     result = np.empty((len(values), digits), dtype=np.int64)
@@ -46,6 +46,7 @@ def _bias(digits: int) -> mpz:
 
 def _objects_to_digits(values: Numbers, digits: int) -> Indices:
     scale, bias, size = mpfr(2) ** (DIGIT_BITS * digits), _bias(digits), _DIGIT_BYTES * digits + 1
+    values = np.where(np.abs(values.astype(float)) <= 2, values, 0)
     text = b"".join([(mpz(v) + bias).to_bytes(size, "big", signed=True) for v in values * scale])
     packed = np.frombuffer(text, dtype=np.uint8).reshape(len(values), size)
     words = np.zeros((len(values), digits, 8), dtype=np.uint8)
