@@ -146,7 +146,7 @@ def tally(outcomes: Iterable[Outcome]) -> Iterator[str]:
 @click.option("--kind", "kinds", type=click.Choice(KINDS), multiple=True, help="Only this kind.")
 @click.option("--strategy", type=click.Choice([*STRATEGIES, "all"]), default=DEFAULT_STRATEGY)
 @click.option("--presolve", type=click.Choice(list(PRESOLVE)), default="on")
-@click.option("--time-limit", default=60.0, help="Seconds for each run.")
+@click.option("--time-limit", default=300.0, help="Seconds for each run.")
 @click.option("--jobs", default=1, help="How many processes.")
 @click.option("--instances", type=click.Path(exists=True), help="The folder of public models.")
 @click.option("--show", type=click.Choice(ENDINGS), multiple=True, help="List these runs too.")
