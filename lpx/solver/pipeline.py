@@ -4,11 +4,9 @@ Each stage runs only if the one before left the answer unproven. When a walk div
 gaining, auxiliary models settle whether there is an optimum at all.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import gmpy2
 import numpy as np
@@ -16,8 +14,7 @@ import numpy as np
 from lpx.model import Solution, StandardForm, Vector, filled
 from lpx.solver.auxiliary import proof_of_no_optimum
 from lpx.solver.exact.finish import ExactPoint
-from lpx.solver.exact.zoom import CLIP, Lens
-from lpx.solver.linalg.rounding import log2_sizes
+from lpx.solver.exact.zoom import Lens
 from lpx.solver.linalg.working_form import WorkingForm
 from lpx.solver.path.arithmetic import DOUBLE_BITS, MIXED_BITS
 from lpx.solver.path.state import Point
@@ -25,8 +22,9 @@ from lpx.solver.presolve import apply_reductions, presolve
 from lpx.solver.presolve.empty_rows import remove_empty_rows
 from lpx.solver.presolve.fixed_columns import remove_fixed_columns
 from lpx.solver.presolve.workspace import Workspace
+from lpx.solver.restarts import Units, compounding_units, iterate_units, other_units
 from lpx.solver.run import Finisher, Run, Step
-from lpx.solver.scaling import find_scaling
+from lpx.solver.scaling import Scaling, find_scaling
 from lpx.solver.walk import Ending, Walk
 
 # The working precisions, in bits. Beyond the last, squares of δ would leave the range of a double.
@@ -37,6 +35,8 @@ _GAIN_BITS = 12
 _MOST_ZOOMS = 100
 # Violations that shrink but stay in the same places are rounding errors, which no zoom removes.
 _MOST_REPEATS = 3
+# Each restart from an iterate follows a compounding solution some twenty bits further.
+_MOST_TILTS = 50
 
 
 def solve(form: StandardForm, run: Run) -> Solution:
@@ -65,21 +65,24 @@ def _bare_minimum(work: Workspace) -> None:
 
 
 class _Search:
-    def __init__(self, form: StandardForm, run: Run, has_optimum: bool) -> None:
+    def __init__(
+        self, form: StandardForm, run: Run, has_optimum: bool, scaling: Scaling | None = None
+    ) -> None:
         self._form, self._run, self._has_optimum = form, run, has_optimum
         with run.stage("path"):
-            self._scaling = find_scaling(form)
+            self._scaling = scaling or find_scaling(form)
+        self._may_compound = scaling is None
         self._prime = 2**61
         self._best: Vector | None = None
         self._has_converged = False
-        # Where the next precision takes up the path, by the unit of x.
-        self._midway: dict[int, Point | None] = {}
+        # Where the next precision takes up the path, by the units of the walk.
+        self._midway: dict[Scaling, Point | None] = {}
 
     def solve(self) -> Solution:
         for bits in _PRECISIONS:
-            for lens in self._first_lenses():
+            for units in self._units():
                 with gmpy2.context(precision=bits):
-                    solution = self._zoom_from(lens, bits)
+                    solution = self._zoom_from(units, bits)
                 if solution is not None:
                     return solution
         from lpx.solver.exact.pivots import solve_by_pivots
@@ -87,21 +90,25 @@ class _Search:
         with self._run.stage("pivots"):
             return solve_by_pivots(self._form, self._run, self._best)
 
-    def _first_lenses(self) -> Iterator[Lens]:
-        """The scaling takes far bounds to be idle. If its walk gets nowhere, they come near."""
-        form, scaling = self._form, self._scaling
-        yield Lens.plain(form, scaling)
-        sizes = np.array([log2_sizes(form.lower), log2_sizes(form.upper)])
-        sizes += scaling.primal - scaling.column
-        farthest = round(sizes[np.isfinite(sizes)].max(initial=0))
-        if farthest > math.log2(CLIP) and not self._has_converged:
-            yield Lens.plain(form, replace(scaling, primal=scaling.primal - farthest))
+    def _units(self) -> Iterator[Units]:
+        """The scaling and, for as long as the walks get nowhere, other units."""
+        yield Units(self._scaling)
+        if self._has_converged:
+            return
+        for units in self._other_units:
+            yield units
+            if self._has_converged:
+                return
 
-    def _zoom_from(self, lens: Lens, bits: int) -> Solution | None:
-        run = self._run
-        note = f"working precision raised to {bits} bits" if bits > DOUBLE_BITS else None
-        if lens.base is not self._scaling:
-            note = "restart in the units of the farthest bound"
+    @cached_property
+    def _other_units(self) -> list[Units]:
+        with self._run.stage("path"):
+            return other_units(self._form, self._scaling)
+
+    def _zoom_from(self, units: Units, bits: int) -> Solution | None:
+        run, lens, note = self._run, Lens.plain(self._form, units.scaling), units.note
+        if note is None and bits > DOUBLE_BITS:
+            note = f"working precision raised to {bits} bits"
         rounds = _Rounds()
         for _ in range(_MOST_ZOOMS):
             ending = self._walk(lens, bits, note)
@@ -109,9 +116,7 @@ class _Search:
                 return ending
             assert ending.point is not None
             if ending.point.is_optimal:
-                stage: Finisher = "step" if ending.by_step else "rounding"
-                run.finish_with("zoom" if lens.is_shifted else stage)
-                return Solution("optimal", ending.point.x, ending.point.y)
+                return self._optimum(lens, ending)
             if self._best is None or _has_gained(lens, ending.point):
                 self._best = ending.point.x
             with run.stage("finish"):
@@ -123,10 +128,13 @@ class _Search:
         return None
 
     def _walk(self, lens: Lens, bits: int, note: str | None) -> Ending | Solution:
-        """An ending with a point, or the proof that there is no optimum."""
-        start = None if lens.is_shifted else self._midway.pop(lens.base.primal, None)
-        walk = Walk(lens, self._working_form(), self._run, bits, note, start)
+        """An ending with a point, or an answer found after the walk was lost."""
+        start = None if lens.is_shifted else self._midway.pop(lens.base, None)
+        walk = Walk(lens, self._working_form(lens.base), self._run, bits, note, start)
         ending = walk.to_end(self._has_optimum)
+        may_compound, self._may_compound = self._may_compound and not ending.has_converged, False
+        if may_compound and (solution := self._compounded(ending.follower.point)) is not None:
+            return solution
         if not self._has_optimum and not ending.has_converged:
             if (proof := self._doubt()) is not None:
                 return proof
@@ -134,13 +142,47 @@ class _Search:
                 ending = walk.to_end(has_optimum=True)
         self._has_converged = ending.has_converged
         if ending.has_converged and not lens.is_shifted:
-            self._midway[lens.base.primal] = walk.midway
+            self._midway[lens.base] = walk.midway
         return ending
 
-    def _working_form(self) -> WorkingForm:
+    def _compounded(self, lost_at: Point) -> Solution | None:
+        """Try for a solution that grows along a chain, which looks like divergence at first."""
+        form, run, scaling = self._form, self._run, self._scaling
+        with run.stage("path"):
+            units = compounding_units(form, scaling)
+        if units is not None and isinstance(outcome := self._try(units), Solution):
+            return outcome
+        for _ in range(_MOST_TILTS):
+            with run.stage("path"):
+                units = iterate_units(form, scaling, lost_at)
+            if units is None:
+                break
+            if isinstance(outcome := self._try(units), Solution):
+                return outcome
+            scaling, lost_at = units.scaling, outcome
+        return None
+
+    def _try(self, units: Units) -> Solution | Point:
+        """The answer if a walk converges in these units, or else its last iterate."""
+        lens = Lens.plain(self._form, units.scaling)
+        walk = Walk(lens, self._working_form(units.scaling), self._run, note=units.note)
+        ending = walk.to_end(has_optimum=True)
+        if ending.point is None or not ending.has_converged:
+            return ending.follower.point
+        if ending.point.is_optimal:
+            return self._optimum(lens, ending)
+        return _Search(self._form, self._run, self._has_optimum, units.scaling).solve()
+
+    def _optimum(self, lens: Lens, ending: Ending) -> Solution:
+        assert ending.point is not None
+        stage: Finisher = "step" if ending.by_step else "rounding"
+        self._run.finish_with("zoom" if lens.is_shifted else stage)
+        return Solution("optimal", ending.point.x, ending.point.y)
+
+    def _working_form(self, scaling: Scaling) -> WorkingForm:
         """Each walk has a prime of its own, in case the last one divided a pivot."""
         with self._run.stage("lls"):
-            form = WorkingForm.of(self._form, self._scaling.row, self._scaling.column, self._prime)
+            form = WorkingForm.of(self._form, scaling.row, scaling.column, self._prime)
         self._prime = form.matrix.prime
         return form
 

@@ -5,8 +5,11 @@ problem whatever units the rows and columns came in:
 
 1. Curtis and Reid's least squares make the entries of A as near to 1 as they can be together,
    outliers aside.
-2. Rows, then columns, are divided by their largest entry.
-3. Each connected part of A has one factor left, which trades its right-hand sides for its costs.
+2. Along a chain of periods that fit compounds every rate, though a stock that decays is seldom
+   smaller at the end. A drift that A hardly shows is tilted back towards even costs, right-hand
+   sides and bounds.
+3. Rows, then columns, are divided by their largest entry.
+4. Each connected part of A has one factor left, which trades its right-hand sides for its costs.
    That factor, and those of the whole primal and dual, bring both near 1.
 
 Where right-hand sides or costs span more than a double can tell apart, the largest tier sets the
@@ -18,25 +21,18 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpfr
 
-from lpx.clock import checkpoint
-from lpx.model import Floats, Indices, Rationals, SparseMatrix, StandardForm, is_finite
-from lpx.solver.linalg._products import Product
+from lpx.model import Floats, Indices, Rationals, StandardForm, is_finite
 from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg._symbolic import components
+from lpx.solver.linalg.log_fit import DataSizes, gentle_tilt, largest, robust_fit, spread
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.path.arithmetic import DOUBLE_BITS, MIXED_BITS
 from lpx.solver.path.state import Problem, Reals
 
 # Sizes within this many bits of the largest are one tier: a double still sees them beside it.
 _TIER_BITS = 40
-# The least squares are solved once no row or column wants to move by more than this many bits.
-_SETTLED_BITS = 1e-3
-_MOST_SWEEPS = 1000
-# An entry this many bits from 1 is an outlier. Then entries beyond the usual spread count less, in
-# so many further rounds.
-_OUTLIER_BITS = 30
-_USUAL_BITS = 2
-_REWEIGHTINGS = 12
+# Sizes that part by more than this many bits along a chain are too far apart for a walk in doubles.
+DRIFT_BITS = 20
 # Bounds are cut off at 2^±(this times the precision), where squares of them stay finite.
 _BOUND_RANGE = 4
 # The same limit where gaps are doubles at any precision.
@@ -98,12 +94,31 @@ def _round_bounds(bounds: Rationals, exponent: Indices, bits: int) -> Reals:
 
 
 def find_scaling(form: StandardForm) -> Scaling:
-    matrix = form.matrix
-    size = log2_sizes(matrix.value)
-    row, column = _fit(matrix, size)
-    row -= _largest(size + row[matrix.index] + column[matrix.column_of], matrix.index, len(row))
+    row, column = robust_fit(form.matrix, log2_sizes(form.matrix.value))
+    bounds = np.array([log2_sizes(form.lower), log2_sizes(form.upper)]) - column
+    sizes = DataSizes(
+        rows=log2_sizes(form.rhs) + row,
+        prices=log2_sizes(form.cost) + column,
+        columns=np.where(np.isfinite(bounds), bounds, -np.inf).max(axis=0),
+    )
+    is_uneven = max(map(spread, sizes)) > DRIFT_BITS
+    if is_uneven and (tilt := gentle_tilt(form.matrix, sizes, DRIFT_BITS)) is not None:
+        row, column = row + tilt[0], column + tilt[1]
+    return equilibrated(form, row, column)
+
+
+def equilibrated(form: StandardForm, row: Floats, column: Floats) -> Scaling:
+    """Stages 3 and 4, from the given exponents."""
+    matrix, size = form.matrix, log2_sizes(form.matrix.value)
+    scaled = size + row[matrix.index] + column[matrix.column_of]
+    row = row - largest(scaled, matrix.index, matrix.rows)
     size += row[matrix.index] + column[matrix.column_of]
-    column -= _largest(size, matrix.column_of, len(column))
+    return levelled(form, row, column - largest(size, matrix.column_of, matrix.columns))
+
+
+def levelled(form: StandardForm, row: Floats, column: Floats) -> Scaling:
+    """Stage 4 alone."""
+    matrix = form.matrix
     part = components(matrix.rows, matrix.start, matrix.index)
     row_part, column_part = part[: matrix.rows], part[matrix.rows :]
     parts = int(part.max(initial=0)) + 1
@@ -120,58 +135,11 @@ def find_scaling(form: StandardForm) -> Scaling:
     )
 
 
-def _fit(matrix: SparseMatrix, size: Floats) -> tuple[Floats, Floats]:
-    """Least squares spread an outlier over the whole matrix. Reweighting leaves it on its own."""
-    row, column = least_squares(matrix, size)
-    for _ in range(_REWEIGHTINGS):
-        left = size + row[matrix.index] + column[matrix.column_of]
-        if np.abs(left).max(initial=0) < _OUTLIER_BITS:
-            break
-        weight = 1 / np.maximum(np.abs(left), _USUAL_BITS)
-        more_row, more_column = least_squares(matrix, left, weight)
-        row, column = row + more_row, column + more_column
-    return row, column
-
-
-def least_squares(
-    matrix: SparseMatrix, size: Floats, weight: Floats | None = None
-) -> tuple[Floats, Floats]:
-    """Minimise Σ weightᵢⱼ (sizeᵢⱼ + rowᵢ + columnⱼ)², by conjugate gradients on the rows."""
-    weight = np.ones(matrix.nonzeros) if weight is None else weight
-    pattern = Product(matrix.rows, matrix.start, matrix.index, weight)
-    row_count = np.bincount(matrix.index, weight, matrix.rows)
-    column_count = np.bincount(matrix.column_of, weight, matrix.columns)
-    row_count[row_count == 0], column_count[column_count == 0] = 1, 1
-    column_mean = np.bincount(matrix.column_of, weight * size, matrix.columns) / column_count
-    residual = pattern.times(column_mean) - np.bincount(matrix.index, weight * size, matrix.rows)
-    row, search, previous = np.zeros(matrix.rows), np.zeros(matrix.rows), 1.0
-    for _ in range(_MOST_SWEEPS):
-        checkpoint()
-        wish = residual / row_count
-        if np.abs(wish).max(initial=0) < _SETTLED_BITS:
-            break
-        norm = float(wish @ residual)
-        search = wish + norm / previous * search
-        image = row_count * search - pattern.times(pattern.transposed_times(search) / column_count)
-        length = norm / (search @ image)
-        row += length * search
-        residual -= length * image
-        previous = norm
-    return row, -column_mean - pattern.transposed_times(row) / column_count
-
-
-def _largest(size: Floats, group: Indices, groups: int) -> Floats:
-    """The largest size in each group, or 0 for an empty one."""
-    largest = np.full(groups, -np.inf)
-    np.maximum.at(largest, group, size)
-    return np.where(np.isfinite(largest), largest, 0)
-
-
 def _levels(size: Floats, group: Indices, groups: int) -> Floats:
     """The mean size of each group's top tier, or NaN for a group without a finite size."""
     finite = np.isfinite(size)
     size, group = size[finite], group[finite]
-    top = size >= _largest(size, group, groups)[group] - _TIER_BITS
+    top = size >= largest(size, group, groups)[group] - _TIER_BITS
     count = np.bincount(group[top], minlength=groups)
     return np.bincount(group[top], size[top], groups) / np.where(count > 0, count, np.nan)
 

@@ -31,9 +31,9 @@ from lpx.solver.circuits.tableau import Circuit, Tableau, tableau_of
 from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg.basis import Basis
 from lpx.solver.linalg.lifting import ExactSystem, Singular
+from lpx.solver.linalg.log_fit import least_squares
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.linalg.working import WorkingMatrix
-from lpx.solver.scaling import least_squares
 from lpx.solver.vectors import coprime_integers
 
 # The prime lies below a point in this range, which holds some 14,000 primes.
