@@ -12,7 +12,7 @@ import numpy as np
 
 from lpx.model import StandardForm
 from lpx.solver.exact.zoom import CLIP
-from lpx.solver.linalg.log_fit import DataSizes, gentle_tilt, largest, settled_fit, spread
+from lpx.solver.linalg.log_fit import DataSizes, extent, gentle_tilt, largest, settled_fit
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.path.state import Point
 from lpx.solver.scaling import DRIFT_BITS, Scaling, equilibrated, levelled
@@ -32,7 +32,7 @@ def other_units(form: StandardForm, first: Scaling) -> list[Units]:
     others = []
     matrix, size = form.matrix, log2_sizes(form.matrix.value)
     written = levelled(form, -largest(size, matrix.index, matrix.rows), np.zeros(matrix.columns))
-    if spread(written.column - first.column) > DRIFT_BITS:
+    if extent(written.column - first.column) > DRIFT_BITS:
         others.append(Units(written, "restart in the model's own units"))
     bounds = np.array([log2_sizes(form.lower), log2_sizes(form.upper)])
     bounds += first.primal - first.column
@@ -46,7 +46,7 @@ def other_units(form: StandardForm, first: Scaling) -> list[Units]:
 def compounding_units(form: StandardForm, first: Scaling) -> Units | None:
     """Units that follow the rates in A to the end of every chain."""
     scaling = equilibrated(form, *settled_fit(form.matrix, log2_sizes(form.matrix.value)))
-    if spread(scaling.column - first.column) <= DRIFT_BITS:
+    if extent(scaling.column - first.column) <= DRIFT_BITS:
         return None
     return Units(scaling, "restart in units that compound")
 

@@ -24,7 +24,7 @@ from gmpy2 import mpfr
 from lpx.model import Floats, Indices, Rationals, StandardForm, is_finite
 from lpx.solver.linalg._rounding import split
 from lpx.solver.linalg._symbolic import components
-from lpx.solver.linalg.log_fit import DataSizes, gentle_tilt, largest, robust_fit, spread
+from lpx.solver.linalg.log_fit import DataSizes, extent, gentle_tilt, largest, robust_fit
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.path.arithmetic import DOUBLE_BITS, MIXED_BITS
 from lpx.solver.path.state import Problem, Reals
@@ -101,7 +101,7 @@ def find_scaling(form: StandardForm) -> Scaling:
         prices=log2_sizes(form.cost) + column,
         columns=np.where(np.isfinite(bounds), bounds, -np.inf).max(axis=0),
     )
-    is_uneven = max(map(spread, sizes)) > DRIFT_BITS
+    is_uneven = max(map(extent, sizes)) > DRIFT_BITS
     if is_uneven and (tilt := gentle_tilt(form.matrix, sizes, DRIFT_BITS)) is not None:
         row, column = row + tilt[0], column + tilt[1]
     return equilibrated(form, row, column)

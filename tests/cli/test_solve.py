@@ -124,11 +124,7 @@ def test_the_same_input_gives_the_same_solution_file(tmp_path):
 
 
 def test_an_optimum_of_6000_digits_is_printed_written_and_verified(tmp_path):
-    model = write(
-        tmp_path,
-        "Maximize\n x\nSubject To\n r: 3e-3000 x <= 1e+2999\n".replace("1e+2999", "1" + "0" * 2999)
-        + "End\n",
-    )
+    model = write(tmp_path, f"Maximize\n x\nSubject To\n r: 3e-3000 x <= {10**2999}\nEnd\n")
     (record,) = lpx("solve", model, "--json", "--solution", tmp_path / "proof.json").records
     assert (record["objective"], record["objective_float"]) == ("1" + "0" * 5999 + "/3", None)
     assert lpx("verify", model, tmp_path / "proof.json").exit_code == 0

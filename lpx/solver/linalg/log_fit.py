@@ -118,7 +118,7 @@ def largest(size: Floats, group: Indices, groups: int) -> Floats:
     return np.where(np.isfinite(top), top, 0)
 
 
-def spread(size: Floats | Indices) -> float:
+def extent(size: Floats | Indices) -> float:
     """The distance from the least finite size to the greatest."""
     finite = size[np.isfinite(size)]
     return float(np.ptp(finite)) if len(finite) else 0.0

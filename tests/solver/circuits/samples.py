@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from tests.support import brute_force
 from tests.support.models import INF, matrix_of
-from tests.support.nasty.draft import scaled_bounds
 from tests.support.nasty.structured import flow
+from tests.support.nasty.variants import change_units
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,12 +93,4 @@ def in_random_units(draft, seed):
     def unit():
         return chance.randint(100, 999) * mpq(10) ** chance.randint(-14, 9)
 
-    units = [unit() for _ in draft.columns]
-    for column, factor in zip(draft.columns, units, strict=True):
-        column.cost *= factor
-        column.lower, column.upper = scaled_bounds(column, 1 / factor)
-    for row in draft.rows:
-        factor = unit()
-        row.entries = {j: a * factor * units[j] for j, a in row.entries.items()}
-        row.lower, row.upper = scaled_bounds(row, factor)
-    return draft
+    return change_units(draft, unit)
