@@ -71,6 +71,7 @@ class _Search:
         self._form, self._run, self._has_optimum = form, run, has_optimum
         with run.stage("path"):
             self._scaling = scaling or find_scaling(form)
+        # Only the first walk is followed by restarts along a chain, and none that is one itself.
         self._may_compound = scaling is None
         self._prime = 2**61
         self._best: Vector | None = None
@@ -132,7 +133,8 @@ class _Search:
         start = None if lens.is_shifted else self._midway.pop(lens.base, None)
         walk = Walk(lens, self._working_form(lens.base), self._run, bits, note, start)
         ending = walk.to_end(self._has_optimum)
-        may_compound, self._may_compound = self._may_compound and not ending.has_converged, False
+        may_compound = self._may_compound and not ending.has_converged
+        self._may_compound = False
         if may_compound and (solution := self._compounded(ending.follower.point)) is not None:
             return solution
         if not self._has_optimum and not ending.has_converged:
@@ -167,8 +169,9 @@ class _Search:
         lens = Lens.plain(self._form, units.scaling)
         walk = Walk(lens, self._working_form(units.scaling), self._run, note=units.note)
         ending = walk.to_end(has_optimum=True)
-        if ending.point is None or not ending.has_converged:
+        if not ending.has_converged:
             return ending.follower.point
+        assert ending.point is not None
         if ending.point.is_optimal:
             return self._optimum(lens, ending)
         return _Search(self._form, self._run, self._has_optimum, units.scaling).solve()

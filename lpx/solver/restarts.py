@@ -45,7 +45,8 @@ def other_units(form: StandardForm, first: Scaling) -> list[Units]:
 
 def compounding_units(form: StandardForm, first: Scaling) -> Units | None:
     """Units that follow the rates in A to the end of every chain."""
-    scaling = equilibrated(form, *settled_fit(form.matrix, log2_sizes(form.matrix.value)))
+    size = log2_sizes(form.matrix.value)
+    scaling = equilibrated(form, size, *settled_fit(form.matrix, size))
     if extent(scaling.column - first.column) <= DRIFT_BITS:
         return None
     return Units(scaling, "restart in units that compound")
@@ -57,15 +58,15 @@ def iterate_units(form: StandardForm, scaling: Scaling, last: Point) -> Units | 
 
     Where the optimum chooses between rates, neither A nor the data show how fast it compounds.
     """
-    matrix = form.matrix
-    size = log2_sizes(matrix.value) + scaling.row[matrix.index] + scaling.column[matrix.column_of]
+    matrix, size = form.matrix, log2_sizes(form.matrix.value)
+    scaled = size + scaling.row[matrix.index] + scaling.column[matrix.column_of]
     x, y = np.log2(np.abs(last.x)), np.log2(np.abs(last.y))
     sizes = DataSizes(
-        rows=largest(size + x[matrix.column_of], matrix.index, matrix.rows),
-        prices=largest(size + y[matrix.index], matrix.column_of, matrix.columns),
+        rows=largest(scaled + x[matrix.column_of], matrix.index, matrix.rows),
+        prices=largest(scaled + y[matrix.index], matrix.column_of, matrix.columns),
         columns=np.full(matrix.columns, -np.inf),
     )
     if (tilt := gentle_tilt(matrix, sizes, _LESSON_BITS)) is None:
         return None
-    tilted = equilibrated(form, scaling.row + tilt[0], scaling.column + tilt[1])
+    tilted = equilibrated(form, size, scaling.row + tilt[0], scaling.column + tilt[1])
     return Units(tilted, "restart in the units of the last iterate")

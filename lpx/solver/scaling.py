@@ -94,26 +94,27 @@ def _round_bounds(bounds: Rationals, exponent: Indices, bits: int) -> Reals:
 
 
 def find_scaling(form: StandardForm) -> Scaling:
-    row, column = robust_fit(form.matrix, log2_sizes(form.matrix.value))
+    size = log2_sizes(form.matrix.value)
+    row, column = robust_fit(form.matrix, size)
     bounds = np.array([log2_sizes(form.lower), log2_sizes(form.upper)]) - column
-    sizes = DataSizes(
+    data = DataSizes(
         rows=log2_sizes(form.rhs) + row,
         prices=log2_sizes(form.cost) + column,
         columns=np.where(np.isfinite(bounds), bounds, -np.inf).max(axis=0),
     )
-    is_uneven = max(map(extent, sizes)) > DRIFT_BITS
-    if is_uneven and (tilt := gentle_tilt(form.matrix, sizes, DRIFT_BITS)) is not None:
+    is_uneven = max(map(extent, data)) > DRIFT_BITS
+    if is_uneven and (tilt := gentle_tilt(form.matrix, data, DRIFT_BITS)) is not None:
         row, column = row + tilt[0], column + tilt[1]
-    return equilibrated(form, row, column)
+    return equilibrated(form, size, row, column)
 
 
-def equilibrated(form: StandardForm, row: Floats, column: Floats) -> Scaling:
-    """Stages 3 and 4, from the given exponents."""
-    matrix, size = form.matrix, log2_sizes(form.matrix.value)
+def equilibrated(form: StandardForm, size: Floats, row: Floats, column: Floats) -> Scaling:
+    """Stages 3 and 4, from log₂ of A's entries and the given exponents."""
+    matrix = form.matrix
     scaled = size + row[matrix.index] + column[matrix.column_of]
     row = row - largest(scaled, matrix.index, matrix.rows)
-    size += row[matrix.index] + column[matrix.column_of]
-    return levelled(form, row, column - largest(size, matrix.column_of, matrix.columns))
+    scaled = size + (row[matrix.index] + column[matrix.column_of])
+    return levelled(form, row, column - largest(scaled, matrix.column_of, matrix.columns))
 
 
 def levelled(form: StandardForm, row: Floats, column: Floats) -> Scaling:
