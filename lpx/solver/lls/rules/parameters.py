@@ -20,6 +20,9 @@ class Parameters:
     log2_chi: float
     # Whether components on the same side of the partition (B, N) may share a layer, to save solves.
     joins_components: bool = False
+    # Whether the scaling-invariant rule takes its estimates κ̂ afresh from `View.find_circuits` at
+    # every proposal. That suits a view which has a whole tableau at hand.
+    renews_circuits: bool = False
 
 
 # The default mode's constants, tuned on Netlib. The papers' own are in

@@ -32,7 +32,7 @@ class ScalingInvariant(Rule):
         """Algorithm 2, lines 1 and 6 to 9. Circuits are found when they are first needed."""
         if epsilon_of(*view.affine_residuals) >= self.parameters.epsilon:
             return None
-        if not len(self.kappa_hat.log2):
+        if self.parameters.renews_circuits or not len(self.kappa_hat.log2):
             self.kappa_hat = view.find_circuits()
         components = self.components(view)
         if not view.is_worth_solving(components):

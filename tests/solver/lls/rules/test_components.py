@@ -6,6 +6,30 @@ from lpx.solver.lls.rules.base import layer_numbers
 from lpx.solver.lls.rules.components import ordered_components
 
 
+def plain_layers(size, tail, head, sides):
+    """Raise each component's level until every edge into it is satisfied."""
+    graph = np.zeros((size, size), dtype=bool)
+    graph[tail, head] = True
+    count, component = connected_components(graph, connection="strong")
+    between = {(i, j) for i, j in zip(component[tail], component[head], strict=True) if i != j}
+    level = [sides is not None and int(sides[component == k].mean() > 0.5) for k in range(count)]
+    while late := {j for i, j in between if level[j] < level[i] + (sides is None)}:
+        for j in late:
+            level[j] += 1 if sides is None else 2
+    return [np.flatnonzero(np.array(level)[component] == k).tolist() for k in sorted(set(level))]
+
+
+@pytest.mark.parametrize("has_sides", [False, True])
+def test_the_kernel_agrees_with_a_plain_version_on_random_graphs(has_sides):
+    rng = np.random.default_rng(0)
+    for _ in range(200):
+        size = rng.integers(1, 30)
+        tail, head = rng.integers(size, size=(rng.integers(2 * size), 2)).T
+        sides = rng.random(size) < 0.5 if has_sides else None
+        layers = ordered_components(size, tail, head, sides)
+        assert [layer.tolist() for layer in layers] == plain_layers(size, tail, head, sides)
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_where_all_nodes_are_joined_each_component_is_a_layer_in_order(seed):
     height = np.random.default_rng(seed).uniform(0, 10, 12)
