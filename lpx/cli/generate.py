@@ -1,4 +1,4 @@
-"""`lpx generate`: write a model from a family that the papers study."""
+"""`lpx generate`: write a model from a family that is hard on a solver."""
 
 import click
 
@@ -26,6 +26,10 @@ def _described(family: Family) -> str:
 @click.option(
     "--digits", type=click.IntRange(min=0), metavar="K", help="How far apart its numbers are."
 )
+@click.option("--tiers", type=click.IntRange(min=1), metavar="T", help="How many tiers they form.")
+@click.option(
+    "--distance", type=click.IntRange(min=1), metavar="D", help="The code's minimum distance."
+)
 @click.option("--seed", type=click.IntRange(min=0), metavar="N", help="Which random model.")
 @click.option(
     "--output",
@@ -36,7 +40,7 @@ def _described(family: Family) -> str:
     help="Write this .mps or .lp file.  [default: MPS on standard output]",
 )
 def generate(family: str, output: str, **options: int | None) -> None:
-    """Write a model from a family that the papers study.
+    """Write a model from a family that is hard on a solver.
 
     \b
     Example:

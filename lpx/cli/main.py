@@ -31,7 +31,7 @@ COMMANDS = {
     "kappa": _Entry("lpx.cli.kappa.command", "Bound the circuit imbalance and show its cause."),
     "compare": _Entry("lpx.cli.compare.command", "Run the strategies side by side."),
     "convert": _Entry("lpx.cli.convert", "Rewrite a model in another format, losing no digit."),
-    "generate": _Entry("lpx.cli.generate", "Write a model from a family that the papers study."),
+    "generate": _Entry("lpx.cli.generate", "Write a model from a family that is hard on a solver."),
 }
 
 

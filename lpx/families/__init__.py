@@ -1,1 +1,1 @@
-"""Families of models that the papers study."""
+"""Families of models that are hard on a solver."""

@@ -12,7 +12,7 @@ def test_a_written_family_reads_back_exactly(family, suffix, tmp_path):
     assert lpx("generate", family, "--output", path).exit_code == 0
     written, made = read_model(path), generate(family)
     assert (written.matrix.to_dense() == made.matrix.to_dense()).all()
-    for part in ("cost", "row_lower", "row_upper"):
+    for part in ("cost", "lower", "upper", "row_lower", "row_upper"):
         assert (getattr(written, part) == getattr(made, part)).all()
     assert written.maximize == made.maximize
 

@@ -1,32 +1,19 @@
-"""One function for each family. All data are integers, and all variables are nonnegative."""
+"""The families of the papers on the central path. Data are integers, and variables nonnegative."""
 
 import math
 import random
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
 import gmpy2
-import numpy as np
 from gmpy2 import mpfr, mpz
 
-from lpx.core.arrays import INFINITY, filled, rationals
-from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
+from lpx.families.rows import Row, model_of
 
-# A middle tier has another on either side.
-_TIERS = 3
 # Within a tier, costs and supplies are one-digit multiples of the tier's power of ten.
 _LARGEST_MULTIPLE = 9
 # Enough that most nodes have a choice of routes.
 _ARCS_PER_NODE = 4
-
-
-@dataclass(frozen=True)
-class _Row:
-    terms: dict[int, mpz]
-    sense: Literal["<=", "=", ">="]
-    rhs: mpz
 
 
 def klee_minty(size: int, digits: int) -> Model:
@@ -36,22 +23,22 @@ def klee_minty(size: int, digits: int) -> Model:
     """
     power = [mpz(10) ** (digits * k) for k in range(size)]
     rows = [
-        _Row({j: 2 * power[i - j] for j in range(i)} | {i: 1}, "<=", power[i] ** 2)
+        Row({j: 2 * power[i - j] for j in range(i)} | {i: 1}, "<=", power[i] ** 2)
         for i in range(size)
     ]
-    return replace(_model("klee-minty", power[::-1], rows), maximize=True)
+    return replace(model_of("klee-minty", power[::-1], rows), maximize=True)
 
 
-def tiered_flow(size: int, digits: int, seed: int) -> Model:
-    """A minimum-cost flow on `size` arcs, with costs and supplies in tiers 10^digits apart.
+def tiered_flow(size: int, digits: int, tiers: int, seed: int) -> Model:
+    """A minimum-cost flow on `size` arcs, with costs and supplies in `tiers` tiers 10^digits apart.
 
-    A directed cycle through all nodes makes it feasible. The seed alone settles the graph, the
-    tiers and the multiples, so `digits` changes b and c but not A, whose κ is 1.
+    A directed cycle through all nodes makes it feasible. The seed alone settles the graph and the
+    multiples, so `digits` and `tiers` change b and c but not A, whose κ is 1.
     """
     rng = random.Random(seed)
 
     def in_tier(position: int) -> mpz:
-        return rng.randint(1, _LARGEST_MULTIPLE) * mpz(10) ** (digits * (position % _TIERS))
+        return rng.randint(1, _LARGEST_MULTIPLE) * mpz(10) ** (digits * (position % tiers))
 
     nodes = 3 + size // _ARCS_PER_NODE
     arcs = [(node, (node + 1) % nodes) for node in range(nodes)]
@@ -61,10 +48,10 @@ def tiered_flow(size: int, digits: int, seed: int) -> Model:
     rng.shuffle(arcs)
     costs = [in_tier(arc) for arc in range(size)]
     supplies = [rng.choice((-1, 1)) * in_tier(node) for node in range(nodes - 1)]
-    rows = [_Row({}, "=", supply) for supply in [*supplies, -sum(supplies)]]
+    rows = [Row({}, "=", supply) for supply in [*supplies, -sum(supplies)]]
     for arc, (tail, head) in enumerate(arcs):
         rows[tail].terms[arc], rows[head].terms[arc] = 1, -1
-    return _model("tiered-flow", costs, rows)
+    return model_of("tiered-flow", costs, rows)
 
 
 def abgj(size: int, digits: int) -> Model:
@@ -76,16 +63,16 @@ def abgj(size: int, digits: int) -> Model:
     Each power of t is rounded to an integer, which is exact if 2^(size−1) divides `digits`.
     """
     t = mpz(10) ** digits
-    rows = [_Row({0: 1}, "<=", t * t), _Row({1: 1}, "<=", t)]
+    rows = [Row({0: 1}, "<=", t * t), Row({1: 1}, "<=", t)]
     with gmpy2.context(precision=2 * t.bit_length() + 64):
         root = mpfr(t)
         for odd in range(0, 2 * size - 2, 2):
             even, root = odd + 1, gmpy2.sqrt(root)
             slope = mpz(gmpy2.rint(t / root))
-            rows.append(_Row({odd + 2: 1, odd: -t}, "<=", 0))
-            rows.append(_Row({odd + 2: 1, even: -t}, "<=", 0))
-            rows.append(_Row({even + 2: 1, odd: -slope, even: -slope}, "<=", 0))
-    return _model("abgj", [1] + [0] * (2 * size - 1), rows)
+            rows.append(Row({odd + 2: 1, odd: -t}, "<=", 0))
+            rows.append(Row({odd + 2: 1, even: -t}, "<=", 0))
+            rows.append(Row({even + 2: 1, odd: -slope, even: -slope}, "<=", 0))
+    return model_of("abgj", [1] + [0] * (2 * size - 1), rows)
 
 
 def hilbert(size: int) -> Model:
@@ -96,8 +83,8 @@ def hilbert(size: int) -> Model:
     multiple = mpz(math.lcm(*range(1, 2 * size)))
     entries = [multiple // (k + 1) for k in range(2 * size - 1)]
     sums = [sum(entries[i : i + size]) for i in range(size)]
-    rows = [_Row(dict(enumerate(entries[i : i + size])), ">=", sums[i]) for i in range(size)]
-    return _model("hilbert", sums, rows)
+    rows = [Row(dict(enumerate(entries[i : i + size])), ">=", sums[i]) for i in range(size)]
+    return model_of("hilbert", sums, rows)
 
 
 def example_2_18(digits: int) -> Model:
@@ -107,8 +94,8 @@ def example_2_18(digits: int) -> Model:
     x = (1, 1, 0, 0).
     """
     big = mpz(10) ** digits
-    rows = [_Row({0: big, 1: 1, 2: -1}, "=", big + 1), _Row({0: 1, 1: big, 3: -1}, "=", big + 1)]
-    return _model("example-2.18", [1, 1, 0, 0], rows)
+    rows = [Row({0: big, 1: 1, 2: -1}, "=", big + 1), Row({0: 1, 1: big, 3: -1}, "=", big + 1)]
+    return model_of("example-2.18", [1, 1, 0, 0], rows)
 
 
 def zigzag(size: int, digits: int) -> Model:
@@ -124,27 +111,6 @@ def zigzag(size: int, digits: int) -> Model:
     rows = []
     for pair in range(size):
         u, v, top = 2 * pair, 2 * pair + 1, mpz(10) ** (digits * (pair + 1))
-        rows += [_Row({u: 1}, "<=", top), _Row({u: 10, v: 1}, "<=", 11 * top + 1)]
-        rows += [_Row({v: 1}, "<=", top), _Row({u: 1, v: 10}, "<=", 11 * top + 1)]
-    return replace(_model("zigzag", [1] * (2 * size), rows), maximize=True)
-
-
-def _model(name: str, cost: Sequence[mpz], rows: Sequence[_Row]) -> Model:
-    matrix = SparseMatrix.from_entries(
-        (len(rows), len(cost)),
-        np.repeat(np.arange(len(rows)), [len(row.terms) for row in rows]),
-        np.array([column for row in rows for column in row.terms]),
-        rationals(value for row in rows for value in row.terms.values()),
-    )
-    return Model(
-        matrix,
-        rationals(cost),
-        lower=filled(len(cost)),
-        upper=filled(len(cost), INFINITY),
-        row_lower=rationals(-INFINITY if row.sense == "<=" else row.rhs for row in rows),
-        row_upper=rationals(INFINITY if row.sense == ">=" else row.rhs for row in rows),
-        column_names=[f"x{j + 1}" for j in range(len(cost))],
-        row_names=[f"r{i + 1}" for i in range(len(rows))],
-        name=name,
-        objective_name="cost",
-    )
+        rows += [Row({u: 1}, "<=", top), Row({u: 10, v: 1}, "<=", 11 * top + 1)]
+        rows += [Row({v: 1}, "<=", top), Row({u: 1, v: 10}, "<=", 11 * top + 1)]
+    return replace(model_of("zigzag", [1] * (2 * size), rows), maximize=True)
