@@ -2,7 +2,8 @@
 
 Near the optimum each iteration asks the LLS rule for a direction. A full step along it reveals the
 optimal partition, and the face of that partition is solved exactly. Failing that, an ordinary
-iterate is rounded to its face in the same way.
+iterate is rounded to its face in the same way. The control, which has no LLS direction, tries the
+partition of the affine direction at the same moments.
 """
 
 import math
@@ -90,11 +91,10 @@ class _IpmRun:
             for _ in range(_MOST_ITERATIONS * self._bits // DOUBLE_BITS):
                 if follower.diverging and not assumes_optimum:
                     return self._report(None)
-                proposal = self._proposal()
-                partition = proposal and self._partition_after(proposal.direction)
+                proposal, partition = self._ask_rule() if self._is_rule_due() else (None, None)
                 if partition and (point := self._exact_point(partition)).is_optimal:
                     self._record(1.0, proposal, is_last=True)
-                    return self._report(point, by_step=True)
+                    return self._report(point, by_step=proposal is not None)
                 if follower.stalled:
                     break
                 partition = self._partition_of_iterate() if self._is_ready_to_round() else None
@@ -105,36 +105,43 @@ class _IpmRun:
                 self._advance(proposal)
             return self._report(self._exact_point(self._partition_of_iterate()))
 
-    def _proposal(self) -> Proposal[Direction] | None:
-        """The LLS rule's direction, if it is time to ask for one. Rules work in doubles only."""
+    def _is_rule_due(self) -> bool:
+        """Whether to ask the rule here; if not, a pause counts down. Rules work in doubles only."""
         progress = self._follower.progress
         if self._bits > DOUBLE_BITS or progress.error > _NEAR or progress.mu > self._next_proposal:
-            return None
+            return False
         if self._pause_left:
             self._pause_left -= 1
-            return None
-        with self._run.stage("path"):
-            self._follower.affine()
-        with self._run.stage("lls"):
-            proposal = self._rule.propose(SparseView(self._modular, self._follower))
-        if proposal is not None:
-            self._next_proposal = progress.mu / _PATIENCE
-        return proposal
+            return False
+        return True
 
-    def _partition_after(self, direction: Direction) -> Partition | None:
-        """The partition after the step, if that is full and the face's equations have a solution.
+    def _ask_rule(self) -> tuple[Proposal[Direction] | None, Partition | None]:
+        """The rule's proposal, and a partition to try, if its face's equations have a solution.
 
-        A very short step pauses the rule.
+        That is the partition after a full LLS step or, for the control, after the affine direction.
         """
+        with self._run.stage("path"):
+            affine = self._follower.affine()
         with self._run.stage("lls"):
-            iterate = self._iterate()
-            length = min(self._follower.longest_steps(direction))
-            if not length > _USELESS:
-                self._last_pause = self._pause_left = 2 * self._last_pause + 2
-            if not (length > 1 - _FULL and epsilon_of(*iterate.remainders(direction)) < _FULL):
-                return None
-            partition = Partition.after(self._modular, iterate, direction)
-            return partition if partition.is_consistent(self._modular) else None
+            view = SparseView(self._modular, self._follower)
+            if (proposal := self._rule.propose(view)) is not None:
+                direction = proposal.direction if self._is_full(view, proposal.direction) else None
+            elif self._rule.asks_to_round(view):
+                direction = affine
+            else:
+                return None, None
+            self._next_proposal = view.iterate.mu / _PATIENCE
+            partition = direction and Partition.after(self._modular, view.iterate, direction)
+            if partition and partition.is_consistent(self._modular):
+                return proposal, partition
+            return proposal, None
+
+    def _is_full(self, view: SparseView, direction: Direction) -> bool:
+        """Whether the step along an LLS direction is full. A very short one pauses the rule."""
+        length = min(self._follower.longest_steps(direction))
+        if not length > _USELESS:
+            self._last_pause = self._pause_left = 2 * self._last_pause + 2
+        return bool(length > 1 - _FULL and epsilon_of(*view.residuals(direction)) < _FULL)
 
     def _is_ready_to_round(self) -> bool:
         """Whether the iterate is accurate enough, and δ splits its columns clearly in two."""

@@ -120,6 +120,14 @@ class Rule:
         """A direction to weigh against the affine one, or None if the rule has none here."""
         raise NotImplementedError
 
+    def asks_to_round(self, view: View[D]) -> bool:
+        """Whether to try the face of the affine direction's partition, in place of a proposal."""
+        return False
+
+    def _is_triggered(self, view: View[D]) -> bool:
+        """Whether the affine direction's ε is small enough to act on. All rules share this test."""
+        return not epsilon_of(*view.affine_residuals) >= self.parameters.epsilon
+
     def _proposal(self, direction: D, layers: Layers) -> Proposal[D]:
         note, self._pending_note = self._pending_note, None
         return Proposal(direction, layers, note)

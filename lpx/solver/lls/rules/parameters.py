@@ -23,6 +23,9 @@ class Parameters:
     # Whether the scaling-invariant rule takes its estimates κ̂ afresh from `View.find_circuits` at
     # every proposal. That suits a view which has a whole tableau at hand.
     renews_circuits: bool = False
+    # Whether that rule takes the two layers (B, N) where Verify-Lift fails. It never does if it
+    # renews its circuits, since it then has the ratios to find better layers.
+    falls_back_on_sides: bool = False
 
 
 # The default mode's constants, tuned on Netlib. The papers' own are in
@@ -38,4 +41,6 @@ TUNED = Parameters(
     # The scaling leaves entries near 1, and a guess that is too low costs only another solve.
     log2_chi=4.0,
     joins_components=True,
+    # A raised κ̂ tends to merge B with N, which puts off a step that may well be full.
+    falls_back_on_sides=True,
 )

@@ -17,7 +17,7 @@ from lpx.solver.lls.rules.base import (
     Rule,
     View,
     associated_partition,
-    epsilon_of,
+    sides_of,
 )
 from lpx.solver.lls.rules.components import ordered_components
 from lpx.solver.lls.rules.parameters import Parameters
@@ -30,7 +30,7 @@ class ScalingInvariant(Rule):
 
     def propose(self, view: View[D]) -> Proposal[D] | None:
         """Algorithm 2, lines 1 and 6 to 9. Circuits are found when they are first needed."""
-        if epsilon_of(*view.affine_residuals) >= self.parameters.epsilon:
+        if not self._is_triggered(view):
             return None
         if self.parameters.renews_circuits or not len(self.kappa_hat.log2):
             self.kappa_hat = view.find_circuits()
@@ -53,7 +53,10 @@ class ScalingInvariant(Rule):
         return ordered_components(len(log2_delta), i[is_edge], j[is_edge], sides)
 
     def layering(self, view: View[D], components: Layers) -> Layers:
-        """Algorithm 1, lines 3 to 10: a δ-balanced layering. Each cut that fails raises κ̂."""
+        """Algorithm 1, lines 3 to 10: a δ-balanced layering. Each cut that fails raises κ̂.
+
+        With `falls_back_on_sides`, which is not in the paper, a failure gives (B, N) instead.
+        """
         failures = 0
         for k in range(1, len(components)):
             if (ratios := self.verify_lift(view, components, k)) is not None:
@@ -64,6 +67,10 @@ class ScalingInvariant(Rule):
         self._pending_note = (
             f"Verify-Lift failed at {failures} of {len(components) - 1} cuts; κ̂ raised"
         )
+        if self.parameters.falls_back_on_sides and not self.parameters.renews_circuits:
+            self._pending_note += "; layers B and N used"
+            sides = sides_of(associated_partition(*view.affine_residuals))
+            return [side for side in sides if len(side)]
         return self.components(view)
 
     def verify_lift(self, view: View[D], components: Layers, k: int) -> Ratios | None:

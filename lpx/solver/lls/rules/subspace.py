@@ -9,21 +9,13 @@ The default mode's maps are in `lls/lifting_maps.py`. The textbook mode's, with 
 (Algorithm 2), are in `papers/textbook/dense_lifting_maps.py`.
 """
 
-from lpx.solver.lls.rules.base import (
-    D,
-    Proposal,
-    Rule,
-    View,
-    associated_partition,
-    epsilon_of,
-    sides_of,
-)
+from lpx.solver.lls.rules.base import D, Proposal, Rule, View, associated_partition, sides_of
 
 
 class Subspace(Rule):
     def propose(self, view: View[D]) -> Proposal[D] | None:
         """Lines 6 to 13. The caller takes the better of this step and the affine one."""
-        if epsilon_of(*view.affine_residuals) >= self.parameters.epsilon:
+        if not self._is_triggered(view):
             return None
         in_n = associated_partition(*view.affine_residuals)  # Definition 4.4
         maps = view.lifting_maps(in_n)  # Definition 2.14

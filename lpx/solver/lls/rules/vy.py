@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from lpx.core.arrays import Floats
-from lpx.solver.lls.rules.base import D, Layers, Proposal, Rule, View, epsilon_of
+from lpx.solver.lls.rules.base import D, Layers, Proposal, Rule, View
 from lpx.solver.lls.rules.parameters import Parameters
 
 
@@ -19,7 +19,7 @@ class VavasisYe(Rule):
         self.log2_chi = parameters.log2_chi
 
     def propose(self, view: View[D]) -> Proposal[D] | None:
-        if epsilon_of(*view.affine_residuals) >= self.parameters.epsilon:
+        if not self._is_triggered(view):
             return None
         while True:
             log2_g = self.log2_chi - math.log2(self.parameters.sigma)
