@@ -1,25 +1,41 @@
-"""Iterations as the bit length of b and c grows, with A fixed.
+"""Iterations on `tiered-flow`, as the tiers of b and c grow in distance and in number.
 
-The costs and supplies of `tiered-flow` come in tiers, which move from 60 to 600 digits apart. The
-papers' iteration bounds depend on the matrix alone. The run fails if an LLS strategy takes over 15%
-more iterations, or a simplex pivot. In textbook mode, a second table gives the digits of duality
-gap gained by the long steps on each straight piece of the last graph's central path.
+The first table moves three tiers from 60 to 600 digits apart. The iteration bounds of `vy` and
+`scaling-invariant` depend on the matrix alone. The run fails if an LLS strategy takes over 15% more
+iterations there, or a simplex pivot.
+
+Then, for each number of tiers, a table gives what each LLS strategy buys over the control at 60
+digits. The run also fails unless all strategies prove the same optimum of every model.
+
+In textbook mode, the second table gives instead the digits of duality gap gained by the long steps
+on each straight piece of the last graph's central path.
 """
 
 import sys
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import click
 
 from benchmarks.shared import options
-from benchmarks.shared.solves import PATH_STRATEGIES, Solve, timed_solve
-from benchmarks.shared.table import Row, code, growth, print_as_measured, print_table, seconds
+from benchmarks.shared.comparison import (
+    CONTROL,
+    PATH_STRATEGIES,
+    Contest,
+    PathSolve,
+    Trace,
+    print_comparison,
+    solve_by_each,
+    total_steps,
+)
+from benchmarks.shared.solves import warm_up
+from benchmarks.shared.table import Row, code, growth, print_table, seconds
 from lpx.families.catalogue import generate
 from lpx.solver.run import StepKind
 
 NEAR, FAR = 60, 600
+# The first is the number of tiers whose distance is varied.
+TIERS = (3, 6, 12)
 ARCS, TEXTBOOK_ARCS = 200, 10
 # Ten times the digits may cost this share more iterations.
 MOST_GROWTH = 0.15
@@ -31,55 +47,58 @@ HEADER = (
     "Slowest",
 )
 
-Trace = list[dict[str, Any]]
+
+@dataclass(frozen=True)
+class Graphs:
+    """The graphs to sum over, and how each is solved."""
+
+    arcs: int
+    seeds: int
+    textbook: bool
+    time_limit: float
+
+    def solve(self, tiers: int, digits: int) -> list[Contest]:
+        models = (
+            generate("tiered-flow", size=self.arcs, digits=digits, tiers=tiers, seed=seed)
+            for seed in range(self.seeds)
+        )
+        return [
+            solve_by_each(model, textbook=self.textbook, time_limit=self.time_limit)
+            for model in models
+        ]
 
 
 @dataclass(frozen=True)
-class Series:
-    """The solves of all graphs at one distance between the tiers, and the last one's trace."""
+class Distances:
+    """One strategy's solves of all graphs, at the two distances between the tiers."""
 
-    solves: list[Solve]
-    trace: Trace
+    strategy: str
+    near: list[PathSolve]
+    far: list[PathSolve]
 
     @property
-    def iterations(self) -> int:
-        return sum(solve.iterations for solve in self.solves)
-
-    def steps(self, kind: StepKind) -> int:
-        return sum(solve.steps[kind] for solve in self.solves)
-
-
-@dataclass(frozen=True)
-class Measurement:
-    strategy: str
-    near: Series
-    far: Series
+    def iterations(self) -> tuple[int, int]:
+        return sum(s.iterations for s in self.near), sum(s.iterations for s in self.far)
 
     @property
     def is_flat(self) -> bool:
-        has_pivots = self.near.steps("pivot") + self.far.steps("pivot") > 0
-        return self.far.iterations <= (1 + MOST_GROWTH) * self.near.iterations and not has_pivots
+        near, far = self.iterations
+        return far <= (1 + MOST_GROWTH) * near and not total_steps(self.near + self.far, "pivot")
 
     def row(self) -> Row:
-        near, far = both = self.near, self.far
         kinds: tuple[StepKind, ...] = ("lls", "zoom", "pivot")
         return (
             code(self.strategy),
-            *(near.iterations, far.iterations, growth(near.iterations, far.iterations)),
-            *(series.steps(kind) for kind in kinds for series in both),
-            seconds(max(solve.cpu_seconds for series in both for solve in series.solves)),
+            *self.iterations,
+            growth(*self.iterations),
+            *(total_steps(solves, kind) for kind in kinds for solves in (self.near, self.far)),
+            seconds(max(solve.cpu_seconds for solve in self.near + self.far)),
         )
 
 
-def solve_series(strategy: str, digits: int, seeds: int, textbook: bool) -> Series:
-    solves, arcs = [], TEXTBOOK_ARCS if textbook else ARCS
-    for seed in range(seeds):
-        model = generate("tiered-flow", size=arcs, digits=digits, seed=seed)
-        trace: Trace = []
-        solves.append(
-            timed_solve(model, strategy=strategy, textbook=textbook, on_step=trace.append)
-        )
-    return Series(solves, trace)
+def is_agreed(contest: Contest) -> bool:
+    optimum = contest[CONTROL].optimum
+    return optimum is not None and all(solve.optimum == optimum for solve in contest.values())
 
 
 def straight_pieces(trace: Trace) -> list[list[str]]:
@@ -94,22 +113,50 @@ def straight_pieces(trace: Trace) -> list[list[str]]:
     return [run for run in runs[:-1] if run]
 
 
-@click.command(help=__doc__)
-@click.option("--textbook", is_flag=True, help="On 10 arcs in textbook mode, not on 200.")
-@click.option("--seeds", type=options.POSITIVE, default=1, help="How many graphs to sum over.")
-def command(textbook: bool, seeds: int) -> None:
-    runs = (
-        Measurement(name, *(solve_series(name, digits, seeds, textbook) for digits in (NEAR, FAR)))
-        for name in PATH_STRATEGIES
+def print_straight_pieces(contest: Contest) -> None:
+    print_table(
+        ("Strategy", "Piece", "Digits gained, step by step"),
+        [
+            (code(strategy), number, ", ".join(gains))
+            for strategy, solve in contest.items()
+            for number, gains in enumerate(straight_pieces(solve.trace), 1)
+        ],
     )
-    done = print_as_measured(HEADER, runs, Measurement.row)
+
+
+@click.command(help=__doc__)
+@click.option("--textbook", is_flag=True, help="In textbook mode.")
+@click.option(
+    "--arcs", type=options.POSITIVE, help=f"By default {ARCS}, or {TEXTBOOK_ARCS} in textbook mode."
+)
+@click.option("--seeds", type=options.POSITIVE, default=1, help="How many graphs to sum over.")
+@click.option(
+    "--tiers",
+    "counts",
+    type=options.POSITIVE,
+    multiple=True,
+    default=TIERS,
+    help="A number of tiers; may be repeated.",
+)
+@options.time_limit(120)
+def command(
+    textbook: bool, arcs: int | None, seeds: int, counts: tuple[int, ...], time_limit: float
+) -> None:
+    graphs = Graphs(arcs or (TEXTBOOK_ARCS if textbook else ARCS), seeds, textbook, time_limit)
+    warm_up(PATH_STRATEGIES)
+    near, far = (graphs.solve(TIERS[0], digits) for digits in (NEAR, FAR))
+    distances = [
+        Distances(name, [each[name] for each in near], [each[name] for each in far])
+        for name in PATH_STRATEGIES
+    ]
+    print_table(HEADER, map(Distances.row, distances))
+    done = near + far
     if textbook:
-        print_table(
-            ("Strategy", "Piece", "Digits gained, step by step"),
-            [
-                (code(m.strategy), number, ", ".join(gains))
-                for m in done
-                for number, gains in enumerate(straight_pieces(m.far.trace), 1)
-            ],
-        )
-    sys.exit(not all(m.is_flat for m in done if m.strategy != "affine"))
+        print_straight_pieces(far[-1])
+    else:
+        for tiers in counts:
+            contests = near if tiers == TIERS[0] else graphs.solve(tiers, NEAR)
+            print_comparison(f"{tiers} tiers", contests)
+            done += contests
+    are_flat = all(each.is_flat for each in distances if each.strategy != CONTROL)
+    sys.exit(not (are_flat and all(map(is_agreed, done))))

@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
@@ -13,7 +14,7 @@ from click.testing import CliRunner
 import lpx
 from benchmarks import reference, stress, tiers
 from benchmarks.main import SUBCOMMANDS, main
-from benchmarks.shared import table
+from benchmarks.shared import comparison, table
 from benchmarks.shared.processes import run_child
 from benchmarks.shared.solves import FINISHERS
 from lpx.io.writer import write_model
@@ -160,9 +161,37 @@ def test_startup(instances):
 
 
 def test_strategies(instances):
-    _, summary = tables(benchmark("strategies", instances, "netlib", "infeasible"))
-    assert set(list(summary["Models solved exactly, of 3"].values())[1:]) == {"3"}
-    assert summary["Finished by step"]["affine"] == "0"
+    _, netlib, infeasible = tables(benchmark("strategies", instances, "netlib", "infeasible"))
+    assert list(netlib["Models proven, of 2"].values())[1:] == ["2"] * 4
+    assert list(infeasible["Models proven, of 1"].values())[1:] == ["1"] * 4
+    assert netlib["Finished by step"]["affine"] == netlib["LLS steps"]["affine"] == "0"
+    assert int(netlib["LLS steps"]["subspace"]) >= int(netlib["Finished by step"]["subspace"]) > 0
+
+
+def test_strategies_fails_on_a_wrong_answer(instances):
+    models, _ = tables(benchmark("strategies", instances, "misprinted", exit_codes=[1]))
+    assert models["bakery"]["vy"] == "WRONG"
+
+
+def test_a_comparison_sums_over_the_models_that_every_strategy_proved(capsys):
+    whole = comparison.solve_by_each(lpx.read(SAMPLES / "bakery.mps"))
+    whole["vy"].trace[0]["layers"] = [1, 2, 3]
+    stopped = whole | {"affine": replace(whole["affine"], status="limit")}
+    comparison.print_comparison("Title", [whole, stopped])
+    [summary] = tables(capsys.readouterr().out)
+    assert list(summary["Models proven, of 2"].values())[1:] == ["1", "2", "2", "2"]
+    assert summary["Iterations"]["vy"] == str(whole["vy"].iterations)
+    assert summary["... of more than two layers"]["subspace"] == "0"
+    assert int(summary["... of more than two layers"]["vy"]) > 0
+
+
+def test_tiers():
+    # So small a graph may well miss the target on iterations.
+    output = benchmark("tiers", "--arcs", 10, "--tiers", 2, "--tiers", 3, exit_codes=[0, 1])
+    distances, two, three = tables(output)
+    assert list(two["Models proven, of 1"].values()) == ["Models proven, of 1", *["1"] * 4]
+    assert "2 tiers" in two["Iterations"]
+    assert three["Iterations"]["vy"] == distances["vy"]["60 digits"]
 
 
 def test_tiers_finds_the_straight_pieces_of_a_path():

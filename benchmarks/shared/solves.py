@@ -11,8 +11,6 @@ import lpx
 from benchmarks.shared.timing import cpu_timed
 from lpx.solver.run import Finisher, StepKind
 
-# The strategies that follow the central path. The first is the control, without an LLS step.
-PATH_STRATEGIES = ("affine", "vy", "scaling-invariant", "subspace")
 FINISHERS: tuple[Finisher, ...] = get_args(Finisher)
 _TINY_MODEL = Path(__file__).parents[2] / "sample_instances" / "bakery.mps"
 
@@ -35,6 +33,10 @@ class Solve:
         return cls(
             result.status, result.optimum, result.finished_by, result.steps, cpu_seconds, stages
         )
+
+    @property
+    def is_proven(self) -> bool:
+        return self.status not in ("limit", "error")
 
     @property
     def iterations(self) -> int:
