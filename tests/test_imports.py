@@ -26,7 +26,7 @@ LAYERS = {
         "transforms ipm imbalance",
         "prepared presolve lls",
         "refinement simplex",
-        "crossover attempt",
+        "crossover attempt tall",
         "ipm_run history papers",
         "recovery",
         "driver",

@@ -1,7 +1,8 @@
 """The driver of the path-following strategies: presolve, an interior point run, then recoveries.
 
 While the answer is unproven, the first entry of `recovery.RECOVERIES` that applies says what to do
-next. The last entry is the exact simplex method, so every LP ends with a proof.
+next. The last entry is the exact simplex method, so every LP ends with a proof. Of a tall LP
+all this sees the dual, and of a very tall one a subset of the rows at a time: see `tall/`.
 
 Most solves end with their first run, so what only recoveries need is imported when they need it.
 """
@@ -20,6 +21,8 @@ from lpx.solver.prepared import PreparedLP
 from lpx.solver.presolve.presolve import presolve, remove_only_fixed_columns
 from lpx.solver.refinement.correction import CorrectionLP
 from lpx.solver.run import Finisher, Run
+from lpx.solver.tall.row_generation import solve_by_row_generation
+from lpx.solver.tall.side import solve_on_smaller_side
 
 
 def solve(rule: type[Rule], lp: PreparedLP, options: Options, run: Run) -> Solution:
@@ -33,11 +36,14 @@ class _Driver:
     run: Run
 
     def solve(self, lp: PreparedLP) -> Solution:
+        return solve_by_row_generation(lp, self._solve_all_rows, self.run)
+
+    def _solve_all_rows(self, lp: PreparedLP) -> Solution:
         with self.run.stage("presolve"):
             presolved = (presolve if self.options.presolve else remove_only_fixed_columns)(lp.form)
         if presolved.solution is not None:
             return presolved.solution
-        solution = self._solve_presolved(lp.transformed(presolved))
+        solution = solve_on_smaller_side(lp.transformed(presolved), self._solve_presolved, self.run)
         with self.run.stage("presolve"):
             return presolved.postsolve(solution)
 

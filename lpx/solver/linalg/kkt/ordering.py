@@ -10,7 +10,7 @@ from lpx.solver.linalg.kkt._symbolic import column_counts, elimination_tree
 
 # Nested dissection takes about as long as this many multiplications per edge of the graph, spread
 # over the factorisations of one run. It is tried where it could win that back.
-_DISSECTION_WORK_PER_EDGE = 1500
+ORDERING_WORK_PER_EDGE = 1500
 # Below this many multiplications, the import of METIS alone outweighs any gain.
 _SMALLEST_DISSECTED_WORK = 1e8
 
@@ -55,7 +55,7 @@ class Ordering:
 def fill_reducing_ordering(graph: Graph) -> Ordering:
     """Minimum degree, or nested dissection if that is worth trying and needs less work."""
     best = Ordering.of(graph, _minimum_degree(graph))
-    if best.work > max(_SMALLEST_DISSECTED_WORK, _DISSECTION_WORK_PER_EDGE * len(graph.neighbour)):
+    if best.work > max(_SMALLEST_DISSECTED_WORK, ORDERING_WORK_PER_EDGE * len(graph.neighbour)):
         dissected = Ordering.of(graph, _nested_dissection(graph))
         return min(best, dissected, key=lambda ordering: ordering.work)
     return best

@@ -10,6 +10,7 @@ fill those, so they stay as a *border*, and are eliminated last from the quasi-d
     ⎣ A_dᵀ           −H_d ⎦
 """
 
+import weakref
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,10 @@ from lpx.solver.linalg.kkt.ordering import Graph, Ordering, fill_reducing_orderi
 # A border costs accuracy, so it must cut the multiplications by this number and by this factor.
 _SMALLEST_SAVING = 2e6
 _SMALLEST_SPEEDUP = 4
+
+# The plan of each live pattern, by the identity of its arrays. The choice between an LP and its
+# dual and every run on the chosen one ask for the same plan, which takes an ordering.
+_plans: dict[tuple[int, int, int], tuple[Mask, Layout]] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +48,7 @@ class Structure:
     def __init__(self, rows: int, start: Indices, index: Indices) -> None:
         lengths = np.diff(start)
         column = np.repeat(np.arange(len(lengths)), lengths)
-        dense, self.layout = _plan(rows, lengths, Entries(np.arange(len(index)), index, column))
+        dense, self.layout = _shared_plan(rows, start, index)
         self.rows = rows
         self.dense = np.flatnonzero(dense)
         self.order = self.layout.order[:rows]
@@ -60,16 +65,54 @@ class Structure:
         self.normal = NormalMatrix(rows, self.sparse_start, self.sparse.row)
 
 
-def _plan(rows: int, lengths: Indices, entries: Entries) -> tuple[Mask, Layout]:
+@dataclass(frozen=True)
+class Estimate:
+    """What the lengths of A's columns tell about a factorisation, without an ordering.
+
+    Its multiplications lie between `least` and `most`, and `assembly` of them form the normal
+    equations. The graph to order has at most `edges` edges, each counted twice.
+    """
+
+    assembly: float
+    least: float
+    most: float
+    edges: float
+
+    @classmethod
+    def of(cls, rows: int, lengths: Indices) -> "Estimate":
+        dense = _dense_columns(rows, lengths)
+        sparse, border = lengths[~dense].astype(float), int(dense.sum())
+        assembly = float(sparse @ sparse) / 2
+        clique = float(sparse.max(initial=0)) ** 3 / 6
+        edges = min(float(sparse @ (sparse - 1)), float(rows) ** 2)
+        return cls(assembly, assembly + clique, assembly + (rows + border + 1) ** 3 / 6, edges)
+
+
+def factor_work(rows: int, start: Indices, index: Indices) -> float:
+    """The multiplications of one factorisation for this pattern, assembly aside."""
+    return _shared_plan(rows, start, index)[1].work
+
+
+def _shared_plan(rows: int, start: Indices, index: Indices) -> tuple[Mask, Layout]:
+    key = rows, id(start), id(index)
+    if key not in _plans:
+        _plans[key] = _plan(rows, np.diff(start), index)
+        for array in (start, index):
+            weakref.finalize(array, _plans.pop, key, None)
+    return _plans[key]
+
+
+def _plan(rows: int, lengths: Indices, row: Indices) -> tuple[Mask, Layout]:
     """Choose the border, and lay out the factor."""
     dense = _dense_columns(rows, lengths)
-    in_border = dense[entries.column]
+    column = np.repeat(np.arange(len(lengths)), lengths)
+    in_border = dense[column]
     sparse_start = np.append(0, np.cumsum(lengths * ~dense))
-    graph = Graph(*NormalMatrix(rows, sparse_start, entries.row[~in_border]).graph())
+    graph = Graph(*NormalMatrix(rows, sparse_start, row[~in_border]).graph())
     ordering = fill_reducing_ordering(graph)
     if dense.any():
         node = rows + np.cumsum(dense) - 1
-        graph = _bordered(graph, entries.row[in_border], node[entries.column[in_border]])
+        graph = _bordered(graph, row[in_border], node[column[in_border]])
         order = np.append(ordering.order, np.arange(rows, graph.size))
         ordering = Ordering.of(graph, order)
     return dense, Layout.of(graph, ordering, rows)

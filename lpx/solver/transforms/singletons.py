@@ -1,0 +1,64 @@
+"""The singleton columns of a standard form, such as slacks, by what they add to their rows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpx.core.arrays import INFINITY, Indices, Mask, Rationals, is_finite
+from lpx.core.model import StandardForm
+
+
+@dataclass(frozen=True, eq=False)
+class Singletons:
+    """Columns a·eᵢ, where a is the `entry` and i the `row`.
+
+    Each adds between `least` and `most` to its row's activity, at the cost `breakpoint` per unit.
+    """
+
+    column: Indices
+    row: Indices
+    entry: Rationals
+    least: Rationals
+    most: Rationals
+    breakpoint: Rationals
+
+    @classmethod
+    def of(cls, form: StandardForm) -> Singletons:
+        matrix = form.matrix
+        column = np.flatnonzero(np.diff(matrix.start) == 1)
+        row, entry = matrix.index[matrix.start[column]], matrix.value[matrix.start[column]]
+        lower, upper, is_positive = form.lower[column], form.upper[column], entry > 0
+        least = _times(np.where(is_positive, lower, upper), entry, -INFINITY)
+        most = _times(np.where(is_positive, upper, lower), entry, INFINITY)
+        return cls(column, row, entry, least, most, _quotients(form.cost[column], entry))
+
+    def __len__(self) -> int:
+        return len(self.column)
+
+    def __getitem__(self, at: Indices | Mask) -> Singletons:
+        return Singletons(*(values[at] for values in vars(self).values()))
+
+    def one_per_row(self) -> Singletons:
+        """The first of these columns in each row that has any."""
+        return self[np.unique(self.row, return_index=True)[1]]
+
+    def values_for(self, activity: Rationals) -> Rationals:
+        """The values at which the columns add so much to their rows."""
+        return _quotients(activity, self.entry)
+
+
+def _times(bounds: Rationals, factors: Rationals, missing: float) -> Rationals:
+    products, finite = np.full(len(bounds), missing, dtype=object), is_finite(bounds)
+    products[finite] = bounds[finite] * factors[finite]
+    return products
+
+
+def _quotients(values: Rationals, entries: Rationals) -> Rationals:
+    """values / entries. A slack's entry is −1, and a negation keeps an integer an integer."""
+    quotients, used = values.copy(), np.flatnonzero(values.astype(bool))
+    is_slack = entries[used] == -1
+    quotients[used[is_slack]] = -values[used[is_slack]]
+    quotients[used[~is_slack]] /= entries[used[~is_slack]]
+    return quotients
