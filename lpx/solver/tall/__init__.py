@@ -2,6 +2,8 @@
 
 side.py             the choice between an LP and its dual, and the solve of the dual
 row_generation.py   a very tall LP, solved on a growing subset of its rows
-inequalities.py     the rows that a subset may leave out, and the search for violated ones
+margins.py          the search for the rows that a subset's answer violates
 notes.py            what the trace says of either
+
+The LPs themselves are made by `transforms/dual.py` and `transforms/row_subset.py`.
 """

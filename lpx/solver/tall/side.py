@@ -31,6 +31,8 @@ Solve = Callable[[PreparedLP], Solution]
 # An LP with fewer rows is solved in no time on either side, and its trace should speak of the
 # variables that its author wrote.
 _FEWEST_ROWS = 100
+# Of a row's singleton columns the dual folds one of each of three kinds, and those they dominate.
+_FOLDED_PER_ROW = 3
 # An LP is tall if it has this many times the rows of its dual. Its dual then wins at equal work,
 # since its bases are smaller and its factor needs no border of dense columns, which costs accuracy.
 _TALL = 1.5
@@ -64,7 +66,8 @@ def solve_on_smaller_side(lp: PreparedLP, solve: Solve, run: Run) -> Solution:
 def cheaper_dual(form: StandardForm) -> Dual | None:
     """The dual, if it is the better side to solve."""
     matrix = form.matrix
-    dual_rows = np.count_nonzero(np.diff(matrix.start) != 1)
+    singletons = np.count_nonzero(np.diff(matrix.start) == 1)
+    dual_rows = matrix.columns - min(singletons, _FOLDED_PER_ROW * matrix.rows)
     if matrix.rows < _FEWEST_ROWS or not 0 < dual_rows <= matrix.rows:
         return None
     primal = _Side(matrix)

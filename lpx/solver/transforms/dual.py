@@ -36,8 +36,8 @@ from lpx.solver.transforms.transform import ObjectiveMap
 class Dual:
     """The `Transform` into the dual, negated to a minimisation. It has no fixed column.
 
-    The folded columns are the `raising`, the `lowering` and the `boxed` ones, of which each row has
-    at most one. The first two kinds bound y by `y_lower` and `y_upper`.
+    The folded columns are the `raising`, the `lowering` and the `boxed` ones, which bound y by
+    `y_upper` and `y_lower`, and split it. A row has at most one of the last kind.
     """
 
     original: StandardForm

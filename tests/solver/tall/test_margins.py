@@ -61,3 +61,15 @@ def test_rows_that_block_a_ray_come_before_those_that_its_point_violates():
     assert search.margins(proof, among).is_violated.tolist() == [False, True, False, False]
     among[1] = False
     assert search.margins(proof, among).is_violated.tolist() == [False, False, False, True]
+
+
+@pytest.mark.parametrize("digits", [30, 60, 200])
+def test_later_points_are_judged_rightly_from_the_origin_that_an_earlier_one_left(digits):
+    rows, x, _, lower, upper = near_misses(1, 3, digits)
+    search, among = search_for(rows, lower, upper), np.ones(ROWS, dtype=bool)
+    for shift in (0, Fraction(1, 10**25), Fraction(-1, 10**50), 1, 0):
+        moved = [v * (1 + k * shift) for k, v in enumerate(x)]
+        activities = [sum(a * v for a, v in zip(row, moved, strict=True)) for row in rows]
+        found = search.margins(Solution("optimal", Vector(exact(moved))), among)
+        limits = zip(lower, activities, upper, strict=True)
+        assert found.is_violated.tolist() == [not low <= a <= high for low, a, high in limits]
