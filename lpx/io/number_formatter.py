@@ -8,8 +8,8 @@ from lpx.core.arrays import Rationals
 from lpx.core.clock import checkpoint
 from lpx.io.errors import quoted
 from lpx.io.numbers import LARGEST_EXPONENT, MOST_PADDING_ZEROS, number_text
+from lpx.io.text._numbers import SOMETIMES_INFINITE
 from lpx.io.text.document import counted_warning
-from lpx.io.text.values import SOMETIMES_INFINITE
 
 # The right-hand side of a free row. Every reader takes it for infinite; not all know "inf".
 INFINITE_ROW_LIMIT = "1e30"

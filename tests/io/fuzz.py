@@ -24,8 +24,8 @@ from lpx.io.errors import FileError
 from lpx.io.lp._lexer import tokenise
 from lpx.io.lp._parser import Parser, Unexpected
 from lpx.io.mps._scanner import Scanner
-from lpx.io.text._decimals import read_short_decimals
 from lpx.io.text._line_ends import with_line_feeds
+from lpx.io.text._numbers import read_numbers
 from lpx.io.text._words import Words
 from tests.support.files import case_texts, damaged, read
 
@@ -83,7 +83,7 @@ def run_kernels(data, rng):
     tokens, _ = tokenise(words := Words(data))
     for each in scanner.words, words:
         value, category = np.empty(len(each), dtype=object), np.zeros(len(each), dtype=np.int8)
-        read_short_decimals(each, np.arange(len(each), dtype=np.int32), value, category, 1)
+        read_numbers(each, np.arange(len(each), dtype=np.int32), value, category, 400)
     for rule in Parser.objective, Parser.bounds, lambda p: p.rows(lambda *_: rng.random() < 0.5):
         start, end = sorted(rng.choices(range(len(tokens) + 1), k=2))
         with suppress(Unexpected, UnicodeDecodeError):

@@ -9,7 +9,7 @@ its *code*. The readers then work on NumPy arrays of codes, a whole section at a
     document            the decoded text, with its line numbers, errors and warnings
     _words              the table that interns words
     arrays              operations on arrays of codes
-    values              codes to rationals, with the fast path `_decimals`; what counts as infinite
+    values              codes to rationals, with the fast path `_numbers`; what counts as infinite
     bounds              the columns' bounds while they are being read
     garbled_names       warnings about names that an encoding has damaged
 """

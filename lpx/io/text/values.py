@@ -15,25 +15,18 @@ from lpx.core.arrays import INFINITY, ONE, Mask, Rationals
 from lpx.core.clock import checkpoint
 from lpx.io.errors import quoted
 from lpx.io.numbers import parse_number, written_exponent
-from lpx.io.text._decimals import read_short_decimals
+from lpx.io.text._numbers import Category, category_of, read_numbers
 from lpx.io.text._words import Words
 from lpx.io.text.document import Codes, Document
 from lpx.io.text.source import too_large
 from lpx.io.text.typography import plain_number
 
-# Some solvers take a bound of 1e20 or more for infinite, and most do so from 1e30.
-SOMETIMES_INFINITE = mpq(10) ** 20
-USUALLY_INFINITE = mpq(10) ** 30
 # The most characters in a number. Parsing that many takes a second or two, with no checkpoint.
 LONGEST_NUMBER = 10_000_000
 # An exponent up to this size, about the range of doubles, does not count against the size limit:
 # it costs no more memory than the rest of its entry.
 CHEAP_EXPONENT = 400
 
-# A word's category. INVALID is no number, or not parsed yet. By absolute value, PLAIN is below 1e20
-# and LARGE below 1e30; a HUGE one is written either with all its digits or with an exponent.
-# INFINITE is the word "inf" or "infinity".
-INVALID, PLAIN, LARGE, HUGE_IN_FULL, HUGE_BY_EXPONENT, INFINITE = range(6)
 _INFINITY_WORD = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
 
 
@@ -47,16 +40,16 @@ class Values:
         self._document = document
         self._words = words
         self._value = np.empty(len(words), dtype=object)
-        self._category = np.full(len(words), INVALID, dtype=np.int8)
-        self._value[0], self._category[0] = ONE, PLAIN
+        self._category = np.full(len(words), Category.INVALID, dtype=np.int8)
+        self._value[0], self._category[0] = ONE, Category.PLAIN
         self._padding = 0
 
     def are_numbers(self, codes: Codes, lines: Codes) -> Mask:
         """Parse the words, and tell which of them are numbers or mean infinity."""
-        others = read_short_decimals(self._words, codes, self._value, self._category, PLAIN)
+        others = read_numbers(self._words, codes, self._value, self._category, CHEAP_EXPONENT)
         if len(others):
             self._parse_slowly(codes[others], lines[others])
-        return np.asarray(self._category[codes] != INVALID)
+        return np.asarray(self._category[codes] != Category.INVALID)
 
     def check(self, codes: Codes, lines: Codes, *, finite: bool = False) -> None:
         """Parse the words, and record an error if one is no number.
@@ -70,7 +63,7 @@ class Values:
 
     def check_finite(self, codes: Codes, lines: Codes) -> None:
         self._document.check(
-            self._category[codes] == INFINITE,
+            self._category[codes] == Category.INFINITE,
             lines,
             lambda k: (
                 f"expected a finite number, found {quoted(self._words[codes[k]])}: "
@@ -106,18 +99,20 @@ class Values:
         """
         values = self.exact(codes, negative)
         category = self._category[codes]
-        if not (unusual := category > PLAIN).any():
+        if not (unusual := category > Category.PLAIN).any():
             return values
         loosens = np.zeros(len(codes), dtype=bool)
         loosens[unusual] = np.where(values[unusual] > 0, 1, -1) == side[unusual]
         self._document.check(
-            (category == INFINITE) & ~loosens,
+            (category == Category.INFINITE) & ~loosens,
             lines,
             lambda _: "no value can meet this infinite limit; expected a finite number",
         )
         self._document.raise_first_error()
-        by_convention = loosens & (category == HUGE_BY_EXPONENT)
-        by_leniency = loosens & (category == LARGE) & (False if lenient is None else lenient)
+        by_convention = loosens & (category == Category.HUGE_BY_EXPONENT)
+        by_leniency = (
+            loosens & (category == Category.LARGE) & (False if lenient is None else lenient)
+        )
         infinite = by_convention | by_leniency
         values[infinite] = side[infinite] * INFINITY
         warn = self._document.warn_on_lines
@@ -126,7 +121,7 @@ class Values:
         warn(
             "a limit of 1e20 or more is read as the finite number written, "
             "though many solvers take it for infinite",
-            lines[unusual & ~infinite & (category != INFINITE)],
+            lines[unusual & ~infinite & (category != Category.INFINITE)],
         )
         return values
 
@@ -166,13 +161,11 @@ class Values:
         raise AssertionError(word)
 
 
-def _value_and_category(text: str, has_exponent: bool) -> tuple[mpq | float | None, int]:
+def _value_and_category(text: str, has_exponent: bool) -> tuple[mpq | float | None, Category]:
     if _INFINITY_WORD.fullmatch(text):
-        return -INFINITY if text[0] == "-" else INFINITY, INFINITE
+        return -INFINITY if text[0] == "-" else INFINITY, Category.INFINITE
     try:
         value = parse_number(text)
     except ValueError:
-        return None, INVALID
-    if abs(value) < USUALLY_INFINITE:
-        return value, PLAIN if abs(value) < SOMETIMES_INFINITE else LARGE
-    return value, HUGE_BY_EXPONENT if has_exponent else HUGE_IN_FULL
+        return None, Category.INVALID
+    return value, category_of(value, has_exponent)

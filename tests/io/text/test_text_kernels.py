@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from lpx.io.mps._scanner import Scanner
 from lpx.io.numbers import number_text, parse_number
-from lpx.io.text._decimals import read_short_decimals
 from lpx.io.text._line_ends import with_line_feeds
+from lpx.io.text._numbers import Category, read_numbers
 from lpx.io.text.document import Document
 
 
@@ -19,23 +19,32 @@ def interned(texts):
     return scanner.words, scanner.records()[:, 2]
 
 
-def random_decimal(rng):
+def random_number(rng):
+    """A decimal or a fraction, short or long, and now and then malformed."""
+
     def digits(most):
         return "".join(rng.choices("001234567899", k=rng.randint(0, most)))
 
     def sign():
         return rng.choice(["", "", "+", "-"])
 
-    fraction = rng.choice(["", ".", f".{digits(14)}"])
-    exponent = rng.choice(["", rng.choice("eEdD") + sign() + digits(3)])
-    return sign() + digits(12) + fraction + exponent + rng.choice([""] * 20 + list(".x-,")) or "0"
+    most = rng.choice([3, 14, 22, 90])
+    tail = rng.choice(["", ".", f".{digits(most)}", f"/{digits(most)}"])
+    exponent = rng.choice(["", "", rng.choice("eEdD") + sign() + digits(3)])
+    return sign() + digits(most) + tail + exponent + rng.choice([""] * 20 + list(".x-,/")) or "0"
 
 
 def plain_value(text):
     try:
         return mpq(Fraction(re.sub("[dD]", "e", text)))
-    except ValueError:
+    except (ValueError, ZeroDivisionError):
         return None
+
+
+def plain_category(text, value):
+    if abs(value) < 10**30:
+        return Category.PLAIN if abs(value) < 10**20 else Category.LARGE
+    return Category.HUGE_BY_EXPONENT if re.search("[eEdD]", text) else Category.HUGE_IN_FULL
 
 
 def test_words_share_a_code_only_if_they_are_equal():
@@ -46,21 +55,28 @@ def test_words_share_a_code_only_if_they_are_equal():
     assert len(words) == 1 + len(set(texts))
 
 
-def test_short_decimals_are_exact_and_other_words_are_left():
+def test_ordinary_numbers_are_exact_and_other_words_are_left():
     rng = random.Random(1)
-    texts = [random_decimal(rng) for _ in range(5000)] + ["9" * 19, "9" * 20, str(2**64), "1e19"]
-    words, codes = interned(texts)
+    texts = [random_number(rng) for _ in range(8000)]
+    for edge in (2**64, 10**19, 10**20, 10**30):
+        texts += [
+            form.format(edge + step) for step in (-1, 0) for form in ("{}", "-{}0/10", "1/{}")
+        ]
+    texts += ["0e99", "1e20", "1e400", "1e401", f"1e{2**64}0/1", "1/-2", "+1/2", "010/08", "0x10"]
+    words, codes = interned(texts * 2)
     value, category = np.empty(len(words), dtype=object), np.zeros(len(words), dtype=np.int8)
-    left = set(read_short_decimals(words, codes, value, category, 1).tolist())
-    assert 0 < len(left) < len(texts) * 2 / 3
-    for k, (text, code) in enumerate(zip(texts, codes, strict=True)):
-        assert value[code] == (None if k in left else plain_value(text))
-        assert category[code] == (k not in left)
+    left = set(read_numbers(words, codes, value, category, 400).tolist())
+    for k, (text, code) in enumerate(zip(texts * 2, codes, strict=True)):
+        exponent = re.search(r"[eEdD][+-]?(\d+)", text)
+        expected = None if exponent and int(exponent[1]) > 400 else plain_value(text)
+        assert value[code] == expected and (k in left) == (expected is None)
+        assert category[code] == (Category.INVALID if k in left else plain_category(text, expected))
+    assert set(category) == set(Category) - {Category.INFINITE}
 
 
 def test_numbers_of_any_length_are_parsed_and_written_exactly():
     rng = random.Random(2)
-    for text in (random_decimal(rng) for _ in range(2000)):
+    for text in (random_number(rng) for _ in range(2000)):
         if (value := plain_value(text)) is not None:
             assert parse_number(text) == value == parse_number(number_text(value))
 
