@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import mpq
 from numpy.typing import NDArray
+
+from lpx.core._fractions import clear_denominators as clear_denominators
 
 Rationals = NDArray[np.object_]
 Floats = NDArray[np.float64]
@@ -22,9 +23,6 @@ Mask = NDArray[np.bool_]
 INFINITY = math.inf
 ZERO = mpq(0)
 ONE = mpq(1)
-numerators_of = np.frompyfunc(attrgetter("numerator"), 1, 1)
-denominators_of = np.frompyfunc(attrgetter("denominator"), 1, 1)
-_lcm = np.frompyfunc(lcm, 2, 1)
 _type_of = np.frompyfunc(type, 1, 1)
 
 
@@ -56,15 +54,3 @@ def distinct_indices(indices: Indices) -> Indices:
 def other_indices(size: int, indices: Indices) -> Indices:
     """The indices below `size` that are not among the given ones, in rising order."""
     return np.flatnonzero(np.bincount(indices, minlength=size) == 0)
-
-
-def clear_denominators(start: Indices, values: Rationals) -> tuple[Rationals, Rationals]:
-    """Scale each segment `values[start[k]:start[k + 1]]` to integers by its denominators' lcm.
-
-    Returns the integers and each segment's multiplier.
-    """
-    lengths = np.diff(start)
-    denominators = denominators_of(values)
-    multipliers = filled(len(lengths), mpz(1))
-    multipliers[lengths > 0] = _lcm.reduceat(denominators, start[:-1][lengths > 0])
-    return numerators_of(values) * (np.repeat(multipliers, lengths) // denominators), multipliers

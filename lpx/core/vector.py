@@ -7,16 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import lcm, mpq, mpz
 
-from lpx.core.arrays import (
-    ZERO,
-    Indices,
-    Mask,
-    Rationals,
-    denominators_of,
-    filled,
-    is_finite,
-    numerators_of,
-)
+from lpx.core._fractions import clear_denominators, distinct_denominators
+from lpx.core.arrays import ZERO, Indices, Mask, Rationals, filled, is_finite
 
 # A common denominator may have twice the bits of the largest one that it replaces, plus this many.
 _SPARE_BITS = 512
@@ -39,20 +31,14 @@ class Vector:
         """values / denominator, with integer numerators unless the lcm grows too large."""
         if set(map(type, values)) <= {mpz}:
             return cls(values, denominator)
-        # Equal entries often share one object, which is then converted only once.
-        addresses = np.fromiter(map(id, values), np.int64, len(values))
-        _, first, which = np.unique(addresses, return_index=True, return_inverse=True)
-        denominators = denominators_of(values[first])
-        distinct, common = set(denominators), mpz(1)
-        most_bits = _SPARE_BITS + 2 * max(distinct, default=1).bit_length()
+        distinct, common = distinct_denominators(values), mpz(1)
+        most_bits = _SPARE_BITS + 2 * max(distinct).bit_length()
         for factor in distinct:
             common = lcm(common, factor)
             if common.bit_length() > most_bits:
                 return cls(values, denominator)
-        integers = numerators_of(values[first])
-        if common != 1:
-            integers = integers * (common // denominators)
-        return cls(integers[which], denominator * common)
+        integers, _ = clear_denominators(np.array([0, len(values)]), values)
+        return cls(integers, denominator * common)
 
     def __len__(self) -> int:
         return len(self.numerators)
