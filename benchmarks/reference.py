@@ -2,7 +2,8 @@
 
 Each model is solved by an `lpx solve` process of its own, and fails if its status or objective is
 not the reference, or if its peak memory is above --memory. Times are wall times. The summary has a
-row for each set and strategy.
+row for each set and strategy. By default a model has 60 s and 1,024 MiB, or in the set `theory`
+30 s and 2,048 MiB. Where the reference is unknown, any proven status passes.
 """
 
 import sys
@@ -13,7 +14,7 @@ from pathlib import Path
 import click
 
 from benchmarks.shared import options
-from benchmarks.shared.instances import Instance, load_sets
+from benchmarks.shared.instances import THEORY_ALLOWANCE, Allowance, Instance, load_sets
 from benchmarks.shared.processes import Record, lpx_solve, objective_of
 from benchmarks.shared.table import (
     Cell,
@@ -30,6 +31,8 @@ from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
 HEADER = ("Model", "Verdict", "Status", "Finished by", "Iterations", "Time", "Memory")
 # The values of `finished_by`. Their home imports NumPy, whose memory each child would count.
 FINISHERS = ("presolve", "step", "rounding", "zoom", "pivots")
+ALLOWANCES = {"theory": THEORY_ALLOWANCE}
+USUAL_ALLOWANCE = Allowance(60, 1024)
 
 
 @dataclass(frozen=True)
@@ -70,11 +73,12 @@ class Measurement:
         )
 
 
-def measure(instance: Instance, strategy: str, time_limit: float, memory: float) -> Measurement:
-    finished = lpx_solve([instance.path], "--strategy", strategy, "--time-limit", str(time_limit))
+def measure(instance: Instance, strategy: str, allowance: Allowance) -> Measurement:
+    limit = str(allowance.seconds)
+    finished = lpx_solve([instance.path], "--strategy", strategy, "--time-limit", limit)
     [record], peak = finished.records(), finished.peak_mebibytes
     is_right = instance.accepts(record["status"], objective_of(record))
-    return Measurement(instance, record, peak, is_right and peak <= memory)
+    return Measurement(instance, record, peak, is_right and peak <= allowance.mebibytes)
 
 
 def summary(done: list[Measurement], endings: list[str], with_solves: bool) -> dict[str, Cell]:
@@ -120,21 +124,27 @@ def print_summaries(groups: dict[tuple[str, str], list[Measurement]]) -> None:
     default=[DEFAULT_STRATEGY],
     help="May be repeated.",
 )
-@options.time_limit(60)
-@click.option("--memory", default=1024.0, help="The most that a model may take, in MiB.")
+@options.time_limit(None)
+@click.option(
+    "--memory",
+    type=click.FloatRange(min=0, min_open=True),
+    help="The most that a model may take, in MiB.",
+)
 def command(
     folder: Path,
     sets: tuple[str, ...],
     names: tuple[str, ...],
     strategies: tuple[str, ...],
-    time_limit: float,
-    memory: float,
+    time_limit: float | None,
+    memory: float | None,
 ) -> None:
     groups = {}
     for name, instances in load_sets(folder, sets, names).items():
+        usual = ALLOWANCES.get(name, USUAL_ALLOWANCE)
+        allowance = Allowance(time_limit or usual.seconds, memory or usual.mebibytes)
         for strategy in strategies:
             print(f"{code(name)}, by {code(strategy)}:\n", flush=True)
-            runs = (measure(instance, strategy, time_limit, memory) for instance in instances)
+            runs = (measure(instance, strategy, allowance) for instance in instances)
             groups[name, strategy] = print_as_measured(HEADER, runs, Measurement.row)
     print_summaries(groups)
     sys.exit(not all(m.passed for done in groups.values() for m in done))

@@ -12,9 +12,11 @@ import pytest
 from click.testing import CliRunner
 
 import lpx
-from benchmarks import reference, stress, tiers
+from benchmarks import reference, speed, stress, tiers
 from benchmarks.main import SUBCOMMANDS, main
 from benchmarks.shared import comparison, table
+from benchmarks.shared.instances import load_instances
+from benchmarks.shared.peers import Answer, Peer
 from benchmarks.shared.processes import run_child
 from benchmarks.shared.solves import FINISHERS
 from lpx.io.writer import write_model
@@ -26,6 +28,8 @@ MODELS = (
     ("netlib", "bakery.mps", "optimal", "26690/43"),
     ("netlib", "alloy.lp", "optimal", "-1175000/51"),
     ("infeasible", "short_staffed.lp", "infeasible", ""),
+    ("theory", "bakery.mps", "optimal", "26690/43"),
+    ("theory", "alloy.lp", "unknown", ""),
     ("misprinted", "bakery.mps", "optimal", "620"),
 )
 
@@ -131,6 +135,29 @@ def test_speed_runs_as_a_module(instances):
     assert list(models) == ["bakery", "alloy"]
     assert any(solver.startswith("HiGHS") for solver in totals)
     assert details and stages["netlib"]["check"].endswith("%")
+
+
+def test_a_peer_that_fails_on_theory_counts_at_its_limit(instances, capsys):
+    peers = [
+        Peer("refusing", lambda *_: Answer("error", 0.01)),
+        Peer("hasty", lambda *_: Answer("optimal", 1e-6, 600.0)),
+    ]
+    done = speed.compare("theory", load_instances(instances, ["theory"]), peers)
+    [models] = tables(capsys.readouterr().out)
+    assert list(models["alloy"]) == ["Model", "lpx", "refusing", "hasty", "lpx's memory"]
+    # Any proven status passes for alloy, whose reference is unknown.
+    assert done.times["refusing"] == [20, 20] and done.times[speed.FASTER_EXACT_PEER] == [20, 1e-6]
+    assert done.faults("hasty") == {"another objective": ["bakery"]} and not done.faults("lpx")
+
+    within = replace(done, total_seconds=6, peaks={"bakery": 2048})
+    assert speed.print_targets([within])
+    assert not speed.print_targets([replace(within, total_seconds=7)])
+    assert not speed.print_targets([replace(within, peaks={"bakery": 90, "alloy": 2049})])
+
+
+def test_reference_accepts_any_proof_where_the_answer_is_unknown(instances):
+    models, _ = tables(benchmark("reference", instances, "theory", "--memory", 1e6))
+    assert [row["Verdict"] for row in models.values()] == ["right", "no reference"]
 
 
 def test_stress_lists_every_recovery_and_the_runs_that_used_one():

@@ -12,6 +12,18 @@ _PROVEN = ("optimal", "infeasible", "unbounded")
 
 
 @dataclass(frozen=True)
+class Allowance:
+    """What lpx may take for one model."""
+
+    seconds: float
+    mebibytes: float
+
+
+# The ill-conditioned models of the set `theory` need more memory, for their long numbers.
+THEORY_ALLOWANCE = Allowance(30, 2048)
+
+
+@dataclass(frozen=True)
 class Instance:
     """A model file and its known answer. `objective` is None unless the status is optimal."""
 
