@@ -5,16 +5,17 @@ A model holds few distinct numbers, and equal ones mostly share an object. A has
 remembers the last position at which each operand was met, and the results share objects in turn.
 """
 
-from cpython.float cimport PyFloat_CheckExact
-from libc.math cimport copysign, fabs
-from libc.stdint cimport int32_t, uint64_t
+from libc.math cimport copysign, fabs, isinf, ldexp
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-import numpy as np
+from lpx.solver.linalg._rounding import split
 
 cdef enum:
     TABLE_BITS = 11
     TABLE_SLOTS = 1 << TABLE_BITS
+    # Exponents are cut to this, which is within a double's range and beyond that of approximations.
+    EXPONENT_RANGE = 1000
 
 # Approximations are clipped to within this factor of one, so a product of three is still a double.
 cdef double APPROX_RANGE = 1e100
@@ -45,31 +46,14 @@ def apply_at(operation, object[:] target, const Py_ssize_t[:] positions, object[
         target[positions[k]] = result
 
 
-cdef double clipped(object value) except? -1:
-    cdef double number
-    if PyFloat_CheckExact(value):
-        return value
-    if not value:
-        return 0
-    try:
-        number = float(value)
-    except OverflowError:
-        number = APPROX_RANGE
-    if 1 / APPROX_RANGE < fabs(number) < APPROX_RANGE:
-        return number
-    return copysign(APPROX_RANGE if fabs(number) > 1 else 1 / APPROX_RANGE, 1 if value > 0 else -1)
-
-
-def approximate(object[:] exact):
-    cdef int32_t[TABLE_SLOTS] seen
-    cdef Py_ssize_t k, slot, earlier
-    result = np.empty(exact.shape[0])
+def approximate(exact):
+    result, exponents = split(exact)
     cdef double[::1] approx = result
-    memset(seen, 0, sizeof(seen))
-    for k in range(exact.shape[0]):
-        value = exact[k]
-        slot = slot_of(value, None)
-        earlier = seen[slot]
-        approx[k] = approx[earlier] if earlier < k and exact[earlier] is value else clipped(value)
-        seen[slot] = k
+    cdef const int64_t[::1] exponent = exponents
+    cdef Py_ssize_t k
+    cdef double size
+    for k in range(approx.shape[0]):
+        if approx[k] != 0 and not isinf(approx[k]):
+            size = ldexp(fabs(approx[k]), max(-EXPONENT_RANGE, min(exponent[k], EXPONENT_RANGE)))
+            approx[k] = copysign(max(1 / APPROX_RANGE, min(size, APPROX_RANGE)), approx[k])
     return result

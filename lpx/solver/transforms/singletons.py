@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.core.arrays import INFINITY, Indices, Mask, Rationals, is_finite
+from lpx.core.arrays import INFINITY, ONE, ZERO, Indices, Mask, Rationals, filled, is_finite
 from lpx.core.model import StandardForm
 
 
@@ -29,10 +29,12 @@ class Singletons:
         matrix = form.matrix
         column = np.flatnonzero(np.diff(matrix.start) == 1)
         row, entry = matrix.index[matrix.start[column]], matrix.value[matrix.start[column]]
-        lower, upper, is_positive = form.lower[column], form.upper[column], entry > 0
+        lower, upper, is_positive = form.lower[column], form.upper[column], entry > ZERO
         least = _times(np.where(is_positive, lower, upper), entry, -INFINITY)
         most = _times(np.where(is_positive, upper, lower), entry, INFINITY)
-        return cls(column, row, entry, least, most, _quotients(form.cost[column], entry))
+        return cls(
+            column, row, entry, least, most, _by_entries(np.divide, form.cost[column], entry)
+        )
 
     def __len__(self) -> int:
         return len(self.column)
@@ -46,19 +48,24 @@ class Singletons:
 
     def values_for(self, activity: Rationals) -> Rationals:
         """The values at which the columns add so much to their rows."""
-        return _quotients(activity, self.entry)
+        return _by_entries(np.divide, activity, self.entry)
 
 
-def _times(bounds: Rationals, factors: Rationals, missing: float) -> Rationals:
-    products, finite = np.full(len(bounds), missing, dtype=object), is_finite(bounds)
-    products[finite] = bounds[finite] * factors[finite]
+def _times(bounds: Rationals, entries: Rationals, missing: float) -> Rationals:
+    """bounds · entries, with `missing` for an infinite bound."""
+    products, finite = filled(len(bounds), missing), is_finite(bounds)
+    products[finite] = _by_entries(np.multiply, bounds[finite], entries[finite])
     return products
 
 
-def _quotients(values: Rationals, entries: Rationals) -> Rationals:
-    """values / entries. A slack's entry is −1, and a negation keeps an integer an integer."""
-    quotients, used = values.copy(), np.flatnonzero(values.astype(bool))
-    is_slack = entries[used] == -1
-    quotients[used[is_slack]] = -values[used[is_slack]]
-    quotients[used[~is_slack]] /= entries[used[~is_slack]]
-    return quotients
+def _by_entries(operation: np.ufunc, values: Rationals, entries: Rationals) -> Rationals:
+    """The values times, or over, the entries.
+
+    Most entries are a slack's −1. A negation is quicker, and keeps an integer an integer.
+    """
+    result, used = values.copy(), np.flatnonzero(values.astype(bool))
+    is_slack = entries[used] == -ONE
+    slacks, others = used[is_slack], used[~is_slack]
+    result[slacks] = -values[slacks]
+    result[others] = operation(values[others], entries[others])
+    return result
