@@ -35,9 +35,9 @@ _FEWEST_ROWS = 100
 _FOLDED_PER_ROW = 3
 # An LP is tall if it has this many times the rows of its dual. Its dual then wins at equal work,
 # since its bases are smaller and its factor needs no border of dense columns, which costs accuracy.
-_TALL = 1.5
+_TALL = 2
 # The side that the shape favours gives way if the other cuts the multiplications by this factor,
-_SMALLEST_SPEEDUP = 4
+_SMALLEST_SPEEDUP = 2
 # and by this many for each entry of A, which is about what the rest of an iteration costs.
 _SMALLEST_SAVING_PER_ENTRY = 500
 
@@ -66,7 +66,7 @@ def solve_on_smaller_side(lp: PreparedLP, solve: Solve, run: Run) -> Solution:
 def cheaper_dual(form: StandardForm) -> Dual | None:
     """The dual, if it is the better side to solve."""
     matrix = form.matrix
-    singletons = np.count_nonzero(np.diff(matrix.start) == 1)
+    singletons = int(np.count_nonzero(np.diff(matrix.start) == 1))
     dual_rows = matrix.columns - min(singletons, _FOLDED_PER_ROW * matrix.rows)
     if matrix.rows < _FEWEST_ROWS or not 0 < dual_rows <= matrix.rows:
         return None
