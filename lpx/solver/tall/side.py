@@ -7,7 +7,7 @@ for each column that is no slack, so it is the smaller side of a tall LP.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -48,8 +48,12 @@ def solve_on_smaller_side(lp: PreparedLP, solve: Solve, run: Run) -> Solution:
         dual = cheaper_dual(lp.form)
     if dual is None:
         return solve(lp)
+    # A scaling of the dual's own would equilibrate the LP's columns before its rows, and would take
+    # a far bound, which has become a cost, for the size of the costs.
+    with run.stage("path"):
+        scaled = replace(lp.transformed(dual), given_scaling=dual.scaling(lp.scaling))
     with noted(run, "solving the dual"):
-        solution = solve(lp.transformed(dual))
+        solution = solve(scaled)
     with run.stage("presolve"):
         found = dual.postsolve(solution)
     if isinstance(found, Solution):

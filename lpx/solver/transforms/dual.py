@@ -28,6 +28,7 @@ from lpx.core.matrix import SparseMatrix
 from lpx.core.model import StandardForm
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
+from lpx.solver.scaling.factors import Scaling
 from lpx.solver.transforms.singletons import Singletons
 from lpx.solver.transforms.transform import ObjectiveMap
 
@@ -107,6 +108,13 @@ class Dual:
     def objective(self) -> ObjectiveMap:
         parts = (*self._resting, (self.boxed, self.boxed.most))
         return ObjectiveMap(sum((Vector(w).dot(s.breakpoint) for s, w in parts), ZERO), sign=-1)
+
+    def scaling(self, original: Scaling) -> Scaling:
+        """The scaling in which the dual is the dual of the scaled original."""
+        row = original.column[self.kept]
+        reduced_costs = -row[np.concatenate(self._bounded)]
+        column = np.concatenate([original.row, original.row[self.boxed.row], reduced_costs])
+        return Scaling(row, column, primal=original.dual, dual=original.primal)
 
     def postsolve(self, solution: Solution) -> Solution | Vector:
         """The original's optimum or Farkas proof; or, if the dual is infeasible, an improving ray.

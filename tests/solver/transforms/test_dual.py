@@ -3,10 +3,15 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from gmpy2 import mpq
 
 from lpx.certificate import check
+from lpx.core.arrays import rationals
+from lpx.core.model import StandardForm
 from lpx.core.solution import Solution
+from lpx.solver.scaling.factors import Scaling
 from lpx.solver.transforms.dual import Dual
 from lpx.solver.transforms.standard_form import to_standard_form
 from tests.support.models import INF, as_model, make_form, make_model
@@ -68,3 +73,30 @@ def test_singletons_that_are_a_ray_by_themselves_make_the_dual_infeasible():
     form = make_form([[1, 1, -1], [1, 0, 0]], [1, 1], [0, 1, -2])
     assert carried_back(form) == ("unbounded", "infeasible")
     assert carried_back(replace(form, cost=abs(form.cost))) == ("optimal", "optimal")
+
+
+def scaled(form, scaling):
+    def times(values, exponents):
+        pairs = zip(values, exponents.tolist(), strict=True)
+        return rationals(v if abs(v) == INF else v * mpq(2) ** e for v, e in pairs)
+
+    matrix, row, column = form.matrix, scaling.row, scaling.column
+    return StandardForm(
+        replace(matrix, value=times(matrix.value, row[matrix.index] + column[matrix.column_of])),
+        times(form.rhs, row + scaling.primal),
+        times(form.cost, column + scaling.dual),
+        *(times(bounds, scaling.primal - column) for bounds in (form.lower, form.upper)),
+    )
+
+
+def numbers_of(form):
+    return [list(part) for part in (form.matrix.value, form.rhs, form.cost, form.lower, form.upper)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_dual_in_its_scaling_is_the_dual_of_the_scaled_form(seed):
+    form, chance = tall_form(seed), np.random.default_rng(seed)
+    row, column = (chance.integers(-9, 9, n) for n in (form.matrix.rows, form.matrix.columns))
+    scaling, dual = Scaling(row, column, primal=3, dual=-5), Dual.of(form)
+    expected = Dual.of(scaled(form, scaling)).form
+    assert numbers_of(scaled(dual.form, dual.scaling(scaling))) == numbers_of(expected)
