@@ -13,7 +13,7 @@ are scaled too. Each stage gives the same scaled LP however its rows and columns
    whole dual, bring b and c near 1.
 
 Where b or c span more than a double can tell apart, the largest tier of sizes sets the scale. The
-smaller tiers are lost to rounding, and LP iterative refinement recovers them.
+smaller tiers are lost to rounding, and LP iterative refinement or the basis engine recovers them.
 """
 
 import numpy as np
@@ -25,7 +25,13 @@ from lpx.solver.linalg.groups import group_maxima
 from lpx.solver.linalg.kkt._symbolic import components
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.scaling.factors import Scaling
-from lpx.solver.scaling.log_fit import DataSizes, drift_correction, extent, robust_fit
+from lpx.solver.scaling.log_fit import (
+    DataSizes,
+    converged_fit,
+    drift_correction,
+    extent,
+    robust_fit,
+)
 
 # Sizes within this many bits of the largest are one tier: a double still sees them beside it.
 _TIER_BITS = 40
@@ -46,6 +52,16 @@ def find_scaling(form: StandardForm) -> Scaling:
     if is_uneven and (correction := drift_correction(form.matrix, data, DRIFT_BITS)) is not None:
         row, column = row + correction[0], column + correction[1]
     return equilibrated(form, size, row, column)
+
+
+def compounding_scaling(form: StandardForm, default: Scaling) -> Scaling | None:
+    """The scaling that gives period t of a chain such as xₜ₊₁ = 1.1 xₜ + uₜ the size 1.1ᵗ.
+
+    It is None if it differs too little from the default to matter.
+    """
+    size = log2_sizes(form.matrix.value)
+    scaling = equilibrated(form, size, *converged_fit(form.matrix, size))
+    return scaling if extent(scaling.column - default.column) > DRIFT_BITS else None
 
 
 def equilibrated(form: StandardForm, size: Floats, row: Floats, column: Floats) -> Scaling:

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.core.arrays import ZERO, Indices, Rationals
+from lpx.core.arrays import ZERO, Indices, Rationals, filled
 from lpx.core.basis import LOWER, UPPER
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
@@ -111,6 +111,26 @@ class Vertex(Point):
         if not stops:
             return Solution("unbounded", primal=self.x, ray=edge)
         _, leaving, side = min(stops)
+        return Vertex.at(self.form, self.basis.exchanged(entering, leaving, side))
+
+    def dual_pivot(self) -> Vertex | Solution:
+        """Put the most violated column on its bound; if none can enter, prove the LP infeasible.
+
+        The ratio test is that of the dual simplex method, which keeps a basis dual feasible.
+        """
+        violated = np.flatnonzero(self.violation_signs)
+        sizes = log2_sizes(self.violations.numerators[violated])
+        leaving = int(violated[np.argmax(sizes - self.form.matrix.column_exponent[violated])])
+        gradient = filled(len(self.x))
+        gradient[leaving] = mpq(int(self.violation_signs[leaving]))
+        y, rates = self.basis.duals(gradient)
+        if not len(candidates := self.improving_for(rates)):
+            return Solution("infeasible", dual=y)
+        reduced = self.basis.duals(self.form.cost)[1].numerators
+        entering = min(
+            candidates.tolist(), key=lambda j: abs(mpq(reduced[j]) / rates.numerators[j])
+        )
+        side = UPPER if gradient[leaving] > 0 else LOWER
         return Vertex.at(self.form, self.basis.exchanged(entering, leaving, side))
 
     @cached_property

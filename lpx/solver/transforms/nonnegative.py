@@ -24,6 +24,7 @@ class Nonnegative:
     """The `Transform` into the papers' form.
 
     The original column `source[k]` is its `origin` plus `sign[k]` times column k of `form`.
+    The columns `boxed` have the new rows.
     """
 
     form: StandardForm
@@ -32,14 +33,17 @@ class Nonnegative:
     origin: Rationals
     source: Indices
     sign: Rationals
+    boxed: Indices
 
     @classmethod
-    def of(cls, original: StandardForm) -> Nonnegative:
+    def of(cls, original: StandardForm, splits_free: bool = True) -> Nonnegative:
+        """Without `splits_free`, a free column stays as it is."""
         lower, upper = original.lower, original.upper
         has_lower, has_upper = is_finite(lower), is_finite(upper)
         origin = np.where(has_lower, lower, np.where(has_upper, upper, ZERO))
         rising = np.flatnonzero((has_lower | ~has_upper) & (lower != upper))
-        source = np.concatenate([rising, np.flatnonzero(~has_lower)])
+        source = np.concatenate([rising, np.flatnonzero(~has_lower & (has_upper | splits_free))])
+        is_bounded = (has_lower | has_upper | splits_free)[source]
         sign = np.where(np.arange(len(source)) < len(rising), ONE, -ONE)
         boxed = np.flatnonzero((has_lower & has_upper)[source])
         widths = upper[source[boxed]] - lower[source[boxed]]
@@ -48,11 +52,11 @@ class Nonnegative:
             _with_boxes(original.matrix.take_columns(source), sign, boxed),
             rhs=np.concatenate([original.rhs - original.matrix.times(origin), widths]),
             cost=np.concatenate([sign * original.cost[source], filled(len(boxed))]),
-            lower=filled(columns),
+            lower=np.concatenate([np.where(is_bounded, ZERO, -INFINITY), filled(len(boxed))]),
             upper=filled(columns, INFINITY),
         )
         objective = ObjectiveMap(Vector(origin).dot(original.cost))
-        return cls(form, objective, original.matrix.rows, origin, source, sign)
+        return cls(form, objective, original.matrix.rows, origin, source, sign, boxed)
 
     def postsolve(self, solution: Solution) -> Solution:
         """The original form's solution, for any status."""

@@ -5,45 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import fmpq, fmpq_mat
 
 from lpx.solver.ipm.equations import Residuals
 from lpx.solver.ipm.state import Point
 from lpx.solver.linalg.lu.modular_form import ModularForm
 from lpx.solver.lls.direction import layered_tableau, lls_direction
 from lpx.solver.lls.iterate import Iterate
+from tests.support.exact_lls import exact_direction
 from tests.support.models import make_form
-
-
-def exact_matrix(rows):
-    return fmpq_mat([[fmpq(*Fraction(v).as_integer_ratio()) for v in row] for row in rows])
-
-
-def any_solution(rows, rhs):
-    """A solution of a consistent system, with its free unknowns at zero."""
-    reduced, rank = exact_matrix([[*row, b] for row, b in zip(rows, rhs, strict=True)]).rref()
-    solution = np.full(len(rows[0]), Fraction(0))
-    for row in reduced.tolist()[:rank]:
-        solution[next(j for j, v in enumerate(row) if v)] = Fraction(str(row[-1]))
-    return solution
-
-
-def layer_by_layer(constraints, rhs, value, weight, layers):
-    """The d with constraints · d = rhs that minimises Σ weight (value + d)² on each layer in turn.
-
-    Unknowns beyond those of `value` are free. Each stage solves its optimality conditions.
-    """
-    size = constraints.shape[1]
-    for layer in layers:
-        hessian = np.full(size, Fraction(0))
-        hessian[layer] = weight[layer]
-        descent = -hessian * np.append(value, [0] * (size - len(value)))
-        zeros = np.zeros((len(rhs), len(rhs)), dtype=int).astype(object)
-        system = np.block([[np.diag(hessian), constraints.T], [constraints, zeros]])
-        d = any_solution(system.tolist(), [*descent, *rhs])[:size]
-        constraints = np.vstack([constraints, np.eye(size, dtype=int).astype(object)[layer]])
-        rhs = [*rhs, *d[layer]]
-    return d[: len(value)]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -66,8 +35,6 @@ def test_the_direction_solves_equations_21_and_22(seed):
     modular = ModularForm.of(form, np.zeros(m, dtype=int), np.zeros(n, dtype=int))
     found = lls_direction(modular, iterate, layered_tableau(modular, iterate, layers), 1e-12)
 
-    dx = layer_by_layer(a, [0] * m, x, s / x, layers[::-1])
-    dual_constraints = np.hstack([np.eye(n, dtype=int).astype(object), a.T])
-    ds = layer_by_layer(dual_constraints, [0] * n, s, x / s, layers)
+    dx, ds = exact_direction(a, x, s, layers)
     assert found.x / xs == pytest.approx((dx / x).astype(float), abs=1e-7)
     assert found.lower_dual / ss == pytest.approx((ds / s).astype(float), abs=1e-7)

@@ -1,0 +1,60 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from lpx.core.arrays import Floats, Indices, Rationals
+from lpx.solver.linalg.lu.entries import Residues
+
+DIGIT_BITS: int
+
+class LongRows:
+    """A sparse matrix with `digits` digits to an entry. Entries that are exactly zero are dropped.
+
+    `is_accurate` holds while the estimated error of every entry has been below 2⁻⁵⁰ of its size.
+    `operations` counts the entries computed. Weights are by column, and -inf rules a column out.
+    """
+
+    digits: int
+    is_accurate: bool
+    operations: int
+    def __init__(self, rows: int, columns: int, digits: int, prime: int) -> None: ...
+    def load(self, start: Indices, column: Indices, value: Rationals, residue: Residues) -> None:
+        """Fill an empty matrix from compressed rows, with rising columns and no zero residue."""
+
+    def copy(self) -> LongRows:
+        """A copy, in which no row is settled."""
+
+    def choose_basis(
+        self,
+        log2_weight: Floats,
+        threshold_bits: float,
+        settles: NDArray[np.uint8],
+        is_strict: bool,
+    ) -> Indices | None:
+        """Pivot in every row but the last, in sweeps that allow ever higher Markowitz counts.
+
+        A pivot is within the threshold of its row's largest weighted entry, unless a far sparser
+        one exists and the threshold is not strict. `settles` is as in `exchange`, by column.
+        Returns each row's column, or -1 if it has none; or None as soon as accuracy is lost.
+        """
+
+    def exchange(self, i: int, j: int, settles: bool) -> Indices:
+        """Clear column j by row i in all other rows that are not settled, and return those.
+
+        If it `settles`, row i is then exempt from all later pivots.
+        """
+
+    def largest_ratios(
+        self,
+        rows: Indices,
+        basic: Indices,
+        log2_weight: Floats,
+        column: Indices,
+        log2_ratio: Floats,
+    ) -> None:
+        """Note each given row's largest weighted entry, and log₂ of its ratio to the basic one.
+
+        `basic` and the last two arrays are indexed by row. Logarithms are right to within 0.09.
+        """
+
+    def rounded(self, rows: Indices) -> tuple[Indices, Indices, Floats, Floats]:
+        """For each entry of these rows: its position among them, column, sign and log₂ of size."""

@@ -1,0 +1,79 @@
+"""The scaled rows split into blocks: one for each layer, with the rows of its basic columns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpx.core.arrays import Indices
+from lpx.solver.basis_path.coordinates import Coordinates
+from lpx.solver.basis_path.projection import Projection
+from lpx.solver.basis_path.wide import Wide
+from lpx.solver.linalg.lu.entries import grouped
+
+
+@dataclass(frozen=True, eq=False)
+class Coupling:
+    """Entries off the diagonal, as a map from a whole vector to a block's rows or columns."""
+
+    entries: Wide
+    source: Indices
+    target: Indices
+    size: int
+
+    def __call__(self, vector: Wide) -> Wide:
+        terms = self.entries * vector[self.source]
+        unit = _unit(terms)
+        sums = np.bincount(self.target, terms.shifted(-unit).doubles(), self.size)
+        return Wide.of(sums.astype(float), unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A diagonal block. `from_x` and `from_y` are the other blocks' share of E x and Eᵀy in it.
+
+    Results are accurate relative to their largest entry, however small that is.
+    """
+
+    columns: Indices
+    rows: Indices
+    projection: Projection
+    from_x: Coupling
+    from_y: Coupling
+
+    def nearest(self, v: Wide | None, b: Wide | None) -> tuple[Wide, Wide]:
+        """The p = v + Eᵀy that satisfies E p = b in this block, and that y. None means zero."""
+        v, b = v or Wide.zeros(len(self.columns)), b or Wide.zeros(len(self.rows))
+        unit = _unit(v, b)
+        p, y = self.projection.nearest(v.shifted(-unit).doubles(), b.shifted(-unit).doubles())
+        return Wide.of(p, unit), Wide.of(y, unit)
+
+
+def split_by_layer(lp: Coordinates, layer: Indices, count: int) -> list[Block]:
+    pattern, of_row = lp.pattern, layer[lp.pattern.basic]
+    row_layer, column_layer = of_row[pattern.row], layer[pattern.column]
+    is_off = row_layer != column_layer
+
+    def by_layer(entries: Indices, key: Indices) -> list[Indices]:
+        order, start = grouped(key[entries], count)
+        return np.split(entries[order], start[1:-1])
+
+    def coupling(at: Indices, source: Indices, target: Indices, own: Indices) -> Coupling:
+        return Coupling(lp.entries[at], source[at], np.searchsorted(own, target[at]), len(own))
+
+    diagonal = by_layer(np.flatnonzero(~is_off), row_layer)
+    in_rows = by_layer(np.flatnonzero(is_off), row_layer)
+    in_columns = by_layer(np.flatnonzero(is_off), column_layer)
+    blocks = []
+    for k in range(count):
+        columns, rows = np.flatnonzero(layer == k), np.flatnonzero(of_row == k)
+        projection = pattern.block(layer == k, diagonal[k]).projection(lp.values[diagonal[k]])
+        from_x = coupling(in_rows[k], pattern.column, pattern.row, rows)
+        from_y = coupling(in_columns[k], pattern.row, pattern.column, columns)
+        blocks.append(Block(columns, rows, projection, from_x, from_y))
+    return blocks
+
+
+def _unit(*vectors: Wide) -> float:
+    """log₂ of the largest entry, or 0 if all are zero."""
+    largest = max(vector.log2_largest for vector in vectors)
+    return largest if largest > -np.inf else 0.0

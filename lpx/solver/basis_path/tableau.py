@@ -1,0 +1,198 @@
+"""The rows of [A b] and c in long floats, kept in the coordinates of a maximum-weight basis.
+
+Residues modulo a prime tell which entries are exactly zero. Every other entry must keep the
+relative accuracy of a double. When an error estimate says that one has not, the precision rises,
+and the rows are computed again from the exact data.
+
+The weight of a column is d = √(x/s). Free columns outweigh all others, so they enter the basis and
+stay, and their rows drop out of the LP.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from lpx.core.arrays import Floats, Indices, is_finite
+from lpx.core.matrix import SparseMatrix
+from lpx.core.model import StandardForm
+from lpx.solver.basis_path._long_rows import DIGIT_BITS, LongRows
+from lpx.solver.basis_path.coordinates import Coordinates
+from lpx.solver.basis_path.projection import Pattern
+from lpx.solver.basis_path.wide import Wide
+from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
+
+# The first precision, in digits of 56 bits. Each raise doubles it.
+_FIRST_DIGITS = 4
+# A weight of so many bits outranks any ratio of two entries, yet leaves them comparable.
+_OUTRANKING_BITS = 2.0**32
+# No scaled entry stays above 2^this. A pivot on a smaller one would gain little volume.
+LARGEST_ENTRY_BITS = 2.0
+# Threshold pivoting: a pivot is within this many bits of its row's largest weighted entry.
+_THRESHOLD_BITS = 0.5
+
+
+class Rows:
+    """The rows of an LP whose columns are nonnegative or free. The costs are the last row.
+
+    `basic` holds each row's basic column, and -1 for a row that depends on the others.
+    `on_raise` is told each new precision, in bits.
+    """
+
+    is_reduced: bool
+
+    def __init__(
+        self,
+        form: StandardForm,
+        log2_weight: Floats,
+        primes_below: int = 2**61,
+        on_raise: Callable[[int], None] = lambda bits: None,
+    ) -> None:
+        self.is_free = ~is_finite(form.lower)
+        self._data = ModularMatrix.of(_bordered_rows(form), below=primes_below)
+        self._on_raise = on_raise
+        self._loaded = self._load(_FIRST_DIGITS)
+        self._choose_basis(self._weights(log2_weight))
+        self.rebalance(log2_weight)
+
+    def rebalance(self, log2_weight: Floats, slack_bits: float = 0) -> None:
+        """Change the basis if an entry of the scaled rows is far above 1.
+
+        The weights are those of the columns that are not free.
+        """
+        raise NotImplementedError
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        """The LP that is left without the free columns and their rows."""
+        rows, count = self._live_rows, len(self.is_free)
+        row, column, sign, log2 = self._rows.rounded(np.append(rows, len(self.basic)))
+        entries, basic = Wide(sign, log2), np.append(self.basic[rows], -1)
+        pivots = Wide.of(np.ones(len(basic)))
+        pivots[row[column == basic[row]]] = entries[column == basic[row]]
+        entries = entries * Wide(pivots.sign, -pivots.log2)[row]
+        is_rhs, is_cost = column == count, row == len(rows)
+        rhs, cost = Wide.zeros(len(rows) + 1), Wide.zeros(count + 1)
+        rhs[row[is_rhs]], cost[column[is_cost]] = entries[is_rhs], entries[is_cost]
+        inner, number = ~(is_rhs | is_cost), np.cumsum(~self.is_free) - 1
+        kept = np.flatnonzero(~self.is_free)
+        return Coordinates(
+            Pattern(
+                len(kept), number[basic[:-1]], row[inner], number[column[inner]], self.is_reduced
+            ),
+            entries[inner],
+            rhs[np.arange(len(rows))],
+            cost[kept],
+            -rhs[np.array([-1])],
+        )
+
+    def inconsistent_rows(self) -> Indices:
+        """The rows that depend on the others in A, but not in b."""
+        dependent = np.flatnonzero(self.basic < 0)
+        return dependent[self._rows.rounded(dependent)[0]]
+
+    def unbounded_columns(self) -> tuple[Indices, Floats]:
+        """The free columns that depend on other free ones in A but not in c, with their signs."""
+        _, column, sign, _ = self._rows.rounded(np.array([len(self.basic)]))
+        is_free = np.append(self.is_free, False)[column]
+        return column[is_free], sign[is_free]
+
+    @property
+    def _live_rows(self) -> Indices:
+        return np.flatnonzero(np.append(~self.is_free, False)[self.basic])
+
+    def _weights(self, log2_weight: Floats) -> Floats:
+        """The weights of all columns and of b, which is never basic."""
+        weights = np.full(len(self.is_free) + 1, log2_weight.max(initial=0) + _OUTRANKING_BITS)
+        weights[:-1][~self.is_free], weights[-1] = log2_weight, -np.inf
+        return weights
+
+    def _load(self, digits: int) -> LongRows:
+        data = self._data.exact
+        rows = LongRows(data.columns, data.rows, digits, self._data.prime)
+        rows.load(data.start, data.index, data.value, self._data.residues)
+        return rows
+
+    def _raise_precision(self) -> None:
+        self._loaded = self._load(2 * self._loaded.digits)
+        self._on_raise(self._loaded.digits * DIGIT_BITS)
+
+    def _choose_basis(self, weights: Floats) -> None:
+        """Eliminate from the data, at a precision that is enough for it."""
+        self.__dict__.pop("coordinates", None)
+        settles = (self.is_free | (not self.is_reduced)).astype(np.uint8)
+        while True:
+            self._rows = self._loaded.copy()
+            basic = self._rows.choose_basis(weights, _THRESHOLD_BITS, settles, not self.is_reduced)
+            if basic is not None:
+                self.basic = basic
+                return
+            self._raise_precision()
+
+    def _largest_ratios(self, weights: Floats) -> tuple[Indices, Floats]:
+        """The column of each row's largest scaled entry, and log₂ of that entry."""
+        column, log2_ratio = np.zeros_like(self.basic), np.zeros(len(self.basic) + 1)
+        self._rows.largest_ratios(self._live_rows, self.basic, weights, column, log2_ratio)
+        return column, log2_ratio
+
+
+class Tableau(Rows):
+    """The rows as the tableau B⁻¹[A b], which each change of basis updates by a pivot."""
+
+    is_reduced = True
+
+    def rebalance(self, log2_weight: Floats, slack_bits: float = 0) -> None:
+        weights = self._weights(log2_weight)
+        column, log2_ratio = self._largest_ratios(weights)
+        while log2_ratio[i := int(log2_ratio.argmax())] > LARGEST_ENTRY_BITS + slack_bits:
+            changed = self._pivot(i, int(column[i]))
+            if self._rows.is_accurate:
+                changed = changed[changed < len(self.basic)]
+                if self.is_free[self.basic[i]]:
+                    log2_ratio[i] = 0
+                else:
+                    changed = np.append(changed, i)
+                self._rows.largest_ratios(changed, self.basic, weights, column, log2_ratio)
+            else:
+                self._recompute(weights)
+                column, log2_ratio = self._largest_ratios(weights)
+
+    def _pivot(self, i: int, j: int) -> Indices:
+        """Make column j basic in row i. Returns the other rows that changed."""
+        self.__dict__.pop("coordinates", None)
+        self.basic[i] = j
+        return self._rows.exchange(i, j, self.is_free[j])
+
+    def _recompute(self, weights: Floats) -> None:
+        """Compute the tableau of the present basis again, at a higher precision."""
+        of_basis, basic = np.full(len(weights), -np.inf), self.basic[self.basic >= 0]
+        of_basis[basic] = weights[basic]
+        self._raise_precision()
+        self._choose_basis(of_basis)
+
+
+class Echelon(Rows):
+    """The rows in echelon form, L⁻¹[A b] for B = L U, which each change of basis computes anew.
+
+    They stay sparse where the tableau would fill in, as along a chain. Each pivot is the largest
+    weighted entry of its row, which leaves them well conditioned (Peters and Wilkinson).
+    """
+
+    is_reduced = False
+
+    def rebalance(self, log2_weight: Floats, slack_bits: float = 0) -> None:
+        weights = self._weights(log2_weight)
+        if self._largest_ratios(weights)[1].max() > 2 * _THRESHOLD_BITS:
+            self._choose_basis(weights)
+
+
+def _bordered_rows(form: StandardForm) -> SparseMatrix:
+    """The transpose of [A b] over [c 0]: its columns are the rows, with their entries in order."""
+    matrix = form.matrix
+    rows, columns = matrix.rows, matrix.columns
+    return SparseMatrix.from_entries(
+        (columns + 1, rows + 1),
+        np.concatenate([matrix.column_of, np.full(rows, columns), np.arange(columns)]),
+        np.concatenate([matrix.index, np.arange(rows), np.full(columns, rows)]),
+        np.concatenate([matrix.value, form.rhs, form.cost]),
+    )
