@@ -29,6 +29,7 @@ from benchmarks.shared.instances import Instance, load_instances
 from benchmarks.shared.solves import FINISHERS
 from benchmarks.shared.table import Row, code, print_table, seconds
 from lpx.io.writer import write_model
+from lpx.solver.basis_path.solve import PRECISION_RAISE
 from lpx.solver.ipm.follower import Remedy
 from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
 from lpx.solver.recovery import RECOVERIES
@@ -39,8 +40,8 @@ FAILURES = ("limit", "wrong", "crash")
 ENDINGS = (*FINISHERS, *FAILURES)
 PRESOLVE = {"on": (True,), "off": (False,), "both": (True, False)}
 SCALES = ("small", "large")
-# The driver's recoveries, and then the remedies that act within an interior point run.
-KNOWN_RECOVERIES = (*RECOVERIES, *(remedy.value for remedy in Remedy))
+# The driver's recoveries, and then the remedies that act within a run of either engine.
+KNOWN_RECOVERIES = (*RECOVERIES, *(remedy.value for remedy in Remedy), PRECISION_RAISE)
 
 # A status, and the optimum if there is one.
 Answer = tuple[str, mpq | None]

@@ -162,16 +162,16 @@ def test_reference_accepts_any_proof_where_the_answer_is_unknown(instances):
 
 def test_stress_lists_every_recovery_and_the_runs_that_used_one():
     arguments = "--kind", "by_a_hair", "--small", 8, "--large", 0, "--presolve", "off"
-    output = benchmark("stress", *arguments, "--show-recovery", "phase 1")
+    output = benchmark("stress", *arguments, "--show-recovery", "basis engine")
     _, endings, recoveries = tables(output)
     assert endings["8 small models"]["Runs"] == "8"
-    assert list(recoveries) == [*RECOVERIES, *(remedy.value for remedy in stress.Remedy)]
+    assert list(recoveries) == [*RECOVERIES, *stress.KNOWN_RECOVERIES[len(RECOVERIES) :]]
     assert {row["Uses, large"] for row in recoveries.values()} == {"0"}
 
     listed = re.findall(r"^\w+: (--kind .*)", output, re.MULTILINE)
-    assert len(listed) == int(recoveries["phase 1"]["Runs, small"]) > 0
+    assert len(listed) == int(recoveries["basis engine"]["Runs, small"]) > 0
     repeated = tables(benchmark("stress", *shlex.split(listed[-1], comments=True)))[-1]
-    assert repeated["phase 1"]["Runs, small"] == "1"
+    assert repeated["basis engine"]["Runs, small"] == "1"
 
 
 def test_stress_counts_a_recovery_that_it_does_not_know(capsys):

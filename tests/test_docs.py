@@ -23,7 +23,6 @@ from click.testing import CliRunner
 from lpx.cli.main import main
 from lpx.core.basis import STATUS_NAMES
 from lpx.core.solution import Side, Status
-from lpx.solver.attempt import ScalingKind
 from lpx.solver.imbalance.bounds import Method
 from lpx.solver.methods import STRATEGIES
 from lpx.solver.papers.circuit_augmentation.augmentation import Rule
@@ -125,8 +124,7 @@ def test_links_lead_to_files_and_headings(page):
 def test_the_glossary_has_every_enumerated_value():
     literals = (Status, Side, Finisher, StepKind, Rule, Method)
     values = {value for literal in literals for value in get_args(literal)}
-    notes = {kind.value for kind in ScalingKind if kind.value}
-    assert not {*values, *notes, *STATUS_NAMES, *STRATEGIES} - glossary_words()
+    assert not {*values, *STATUS_NAMES, *STRATEGIES} - glossary_words()
 
 
 @pytest.mark.parametrize(

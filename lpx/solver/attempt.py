@@ -1,4 +1,4 @@
-"""One run of the interior point method as two values: what to run, and how it ended."""
+"""One run on the normal equations as two values: what to run, and how it ended."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from lpx.solver.engine_cost import EngineCost
 from lpx.solver.ipm.progress import Progress
 from lpx.solver.ipm.state import Point
 from lpx.solver.linalg.arithmetic import Arithmetic
@@ -15,16 +16,6 @@ from lpx.solver.lls.rules.base import Rule
 from lpx.solver.prepared import PreparedLP
 from lpx.solver.refinement.correction import CorrectionLP
 from lpx.solver.refinement.face import ExactPoint
-
-
-class ScalingKind(Enum):
-    """Where an attempt's scaling comes from. The value is the note that announces it in a trace."""
-
-    DEFAULT = None
-    COMPOUNDING = "restart in units that compound"
-    LEARNT = "restart in the units of the last iterate"
-    MODELS_OWN = "restart in the model's own units"
-    FARTHEST_BOUND = "restart in the units of the farthest bound"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +32,10 @@ class Attempt:
     arithmetic: Arithmetic
     # Whether the run goes on through signs of infeasibility or unboundedness.
     assumes_optimum: bool
-    scaling_kind: ScalingKind = ScalingKind.DEFAULT
+    # What the basis engine would cost instead. Where that is low, the run gives up soon.
+    engine_cost: EngineCost
     warm_start: Point | None = None
     kkt_solver: KKTSolverFactory = NormalEquations
-
-    @property
-    def is_trial(self) -> bool:
-        """Whether this only tries a scaling out, and is abandoned unless it converges."""
-        return self.scaling_kind in (ScalingKind.COMPOUNDING, ScalingKind.LEARNT)
 
 
 class Outcome(Enum):

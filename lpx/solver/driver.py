@@ -7,12 +7,14 @@ all this sees the dual, and of a very tall one a subset of the rows at a time: s
 Most solves end with their first run, so what only recoveries need is imported when they need it.
 """
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from lpx.core.arrays import filled
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.solver.attempt import Attempt, Outcome, Report
+from lpx.solver.engine_cost import EngineCost
 from lpx.solver.ipm_run import run_ipm
 from lpx.solver.linalg.arithmetic import Arithmetic
 from lpx.solver.lls.rules.base import Rule
@@ -29,11 +31,16 @@ def solve(rule: type[Rule], lp: PreparedLP, options: Options, run: Run) -> Solut
     return _Driver(rule, options, run).solve(lp)
 
 
+class _TooDear(Exception):
+    """An auxiliary LP needs the basis engine, which would settle the LP itself for no more."""
+
+
 @dataclass(frozen=True)
 class _Driver:
     rule: type[Rule]
     options: Options
     run: Run
+    is_in_phase_1: bool = False
 
     def solve(self, lp: PreparedLP) -> Solution:
         return solve_by_row_generation(lp, self._solve_all_rows, self.run)
@@ -60,8 +67,9 @@ class _Driver:
     def _first_attempt(self, lp: PreparedLP) -> Attempt:
         with self.run.stage("path"):
             whole = CorrectionLP.whole(lp.form, lp.scaling)
+            engine_cost = EngineCost.of(lp.form.matrix, self.options.policy)
         arithmetic = Arithmetic.with_precision(self.options.policy.precisions[0])
-        return Attempt(lp, whole, self.rule, arithmetic, assumes_optimum=lp.is_auxiliary)
+        return Attempt(lp, whole, self.rule, arithmetic, lp.is_auxiliary, engine_cost)
 
     def _recover(self, lp: PreparedLP, first: Report) -> Solution:
         """The main loop: follow the first recovery that applies, until there is a proof."""
@@ -72,18 +80,22 @@ class _Driver:
         while True:
             with self.run.stage("recovery"):
                 name, todo = first_that_applies(history)
+            if self.is_in_phase_1 and todo in (Task.BASIS_ENGINE, Task.SIMPLEX):
+                raise _TooDear
             self.run.count_recovery(name)
             if todo is Task.SIMPLEX:
                 return self._simplex(lp, near=history.simplex_start)
-            if todo is Task.PHASE_1:
-                if (proof := self._phase_1(history.default_lp)) is not None:
-                    return proof
-                history.note_that_optimum_exists()
-                continue
-            report = history.last.resumed() if todo is Task.RESUME else run_ipm(todo, self.run)
-            if report.outcome is Outcome.OPTIMAL:
-                return self._optimum(report)
-            history.add(report)
+            if todo is Task.BASIS_ENGINE:
+                proof = self._basis_engine(lp, history.engine_cost.is_dense, history.engine_runs)
+                history.engine_runs += 1
+            elif todo is Task.PHASE_1:
+                proof, history.assumes_optimum = self._phase_1(lp), True
+            else:
+                report = history.last.resumed() if todo is Task.RESUME else run_ipm(todo, self.run)
+                proof = self._optimum(report) if report.outcome is Outcome.OPTIMAL else None
+                history.add(report)
+            if proof is not None:
+                return proof
 
     def _optimum(self, report: Report) -> Solution:
         assert report.point is not None
@@ -92,24 +104,32 @@ class _Driver:
         return Solution("optimal", report.point.x, report.point.y)
 
     def _phase_1(self, lp: PreparedLP) -> Solution | None:
-        """The proof that the LP is infeasible or unbounded, or None if it has an optimum.
+        """The proof that the LP is infeasible or unbounded, if the normal equations find one.
 
-        This is the driver's only recursion. It is one level deep, since an auxiliary LP is known
-        to have an optimum.
+        The recursion is one level deep, since an auxiliary LP is known to have an optimum.
         """
         from lpx.solver.transforms.auxiliary import FeasibilityLP, RayLP
 
-        with self.run.auxiliary():
+        solve = replace(self, is_in_phase_1=True).solve
+        with self.run.auxiliary(), suppress(_TooDear):
             feasibility = FeasibilityLP(lp.form, lp.scaling)
-            x = feasibility.postsolve(self.solve(lp.transformed(feasibility)))
+            x = feasibility.postsolve(solve(lp.transformed(feasibility)))
             if isinstance(x, Solution):
                 return x
             ray = RayLP(lp.form, lp.scaling, x)
-            y = ray.postsolve(self.solve(lp.transformed(ray)))
+            y = ray.postsolve(solve(lp.transformed(ray)))
             if isinstance(y, Solution):
                 return y
         self.run.forget_finish()
         return None
+
+    def _basis_engine(self, lp: PreparedLP, is_dense: bool, earlier_runs: int) -> Solution | None:
+        from lpx.solver.basis_path.solve import solve_in_basis
+        from lpx.solver.basis_path.tableau import Echelon, Tableau
+
+        if earlier_runs:
+            return solve_in_basis(lp.with_next_prime(), Tableau, self.rule, self.run)
+        return solve_in_basis(lp, Tableau if is_dense else Echelon, self.rule, self.run)
 
     def _simplex(self, lp: PreparedLP, near: Vector | None) -> Solution:
         from lpx.solver.simplex.simplex import solve_by_simplex

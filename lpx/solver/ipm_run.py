@@ -53,6 +53,13 @@ _READABLE_COLUMNS = 60
 _ALL_DIGITS = 22
 # No run that ends well takes this many iterations, per 53 bits of precision.
 _MOST_ITERATIONS = 300
+# A run of the basis engine costs about as much as this many iterations in doubles, on a tableau and
+# on an echelon form. Where it is cheap, a run that has not converged by then gives way to it.
+_TABLEAU_ITERATIONS = 30
+_ECHELON_ITERATIONS = 100
+# So does a run in which so many steps in a row are this short.
+_MOST_SHORT_STEPS = 5
+_SHORT = 0.05
 
 
 def run_ipm(attempt: Attempt, run: Run) -> Report:
@@ -71,6 +78,7 @@ class _IpmRun:
         # The values of μ below which the rule is asked again, and an iterate is rounded again.
         self._next_proposal = self._next_rounding = math.inf
         self._last_pause = self._pause_left = self._roundings = 0
+        self._iterations = self._short_steps = 0
         self._warm_start: Point | None = None
         self._warm_start_gap = math.inf
         with run.stage("lls"):
@@ -90,20 +98,33 @@ class _IpmRun:
         with self._attempt.arithmetic.active():
             for _ in range(_MOST_ITERATIONS * self._bits // DOUBLE_BITS):
                 if follower.diverging and not assumes_optimum:
-                    return self._report(None)
+                    return self._report(None, Outcome.DIVERGED)
                 proposal, partition = self._ask_rule() if self._is_rule_due() else (None, None)
                 if partition and (point := self._exact_point(partition)).is_optimal:
                     self._record(1.0, proposal, is_last=True)
-                    return self._report(point, by_step=proposal is not None)
+                    return self._report(point, Outcome.OPTIMAL, by_step=proposal is not None)
+                if self._should_give_way():
+                    return self._report(None, Outcome.STALLED)
                 if follower.stalled:
                     break
                 partition = self._partition_of_iterate() if self._is_ready_to_round() else None
                 if partition and partition.is_consistent(self._modular):
                     point = self._exact_point(partition)
                     if point.is_optimal:
-                        return self._report(point)
+                        return self._report(point, Outcome.OPTIMAL)
                 self._advance(proposal)
-            return self._report(self._exact_point(self._partition_of_iterate()))
+            point = self._exact_point(self._partition_of_iterate())
+            failure = Outcome.CONVERGED if follower.progress.error < _CONVERGED else Outcome.STALLED
+            return self._report(point, Outcome.OPTIMAL if point.is_optimal else failure)
+
+    def _should_give_way(self) -> bool:
+        """Whether doubles are failing on an LP that the basis engine solves cheaply."""
+        follower, cost = self._follower, self._attempt.engine_cost
+        if not cost.is_low or follower.progress.error < _CONVERGED:
+            return False
+        budget = _TABLEAU_ITERATIONS if cost.is_dense else _ECHELON_ITERATIONS
+        is_crawling = self._short_steps >= _MOST_SHORT_STEPS
+        return follower.stalled or is_crawling or self._iterations >= budget
 
     def _is_rule_due(self) -> bool:
         """Whether to ask the rule here; if not, a pause counts down. Rules work in doubles only."""
@@ -218,17 +239,12 @@ class _IpmRun:
         if proposal is not None:
             sizes = tuple(len(layer) for layer in proposal.layers)
             step = replace(step, kind="lls", layers=sizes, note=proposal.note or step.note)
-        self._note = None
+        self._note, self._iterations = None, self._iterations + 1
+        self._short_steps = self._short_steps + 1 if length < _SHORT else 0
         run.record(step, log10_delta=lambda: np.log10(self._iterate().delta))
 
-    def _report(self, point: ExactPoint | None, by_step: bool = False) -> Report:
+    def _report(self, point: ExactPoint | None, outcome: Outcome, by_step: bool = False) -> Report:
         follower = self._follower
-        if point is None:
-            outcome = Outcome.DIVERGED
-        elif point.is_optimal:
-            outcome = Outcome.OPTIMAL
-        else:
-            outcome = Outcome.CONVERGED if follower.progress.error < _CONVERGED else Outcome.STALLED
         return Report(
             self._attempt,
             outcome,
@@ -244,9 +260,6 @@ class _IpmRun:
 
 def _announcement(attempt: Attempt) -> str | None:
     """What the trace says of an attempt that begins a series."""
-    if attempt.correction.is_shifted:
+    if attempt.correction.is_shifted or attempt.arithmetic.bits == DOUBLE_BITS:
         return None
-    note: str | None = attempt.scaling_kind.value
-    if note is None and attempt.arithmetic.bits > DOUBLE_BITS:
-        return f"working precision raised to {attempt.arithmetic.bits} bits"
-    return note
+    return f"working precision raised to {attempt.arithmetic.bits} bits"

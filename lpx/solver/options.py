@@ -10,15 +10,17 @@ class Policy:
     # The working precisions of the interior point method, in bits and in rising order. Beyond 384
     # bits, the ratio of a dual to its slack would leave the range of a double.
     precisions: tuple[int, ...] = (53, 128, 384)
-    # Runs in one series of LP iterative refinement. Each tier of sizes in b and in c takes a round
-    # of its own, so the rounds can number their product.
-    most_rounds: int = 100
+    # Rounds of LP iterative refinement after one run. Tiers of sizes in b and in c can take as many
+    # rounds as their product, and the basis engine crosses them for less.
+    most_rounds: int = 10
     # Violations that shrink but stay in the same constraints are rounding errors, which no
     # refinement removes. So many rounds may repeat them, and so many may gain nothing.
     most_repeats: int = 3
-    # Restarts in a scaling learnt from the last iterate. Each follows a solution that compounds
-    # along a chain of periods some twenty bits further.
-    most_learnt_scalings: int = 50
+    # Up to so many operations on long floats, a few seconds' worth, the basis engine is cheap. It
+    # then runs in place of the recoveries that only may succeed.
+    cheap_engine_operations: float = 5e7
+    # Runs of the basis engine. A second has another prime, and a whole tableau in any case.
+    most_engine_runs: int = 2
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,7 @@ class PreparedLP:
         inner, outer = transform.objective, self.objective
         return PreparedLP(transform.form, inner and outer and inner.then(outer))
 
-    def restarted(self, scaling: Scaling) -> PreparedLP:
-        """The same LP in this scaling and with the next prime, in case the last divided a pivot."""
-        return replace(self, given_scaling=scaling, primes_below=self.modular_form.matrix.prime)
+    def with_next_prime(self) -> PreparedLP:
+        """The same LP with the next prime, in case the last divided a pivot."""
+        prime = self.modular_form.matrix.prime
+        return replace(self, given_scaling=self.scaling, primes_below=prime)

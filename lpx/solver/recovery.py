@@ -1,63 +1,31 @@
 """What to try after an interior point run that did not end in a proof: the table of recoveries.
 
 Each recovery reads the history, and returns the next thing to do, or None if it does not apply.
-The driver takes the first that applies, so each may assume that those before it did not. All of
-the driver's restarts and raises of the working precision come from here.
+The driver takes the first that applies, so each may assume that those before it did not.
+
+The basis engine solves any LP, at several times the cost of a run in doubles. The recoveries before
+it are those that may be cheaper, and most are skipped where the engine is cheap anyway.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
 
-from lpx.core.model import StandardForm
-from lpx.solver.attempt import Attempt, Outcome, ScalingKind
+from lpx.solver.attempt import Attempt, Outcome
 from lpx.solver.history import History
 from lpx.solver.linalg.arithmetic import Arithmetic
-from lpx.solver.scaling import alternatives
-from lpx.solver.scaling.factors import Scaling
 
 
 class Task(Enum):
-    """Work for the driver other than a new interior point run."""
+    """Work for the driver other than a new run on the normal equations."""
 
     PHASE_1 = auto()
     RESUME = auto()
+    BASIS_ENGINE = auto()
     SIMPLEX = auto()
 
 
 Recovery = Callable[[History], Attempt | Task | None]
-
-
-def try_compounding_scaling(history: History) -> Attempt | None:
-    """Try the scaling that gives period t of a chain such as xₜ₊₁ = 1.1 xₜ + uₜ the size 1.1ᵗ.
-
-    A solution that grows along such a chain looks like divergence at first. So this and the next
-    recovery come before phase 1, whose auxiliary LPs would be as badly scaled.
-    """
-    if history.last.has_converged or not history.is_at_first_run or history.trials:
-        return None
-    scaling = alternatives.compounding_scaling(*_default(history))
-    return _restart(history, scaling, ScalingKind.COMPOUNDING)
-
-
-def try_learnt_scaling(history: History) -> Attempt | None:
-    """Try a scaling that follows the way in which the last iterate grew along a chain."""
-    is_spent = history.trials.count(ScalingKind.LEARNT) >= history.policy.most_learnt_scalings
-    if history.last.has_converged or not history.is_at_first_run or is_spent:
-        return None
-    lp, iterate = history.last_learnable.attempt.lp, history.last_learnable.iterate
-    scaling = alternatives.learnt_scaling(lp.form, lp.scaling, iterate.x, iterate.y)
-    return _restart(history, scaling, ScalingKind.LEARNT)
-
-
-def settle_feasibility(history: History) -> Task | None:
-    """After a run that did not converge, let phase 1 decide whether there is an optimum."""
-    return None if history.last.has_converged or history.has_optimum else Task.PHASE_1
-
-
-def resume_diverged_run(history: History) -> Task | None:
-    """Go on with a run that seemed to diverge, now that the LP is known to have an optimum."""
-    return Task.RESUME if history.last.outcome is Outcome.DIVERGED else None
 
 
 def refine_exact_point(history: History) -> Attempt | None:
@@ -65,11 +33,31 @@ def refine_exact_point(history: History) -> Attempt | None:
 
     The dual is magnified first, unless the same conditions have been violated before.
     """
-    last, (*earlier, latest) = history.last, history.series
-    if last.point is None or not latest.is_useful or _is_out_of_rounds(history):
+    last = history.last
+    if last.point is None or not history.series[-1].is_useful or _is_out_of_rounds(history):
         return None
+    *earlier, latest = history.series
     is_repeat = any(run.violated == latest.violated for run in earlier)
     return history.next_round(last.attempt.correction.around_point(last.point, is_repeat))
+
+
+def settle_feasibility(history: History) -> Task | None:
+    """Let phase 1 decide whether there is an optimum, if a run diverged.
+
+    A mere stall is first put down to the precision. Dense LPs go to the basis engine instead, since
+    theirs is mostly the divergence of an ill-conditioned matrix.
+    """
+    last, cost = history.last, history.engine_cost
+    if last.has_converged or history.assumes_optimum or (cost.is_low and cost.is_dense):
+        return None
+    has_no_more_precision = not cost.is_low and _higher_precision(history) is None
+    return Task.PHASE_1 if last.outcome is Outcome.DIVERGED or has_no_more_precision else None
+
+
+def resume_diverged_run(history: History) -> Task | None:
+    """Go on with a run that seemed to diverge, after phase 1 has found no reason for that."""
+    is_diverged = history.last.outcome is Outcome.DIVERGED
+    return Task.RESUME if is_diverged and history.assumes_optimum else None
 
 
 def refine_iterate(history: History) -> Attempt | None:
@@ -84,36 +72,19 @@ def refine_iterate(history: History) -> Attempt | None:
     return history.next_round(last.attempt.correction.around_iterate(last.iterate, at, numbers))
 
 
-def restart_in_models_own_scaling(history: History) -> Attempt | None:
-    """If the default scaling led nowhere, leave the columns as the modeller scaled them."""
-    last = history.last
-    if last.has_converged or last.attempt.scaling_kind is not ScalingKind.DEFAULT:
-        return None
-    scaling = alternatives.models_own_scaling(*_default(history))
-    return _restart(history, scaling, ScalingKind.MODELS_OWN)
-
-
-def restart_in_farthest_bound_scaling(history: History) -> Attempt | None:
-    """If that led nowhere either, suppose that the optimum meets the farthest bound."""
-    last = history.last
-    if last.has_converged or last.attempt.scaling_kind is ScalingKind.FARTHEST_BOUND:
-        return None
-    scaling = alternatives.farthest_bound_scaling(*_default(history))
-    return _restart(history, scaling, ScalingKind.FARTHEST_BOUND)
-
-
 def raise_precision(history: History) -> Attempt | None:
-    """Restart at the next working precision, in the default scaling.
+    """Restart on the normal equations at the next working precision.
 
-    If neither refinement nor another scaling helps, the present precision cannot represent A well
-    enough. The start is warm if the first run of the last series in that scaling converged.
+    The start is warm if the first run of the last series converged.
     """
-    present = history.last.attempt.arithmetic.bits
-    higher = [bits for bits in history.policy.precisions if bits > present]
-    if not higher:
+    if history.engine_cost.is_low or (bits := _higher_precision(history)) is None:
         return None
-    attempt = history.restart(history.default_lp.scaling, ScalingKind.DEFAULT)
-    return replace(attempt, arithmetic=Arithmetic.with_precision(higher[0]))
+    return replace(history.restart(), arithmetic=Arithmetic.with_precision(bits))
+
+
+def change_engine(history: History) -> Task | None:
+    """Follow the path in the coordinates of a basis, which no ill-conditioning defeats."""
+    return Task.BASIS_ENGINE if history.engine_runs < history.policy.most_engine_runs else None
 
 
 def fall_back_on_simplex(history: History) -> Task:
@@ -123,15 +94,12 @@ def fall_back_on_simplex(history: History) -> Task:
 
 # The recoveries in the order in which they are tried, under the names by which they are counted.
 RECOVERIES: dict[str, Recovery] = {
-    "compounding scaling": try_compounding_scaling,
-    "learnt scaling": try_learnt_scaling,
+    "refinement of the exact point": refine_exact_point,
     "phase 1": settle_feasibility,
     "resumed run": resume_diverged_run,
-    "refinement of the exact point": refine_exact_point,
     "refinement of the iterate": refine_iterate,
-    "model's own scaling": restart_in_models_own_scaling,
-    "farthest bound's scaling": restart_in_farthest_bound_scaling,
     "higher working precision": raise_precision,
+    "basis engine": change_engine,
     "simplex": fall_back_on_simplex,
 }
 
@@ -142,13 +110,11 @@ def first_that_applies(history: History) -> tuple[str, Attempt | Task]:
     return next((name, todo) for name, todo in proposals if todo is not None)
 
 
-def _default(history: History) -> tuple[StandardForm, Scaling]:
-    return history.default_lp.form, history.default_lp.scaling
-
-
-def _restart(history: History, scaling: Scaling | None, kind: ScalingKind) -> Attempt | None:
-    return None if scaling is None else history.restart(scaling, kind)
+def _higher_precision(history: History) -> int | None:
+    present = history.last.attempt.arithmetic.bits
+    return next((bits for bits in history.policy.precisions if bits > present), None)
 
 
 def _is_out_of_rounds(history: History) -> bool:
-    return len(history.series) >= history.policy.most_rounds
+    """Where the basis engine is cheap, it costs less than a second round would."""
+    return len(history.series) > (1 if history.engine_cost.is_low else history.policy.most_rounds)

@@ -52,10 +52,6 @@ RARE_WORDS = {
     "methods of kappa": ["no circuits", "network", "all circuits", "all pairs", "sparse graph"],
     "rules of circuit steps": ["wallacher", "long", "final"],
     "notes on restarts": [
-        "restart in units that compound",
-        "restart in the units of the last iterate",
-        "restart in the model's own units",
-        "restart in the units of the farthest bound",
         "working precision raised to {} bits",
     ],
     "notes on crossover": [

@@ -63,38 +63,65 @@ def test_a_gap_of_a_thousand_digits_costs_one_round_of_refinement():
     assert (result.finished_by, result.steps["zoom"]) == ("zoom", 1)
 
 
-def test_a_matrix_that_doubles_cannot_hold_raises_the_precision_and_says_so():
+def beyond_doubles():
     hair = mpq(1, 10**20)
     rows, rhs = [[1, 1, 1, 1], [1, 1 + hair, 1 - hair, 1 + 3 * hair]], [1, 1 + hair]
-    trace = []
-    result = assert_right(
-        make_model(rows, [0, 2, 1, 3], rhs, rhs), presolve=False, on_step=trace.append
-    )
-    assert result.finished_by != "pivots"
-    assert any("precision raised" in record.get("note", "") for record in trace)
+    return make_model(rows, [0, 2, 1, 3], rhs, rhs)
+
+
+def plainly_infeasible():
+    return make_model([[1, 1, 1], [1, 2, -1]], [1, 1, 1], [1, 3], [1, 3])
+
+
+def solved_under(policy, model):
+    """The result, the uses of the driver's recoveries, and the notes of the trace."""
+    notes = []
+    run = Run(listener=lambda event: notes.append(event.step.note))
+    result = prove(lambda: model, Options("vy", presolve=False, policy=policy), run)
+    assert (result.status, result.optimum) == reference_answer(model)
+    return result, {name: n for name, n in result.recoveries.items() if name in RECOVERIES}, notes
+
+
+# As for an LP too large for the basis engine to be cheap.
+LARGE = Policy(cheap_engine_operations=0)
+
+
+def test_a_small_matrix_that_doubles_cannot_hold_goes_to_the_basis_engine_and_says_so():
+    result, _, notes = solved_under(Policy(), beyond_doubles())
+    assert result.finished_by in ("step", "rounding")
+    assert "restart in the coordinates of a basis" in notes
+
+
+def test_a_large_matrix_that_doubles_cannot_hold_raises_the_precision_and_says_so():
+    _, recoveries, notes = solved_under(LARGE, beyond_doubles())
+    assert "basis engine" not in recoveries
+    assert f"working precision raised to {LARGE.precisions[1]} bits" in notes
 
 
 @pytest.mark.parametrize(
-    ("policy", "recoveries"),
+    ("policy", "recoveries", "finisher"),
     [
-        (Policy(), {"refinement of the exact point": 1}),
-        (Policy(precisions=(53,), most_rounds=1), {"simplex": 1}),
-        (Policy(most_rounds=1), {"higher working precision": 2, "simplex": 1}),
-        (Policy(precisions=()), {}),
+        (Policy(), {"refinement of the exact point": 1}, "zoom"),
+        (replace(LARGE, precisions=(53,), most_rounds=0), {"basis engine": 1}, "rounding"),
+        (
+            replace(LARGE, precisions=LARGE.precisions[:2], most_rounds=0, most_engine_runs=0),
+            {"higher working precision": 1, "simplex": 1},
+            "pivots",
+        ),
+        (Policy(precisions=()), {}, "pivots"),
     ],
 )
-def test_the_policy_decides_how_far_each_recovery_goes_and_each_use_is_counted(policy, recoveries):
-    model = near_tie(mpq(1, 10**1000))
-    result = prove(lambda: model, Options("vy", presolve=False, policy=policy), Run())
-    assert (result.status, result.optimum) == reference_answer(model)
-    assert {name: n for name, n in result.recoveries.items() if name in RECOVERIES} == recoveries
-    assert result.finished_by == ("zoom" if policy == Policy() else "pivots")
+def test_the_policy_decides_how_far_each_recovery_goes_and_each_use_is_counted(
+    policy, recoveries, finisher
+):
+    result, used, _ = solved_under(policy, near_tie(mpq(1, 10**1000)))
+    assert (used, result.finished_by) == (recoveries, finisher)
 
 
-def test_phase_1_is_the_only_recovery_for_a_plainly_infeasible_model():
-    model = make_model([[1, 1, 1], [1, 2, -1]], [1, 1, 1], [1, 3], [1, 3])
-    result = assert_right(model, presolve=False)
-    assert (result.status, result.recoveries) == ("infeasible", {"phase 1": 1})
+@pytest.mark.parametrize(("policy", "recovery"), [(Policy(), "basis engine"), (LARGE, "phase 1")])
+def test_a_plainly_infeasible_model_needs_one_recovery(policy, recovery):
+    result, recoveries, _ = solved_under(policy, plainly_infeasible())
+    assert (result.status, recoveries) == ("infeasible", {recovery: 1})
 
 
 @pytest.mark.parametrize("strategy", ["vy", "tardos", "circuit"])

@@ -7,11 +7,13 @@ import lpx
 from tests.support import chains
 from tests.support.models import INF
 
+IN_A_BASIS = "restart in the coordinates of a basis"
+
 
 def solved(draft):
     trace = []
     result = lpx.solve(draft.model(), on_step=trace.append)
-    assert result.finished_by != "pivots"
+    assert "simplex" not in result.recoveries
     return result, {
         r["note"] for r in trace if r.get("note", "").startswith(("restart", "working"))
     }
@@ -24,23 +26,22 @@ def test_a_stock_that_decays_is_solved_by_the_first_run(family):
     assert result.iterations < 20
 
 
-def test_a_solution_that_compounds_gets_a_scaling_that_does():
+def test_a_solution_that_compounds_is_proven_by_the_basis_engine():
     result, notes = solved(chains.saving(500, "1.5"))
     growth = mpq(3, 2)
     assert result.optimum == sum((growth**t - 1) / (growth - 1) for t in range(1, 502))
-    assert notes == {"restart in units that compound"}
+    assert notes == {IN_A_BASIS}
 
 
-def test_a_rate_that_the_optimum_chooses_is_learnt_from_the_iterates():
-    draft = chains.investing(500, "1.5")
-    result, notes = solved(draft)
-    assert result.optimum == 100 * mpq(3, 2) ** 499
-    assert notes == {"restart in the units of the last iterate"}
+def test_so_is_one_whose_rate_the_optimum_chooses():
+    result, notes = solved(chains.investing(500, "1.5"))
+    assert (result.optimum, notes) == (100 * mpq(3, 2) ** 499, {IN_A_BASIS})
 
 
-def test_rates_that_presolve_gathers_in_one_row_leave_the_model_its_own_scaling():
+def test_rates_that_presolve_gathers_in_one_row_cost_no_iteration_each():
     result, notes = solved(chains.spending(500, "1.2"))
-    assert (result.status, notes) == ("optimal", {"restart in the model's own units"})
+    assert (result.status, notes) == ("optimal", {IN_A_BASIS})
+    assert result.iterations < 100
 
 
 def test_a_long_chain_can_be_unbounded():
