@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 class Policy:
     """How far the driver goes with each recovery before it turns to the next."""
 
-    # The working precisions of the interior point method, in bits and in rising order. Beyond 384
-    # bits, the ratio of a dual to its slack would leave the range of a double.
-    precisions: tuple[int, ...] = (53, 128, 384)
+    # The working precisions on the normal equations, in bits and in rising order: doubles, and then
+    # double-double.
+    precisions: tuple[int, ...] = (53, 106)
     # Rounds of LP iterative refinement after one run. Tiers of sizes in b and in c can take as many
     # rounds as their product, and the basis engine crosses them for less.
     most_rounds: int = 10

@@ -118,10 +118,10 @@ class _DenseProjection:
 class _SparseProjection:
     def __init__(self, pattern: Pattern, values: Floats) -> None:
         self._factor = DoubleCholesky(pattern.structure, values[pattern.by_column])
-        self._factor.factorise(np.ones(pattern.columns), np.zeros(len(pattern.basic)), DOUBLES)
+        self._factor.factorise(np.ones(pattern.columns), np.zeros(len(pattern.basic)))
 
     def nearest(self, v: Floats, b: Floats) -> tuple[Floats, Floats]:
         """The second solve is a step of iterative refinement."""
-        p, y = self._factor.solve(-v, b, DOUBLES, DOUBLES)
-        p, more = self._factor.solve(-p, b, DOUBLES, DOUBLES)
+        p, y = self._factor.solve(-v, b, DOUBLES)
+        p, more = self._factor.solve(-p, b, DOUBLES)
         return p, y + more

@@ -126,11 +126,11 @@ class Equations:
         )
 
     def stack(self, parts: Point | Direction) -> Stacked:
-        """A stacked copy, in the problem's number types."""
-        one, rounded = self.arithmetic.working.one, self.arithmetic.low.rounded
+        """The stacked form, in the problem's number types."""
+        working, low = self.arithmetic.working.widened, self.arithmetic.low.widened
         slack = np.concatenate([parts.lower_slack[self._lower], parts.upper_slack[self._upper]])
         dual = np.concatenate([parts.lower_dual[self._lower], parts.upper_dual[self._upper]])
-        return Stacked(parts.x * one, parts.y * one, rounded(slack * one), rounded(dual * one))
+        return Stacked(working(parts.x), working(parts.y), low(slack), low(dual))
 
     def unstack_point(self, stacked: Stacked) -> Point:
         slacks, duals = self._by_column(stacked.slack, np.inf), self._by_column(stacked.dual, 0)
@@ -145,7 +145,7 @@ class Equations:
 
     def _by_column(self, values: Reals, missing: float) -> tuple[Reals, Reals]:
         """The values of the lower and of the upper bounds, with `missing` where there is none."""
-        lower = np.full(self.columns, self.arithmetic.low.one * missing)
+        lower = self.arithmetic.full(self.columns, missing)
         upper = lower.copy()
         lower[self._lower] = values[: len(self._lower)]
         upper[self._upper] = values[len(self._lower) :]

@@ -10,15 +10,22 @@ from lpx.solver.ipm.corrector import corrected_step, longest_steps
 from lpx.solver.ipm.equations import Equations, Residuals, Stacked
 from lpx.solver.ipm.newton import Newton
 from lpx.solver.ipm.problem import Problem
-from lpx.solver.ipm.progress import Progress, Side, StallDetector, evaluate, ray_side
+from lpx.solver.ipm.progress import (
+    PROGRESS_SHARE,
+    Progress,
+    Side,
+    StallDetector,
+    evaluate,
+    ray_side,
+)
 from lpx.solver.ipm.start import starting_point
 from lpx.solver.ipm.state import Direction, Point
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
 from lpx.solver.linalg.kkt.solver import KKTSolverFactory
 from lpx.solver.linalg.number_types import Real, infinity_norm
 
-# A direction is accurate enough if its residual in A dx = g is below the present primal residual,
-# this share of the duality gap, or this power of ε.
+# A direction is accurate enough if its residual in A dx = g would be progress on the present primal
+# residual, or is below this share of the duality gap, or this power of ε.
 _HARMLESS_GAP_SHARE = 1e-4
 _HARMLESS_POWER = 0.8
 # A residual this many times larger would lose the path.
@@ -137,7 +144,8 @@ class Follower:
     def _is_inaccurate(self, newton: Newton, factor: float = 1) -> bool:
         """Whether the latest direction's residual is too large to bring the error down."""
         at, noise = self.progress, self._arithmetic.epsilon**_HARMLESS_POWER
-        harmless = max(at.primal_residual, _HARMLESS_GAP_SHARE * min(at.gap, 1), noise)
+        lower = PROGRESS_SHARE * at.primal_residual
+        harmless = max(lower, _HARMLESS_GAP_SHARE * min(at.gap, 1), noise)
         return not newton.residual <= factor * harmless
 
     def _is_fatal(self, newton: Newton) -> bool:

@@ -60,15 +60,15 @@ class Newton:
         noise = epsilon * (terms.primal + epsilon)
         self._r = noise / (np.abs(iterate.y) + one)
         h = np.maximum(equations.unsigned.times(self._ratio), floor)
-        solver.factorise(h, self._r, arithmetic.low)
+        solver.factorise(h, self._r)
 
         self._row_size = terms.primal + one
         self._tolerance = noise + _ACCURACY * iterate.progress.primal_residual * self._row_size
         margin, working, low = _NOISE_MARGIN * epsilon, iterate.residuals, iterate.low_residuals
         self._g = _above_noise(working.primal, low.primal, margin * terms.primal)
         self._bound = _above_noise(working.bound, low.bound, margin * terms.bound)
-        self._f = _above_noise(working.dual, low.dual, margin * terms.dual)
-        self._f += equations.signed.times(self._ratio * self._bound)
+        dual = _above_noise(working.dual, low.dual, margin * terms.dual)
+        self._f = dual + equations.signed.times(self._ratio * self._bound)
         self.residual: Real = 0
 
     def direction(self, change: Reals, share: Real) -> Stacked:
@@ -85,15 +85,14 @@ class Newton:
             return self.direction(change, share)
         dual_change = change / self.point.slack
         f = -self._equations.signed.times(dual_change)
-        dx, dy = self._solver.solve(f, 0 * self._r, arithmetic.low, arithmetic.low)
+        dx, dy = self._solver.solve(f, 0 * self._r, arithmetic.low)
         more_x, more_y = self._feasibility_part
         return self._stacked(dx + share * more_x, dy + share * more_y, dual_change, share)
 
     @cached_property
     def _feasibility_part(self) -> tuple[Reals, Reals]:
         """The dx and dy that remove the residuals, which enter in working precision."""
-        arithmetic = self._equations.arithmetic
-        return self._solver.solve(self._f, self._g, arithmetic.working, arithmetic.low)
+        return self._solver.solve(self._f, self._g, self._equations.arithmetic.low)
 
     def _stacked(self, dx: Reals, dy: Reals, dual_change: Reals, share: Real) -> Stacked:
         equations = self._equations
@@ -109,11 +108,11 @@ class Newton:
         """
         matrix, tolerance = self._equations.matrix, self._tolerance
         working = self._equations.arithmetic.working
-        dx, dy = self._solver.solve(f, g, working, working)
+        dx, dy = self._solver.solve(f, g, working)
         residual = (g - matrix.times(dx) - self._r * dy) / tolerance
         earlier: list[tuple[Reals, ...]] = []
         while infinity_norm(residual) > 1 and len(earlier) < _MOST_REFINEMENTS:
-            more_x, more_y = self._solver.solve(0 * f, residual * tolerance, working, working)
+            more_x, more_y = self._solver.solve(0 * f, residual * tolerance, working)
             image = (matrix.times(more_x) + self._r * more_y) / tolerance
             for old_x, old_y, old_image in earlier:
                 overlap = (image @ old_image) / (old_image @ old_image)

@@ -20,7 +20,7 @@ _SETTLED_ERROR_POWER = 0.7
 # A ray must put every solution 1e6 times further out than the iterate, in doubles.
 _RAY_STRENGTH_POWER = -0.38
 # A measure makes progress when it falls below this share of its least value so far.
-_PROGRESS_SHARE = 0.8
+PROGRESS_SHARE = 0.8
 # Iterations without progress. Iterates may travel for long at a constant μ towards a far optimum,
 # but once only rounding is left, a step that gains nothing is not followed by better ones.
 _PATIENCE = 25
@@ -139,7 +139,7 @@ class StallDetector:
         self._idle += 1
         self._residuals_idle += 1
         for kind, value in enumerate(self._measures(at)):
-            if value < _PROGRESS_SHARE * self._records[kind]:
+            if value < PROGRESS_SHARE * self._records[kind]:
                 self._records[kind], self._idle = value, 0
                 if kind and value >= max(at.primal_residual, at.dual_residual):
                     self._residuals_idle = 0

@@ -20,11 +20,11 @@ def starting_point(equations: Equations, solver: KKTSolver) -> Stacked:
     """Least squares solutions of the primal and dual equations, shifted into the interior."""
     problem, arithmetic = equations.problem, equations.arithmetic
     full, working, rounded = arithmetic.full, arithmetic.working, arithmetic.low.rounded
-    solver.factorise(full(equations.columns, 1), full(equations.rows, _DAMPING), working)
+    solver.factorise(full(equations.columns, 1), full(equations.rows, _DAMPING))
     zeros = full(equations.columns, 0)
     x = np.minimum(np.maximum(zeros, problem.lower), problem.upper)
-    x = x + solver.solve(zeros, problem.rhs - equations.matrix.times(x), working, working)[0]
-    negated_reduced_cost, y = solver.solve(problem.cost, full(equations.rows, 0), working, working)
+    x = x + solver.solve(zeros, problem.rhs - equations.matrix.times(x), working)[0]
+    negated_reduced_cost, y = solver.solve(problem.cost, full(equations.rows, 0), working)
     slack, mu = rounded(equations.by_bound(x) - equations.bound), arithmetic.low.one
     near = slack < _FAR * (1 + infinity_norm(rounded(x)))
     near_bounds = np.maximum(equations.unsigned.times(near * mu), 1)

@@ -4,8 +4,8 @@ kkt/              the KKT system of an interior point iteration: sparse Cholesky
 lu/               sparse LU factorisation of a basis, and its updates for the simplex method
 rational/         exact solves: Dixon's p-adic lifting and rational reconstruction
 arithmetic.py     the working and the low precision of an interior point run
-number_types.py   doubles and gmpy2 floats behind one interface
-fixed_point.py    conversions to and from multiple-precision fixed point
+number_types.py   the interface of a floating-point type, and doubles behind it
+double_double.py  106 bits, in compiled vectors
 rounding.py       conversions between rationals and doubles
 groups.py         maxima over groups of an array's entries
 pseudorandom.py   reproducible pseudorandom numbers

@@ -13,10 +13,14 @@ from functools import cached_property
 import gmpy2
 import numpy as np
 
-from lpx.solver.linalg.number_types import DOUBLE_BITS, DOUBLES, BigFloats, NumberType, Real, Reals
-
-# Up to this working precision, no ratio of a dual to its slack leaves the range of a double.
-MIXED_BITS = 384
+from lpx.solver.linalg.number_types import (
+    DOUBLE_BITS,
+    DOUBLE_DOUBLE_BITS,
+    DOUBLES,
+    NumberType,
+    Real,
+    Reals,
+)
 
 
 @dataclass(frozen=True)
@@ -28,8 +32,14 @@ class Arithmetic:
 
     @classmethod
     def with_precision(cls, bits: int) -> "Arithmetic":
-        working = DOUBLES if bits <= DOUBLE_BITS else BigFloats(bits)
-        return cls(working, DOUBLES if bits <= MIXED_BITS else working)
+        """Doubles or double-double, whichever is the first to have so many bits."""
+        if bits <= DOUBLE_BITS:
+            return cls(DOUBLES, DOUBLES)
+        if bits > DOUBLE_DOUBLE_BITS:
+            raise ValueError(f"the normal equations take at most {DOUBLE_DOUBLE_BITS} bits")
+        from lpx.solver.linalg.double_double import DOUBLE_DOUBLES
+
+        return cls(DOUBLE_DOUBLES, DOUBLES)
 
     @property
     def bits(self) -> int:
@@ -60,8 +70,8 @@ class Arithmetic:
             yield
 
     def full(self, size: int, value: Real) -> Reals:
-        """An array in working precision, with one value in every entry."""
-        return np.full(size, self.working.one * value)
+        """A vector in low precision, with one value in every entry."""
+        return np.full(size, self.low.one * value)
 
     def _power_of_two(self, exponent: int) -> Real:
         with self.active():

@@ -98,8 +98,9 @@ class CorrectionLP:
         if self.primal_bits <= 0 and self.dual_bits <= 0:
             return None
         with problem.arithmetic.active():
-            lower_slack = _starting_slack(-problem.lower, problem.cost)
-            upper_slack = _starting_slack(problem.upper, -problem.cost)
+            rounded = problem.arithmetic.low.rounded
+            lower_slack = _starting_slack(-rounded(problem.lower), rounded(problem.cost))
+            upper_slack = _starting_slack(rounded(problem.upper), -rounded(problem.cost))
             duals = _START_MU / lower_slack, _START_MU / upper_slack
             return Point(0 * problem.cost, 0 * problem.rhs, lower_slack, upper_slack, *duals)
 

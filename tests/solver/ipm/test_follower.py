@@ -3,14 +3,19 @@ from functools import partial
 
 import gmpy2
 import pytest
-from gmpy2 import mpq
 
+from lpx.api.solve import prove
 from lpx.solver.ipm.follower import Follower, Remedy
 from lpx.solver.ipm.problem import Problem
-from lpx.solver.linalg.arithmetic import Arithmetic
+from lpx.solver.linalg.arithmetic import DOUBLE_PRECISION, Arithmetic
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
+from lpx.solver.options import Options, Policy
+from lpx.solver.papers.tardos.dense.big_float_kkt import BigFloatKKT
+from lpx.solver.papers.tardos.dense.big_floats import big_float_arithmetic
+from lpx.solver.run import Run
 from lpx.solver.scaling.equilibration import find_scaling
 from tests.support.models import INF, make_form
+from tests.support.nasty import generate
 
 # A free, a boxed and an upper-bounded column, and a third row that is the sum of the others.
 MIXED = make_form(
@@ -22,21 +27,31 @@ MIXED = make_form(
 )
 
 
-def follow(form, bits=53, **arguments):
+def follow(form, arithmetic=DOUBLE_PRECISION, **arguments):
     scaling = find_scaling(form)
-    follower = Follower(Problem.of(form, scaling, Arithmetic.with_precision(bits)), **arguments)
+    follower = Follower(Problem.of(form, scaling, arithmetic), **arguments)
     for _ in range(100):
         if follower.stalled or follower.diverging:
             break
         follower.step()
-    objective = mpq(follower.progress.primal_objective)
-    return follower, objective / mpq(2) ** (scaling.primal + scaling.dual)
+    x = arithmetic.working.to_exact(follower.point.x, scaling.column - scaling.primal)
+    return follower, form.cost @ x
 
 
-@pytest.mark.parametrize(("bits", "error"), [(53, 1e-12), (128, 1e-32), (600, 1e-150)])
-def test_the_path_reaches_the_optimum_to_its_precision_whatever_the_callers_context(bits, error):
+@pytest.mark.parametrize(
+    ("arithmetic", "solver", "error"),
+    [
+        (DOUBLE_PRECISION, NormalEquations, 1e-12),
+        (Arithmetic.with_precision(106), NormalEquations, 1e-28),
+        (big_float_arithmetic(128), BigFloatKKT, 1e-32),
+        (big_float_arithmetic(600), BigFloatKKT, 1e-150),
+    ],
+)
+def test_the_path_reaches_the_optimum_to_its_precision_whatever_the_callers_context(
+    arithmetic, solver, error
+):
     with gmpy2.context(precision=20):
-        follower, objective = follow(MIXED, bits)
+        follower, objective = follow(MIXED, arithmetic, kkt_solver=solver)
     assert follower.progress.error < error
     assert abs(objective + 4) < error
 
@@ -73,3 +88,11 @@ def test_proximal_regularisation_keeps_a_factor_in_doubles_accurate():
     follower, _ = follow(form, kkt_solver=in_doubles, on_remedy=remedies.append)
     assert follower.progress.error < 1e-11
     assert remedies == [Remedy.REGULARISE]
+
+
+def test_a_residual_that_the_error_of_the_factor_holds_up_is_remedied():
+    """Unremedied, the primal residual of this model stays at 1e-17 while its gap closes."""
+    model, run = generate("wide_range", 0, large=True), Run()
+    policy = Policy(cheap_engine_operations=0, most_engine_runs=0)
+    result = prove(lambda: model, Options("scaling-invariant", policy=policy), run)
+    assert result.recoveries[Remedy.RAISE_PRECISION.value] and result.finished_by != "pivots"

@@ -7,5 +7,5 @@ ordering.py               fill-reducing orderings: minimum degree and nested dis
 layout.py                 supernodes and their storage
 double_cholesky.py        supernodal Cholesky factorisation in doubles, on BLAS
 blas.py                   BLAS's matrix product, for the kernel in doubles
-fixed_point_cholesky.py   the factorisation in multiple-precision fixed point
+expansion_cholesky.py     the factorisation in double-double, triple-double and quad-double
 """

@@ -44,7 +44,7 @@ class DoubleCholesky:
             layout, matrix_product() if layout.work > _SMALLEST_BLAS_WORK else None
         )
 
-    def factorise(self, h: Floats, r: Floats, given: NumberType) -> None:
+    def factorise(self, h: Floats, r: Floats) -> None:
         structure, values = self._structure, self._factor.values
         self._theta = 1 / h
         values.fill(0)
@@ -62,9 +62,7 @@ class DoubleCholesky:
         values[self._diagonal] = diagonal
         self._factor.factorise(floor)
 
-    def solve(
-        self, f: Floats, g: Floats, given: NumberType, wanted: NumberType
-    ) -> tuple[Floats, Floats]:
+    def solve(self, f: Floats, g: Floats, wanted: NumberType) -> tuple[Floats, Floats]:
         structure = self._structure
         unknown = self._matrix.times(self._theta * f)
         unknown[: structure.rows] += g[structure.order]

@@ -54,12 +54,11 @@ class Layout:
     def size(self) -> int:
         return len(self.order)
 
-    def offsets(self, row: Indices, column: Indices, *, by_rows: bool = False) -> Indices:
-        """Where these entries lie in the value array, with panels stored by columns or by rows."""
+    def offsets(self, row: Indices, column: Indices) -> Indices:
+        """Where these entries lie in the value array, with panels stored by columns."""
         height = np.diff(self.row_start)
         keys = np.repeat(np.arange(len(height)), height) * self.size + self.row
         panel = np.searchsorted(self.first, column, side="right") - 1
         slot = np.searchsorted(keys, panel * self.size + row) - self.row_start[panel]
-        within, width = column - self.first[panel], np.diff(self.first)[panel]
-        offset: Indices = slot * width + within if by_rows else within * height[panel] + slot
+        offset: Indices = (column - self.first[panel]) * height[panel] + slot
         return self.value_start[panel] + offset

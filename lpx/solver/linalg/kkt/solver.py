@@ -19,17 +19,11 @@ from lpx.solver.linalg.number_types import FloatMatrix, NumberType, Reals
 class KKTFactorisation(Protocol):
     """A factorisation of the KKT system at one precision."""
 
-    def factorise(self, h: Reals, r: Reals, given: NumberType) -> None:
-        """Factorise for these diagonals of H and R, which are of the `given` type."""
+    def factorise(self, h: Reals, r: Reals) -> None:
+        """Factorise for these diagonals of H and R, which are in low precision."""
 
-    def solve(
-        self, f: Reals, g: Reals, given: NumberType, wanted: NumberType
-    ) -> tuple[Reals, Reals]:
-        """dx and dy in the `wanted` type, for f and g of the `given` one.
-
-        The precisions must satisfy `wanted` ≤ `given` ≤ that of A. If H was given in working
-        precision, so must f and g be.
-        """
+    def solve(self, f: Reals, g: Reals, wanted: NumberType) -> tuple[Reals, Reals]:
+        """dx and dy in the `wanted` type. That, and the type of f and g, is working or low."""
 
 
 class KKTSolver(KKTFactorisation, Protocol):

@@ -8,14 +8,17 @@ from scipy.sparse import csc_array
 from scipy.sparse.csgraph import connected_components
 
 from lpx.solver.linalg._products import Product
-from lpx.solver.linalg.arithmetic import Arithmetic
+from lpx.solver.linalg.arithmetic import DOUBLE_PRECISION, Arithmetic
 from lpx.solver.linalg.kkt import double_cholesky
+from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor
 from lpx.solver.linalg.kkt._normal import NormalMatrix
 from lpx.solver.linalg.kkt._symbolic import components
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
 from lpx.solver.linalg.kkt.ordering import Graph, Ordering
 from lpx.solver.linalg.kkt.structure import Structure
-from lpx.solver.linalg.number_types import DOUBLES, FloatMatrix
+from lpx.solver.linalg.number_types import FloatMatrix
+from lpx.solver.papers.tardos.dense.big_float_kkt import BigFloatKKT
+from lpx.solver.papers.tardos.dense.big_floats import big_float_arithmetic
 
 
 def random_matrix(seed, rows, density, dense_columns=0):
@@ -32,41 +35,112 @@ def compressed(table):
 def random_system(table, seed):
     rng = np.random.default_rng(seed)
     rows, columns = table.shape
-    h, r = 10 ** rng.uniform(-2, 2, columns), 1e-3 * rng.random(rows)
+    # Powers of two have exact reciprocals, in whichever precision a solver takes those.
+    h, r = 2.0 ** rng.integers(-7, 7, columns), 1e-3 * rng.random(rows)
     kkt = np.block([[-np.diag(h), table.T], [table, np.diag(r)]])
     return h, r, rng.normal(size=columns), rng.normal(size=rows), kkt
 
 
-def solved(table, h, r, f, g, bits=53, raises=0):
-    """(dx, dy) by the `KKTSolver` interface, for data in doubles."""
-    arithmetic, (*pattern, value) = Arithmetic.with_precision(bits), compressed(table)
-    working = arithmetic.working
+DOUBLES = NormalEquations, DOUBLE_PRECISION
+DOUBLE_DOUBLES = NormalEquations, Arithmetic.with_precision(106)
+MIXED_BIG_FLOATS = BigFloatKKT, big_float_arithmetic(200)
+BIG_FLOATS = BigFloatKKT, big_float_arithmetic(500)
+
+
+def solved(table, h, r, f, g, back_end=DOUBLES, raises=0):
+    """The exact values of (dx, dy) by the `KKTSolver` interface, for data in doubles."""
+    (make_solver, arithmetic), (*pattern, value) = back_end, compressed(table)
+    working, low = arithmetic.working, arithmetic.low
     with arithmetic.active():
-        solver = NormalEquations(FloatMatrix(*pattern, value * working.one), arithmetic)
+        solver = make_solver(FloatMatrix(*pattern, working.widened(value)), arithmetic)
         assert all(solver.raise_precision() for _ in range(raises))
-        solver.factorise(h * working.one, r * working.one, working)
-        return np.concatenate(solver.solve(f * working.one, g * working.one, working, working))
+        solver.factorise(low.widened(h), low.widened(r))
+        found = np.concatenate(solver.solve(working.widened(f), working.widened(g), working))
+        return working.to_exact(found, np.zeros(len(found), dtype=np.int64))
 
 
-@pytest.mark.parametrize(
-    ("bits", "raises", "error"), [(53, 0, 1e-6), (53, 1, 1e-10), (200, 0, 1e-50), (500, 1, 1e-140)]
-)
-@pytest.mark.parametrize(("rows", "density"), [(1, 1), (8, 0.3), (25, 0.1)])
-def test_every_back_end_solves_the_kkt_system_to_its_precision(rows, density, bits, raises, error):
-    table = random_matrix(rows, rows, density)
-    h, r, f, g, kkt = random_system(table, rows)
-
+def exact_solution(kkt, f, g):
     def exact(values):
         return fmpq_mat([[fmpq(*v.as_integer_ratio()) for v in row] for row in values])
 
-    expected = exact(kkt).solve(exact(np.concatenate([f, g])[:, None])).entries()
-    found = solved(table, h, r, f, g, bits, raises)
-    errors = [gmpy2.mpq(a) - gmpy2.mpq(str(b)) for a, b in zip(found, expected, strict=True)]
-    assert max(map(abs, errors)) < error
+    solution = exact(kkt).solve(exact(np.concatenate([f, g])[:, None]))
+    return np.array([gmpy2.mpq(str(entry)) for entry in solution.entries()])
 
 
 @pytest.mark.parametrize(
-    ("blas_from", "raises", "error"), [(0, 0, 1e-5), (np.inf, 0, 1e-5), (0, 1, 1e-9)]
+    ("back_end", "raises", "error"),
+    [
+        (DOUBLES, 0, 1e-6),
+        (DOUBLES, 1, 1e-13),
+        (DOUBLES, 2, 1e-13),
+        (DOUBLE_DOUBLES, 0, 1e-26),
+        (DOUBLE_DOUBLES, 1, 1e-29),
+        (MIXED_BIG_FLOATS, 0, 1e-50),
+        (BIG_FLOATS, 1, 1e-145),
+    ],
+)
+@pytest.mark.parametrize(("rows", "density"), [(1, 1), (8, 0.3), (25, 0.1)])
+def test_every_back_end_solves_the_kkt_system_to_its_precision(
+    rows, density, back_end, raises, error
+):
+    table = random_matrix(rows, rows, density)
+    h, r, f, g, kkt = random_system(table, rows)
+    found = solved(table, h, r, f, g, back_end, raises)
+    assert np.abs(found - exact_solution(kkt, f, g)).max() < error
+
+
+@pytest.mark.parametrize(
+    ("back_end", "raises", "spread", "error"),
+    [(DOUBLES, 1, 50, 1e-12), (DOUBLES, 2, 100, 1e-12), (DOUBLE_DOUBLES, 1, 100, 1e-28)],
+)
+def test_a_raised_factor_resolves_weights_that_are_far_apart(back_end, raises, spread, error):
+    """Fewer heavy columns than rows, as at a degenerate vertex: the light ones decide the rest."""
+    table = random_matrix(0, 14, 0.5)
+    _, _, f, g, _ = random_system(table, 0)
+    h, r = np.where(np.arange(len(f)) < 7, 2.0**-spread, 1), np.zeros(len(g))
+    expected = exact_solution(np.block([[-np.diag(h), table.T], [table, np.diag(r)]]), f, g)
+    errors = [
+        np.abs(solved(table, h, r, f, g, back_end, count) - expected).max()
+        for count in (raises - 1, raises)
+    ]
+    assert errors[1] < error < 1e-6 * errors[0]
+
+
+@pytest.mark.parametrize(("back_end", "raises"), [(DOUBLES, 2), (DOUBLE_DOUBLES, 1)])
+def test_raises_end_at_the_widest_factor(back_end, raises):
+    (make_solver, arithmetic), (*pattern, value) = back_end, compressed(np.eye(2))
+    solver = make_solver(FloatMatrix(*pattern, arithmetic.working.widened(value)), arithmetic)
+    assert [solver.raise_precision() for _ in range(raises + 1)] == [True] * raises + [False]
+
+
+@pytest.mark.parametrize(("hair", "raises"), [(1e-3, 0), (1e-12, 1), (1e-20, 1), (0, 0)])
+def test_a_problem_in_double_double_starts_raised_if_rows_are_nearly_dependent(hair, raises):
+    (*pattern, value), arithmetic = compressed([[1.0, 2, 3], [3, 6, 9]]), DOUBLE_DOUBLES[1]
+    value = arithmetic.working.widened(value) / 7 + hair * (value == 9)
+    assert NormalEquations(FloatMatrix(*pattern, value), arithmetic).precision_raises == raises
+
+
+@pytest.mark.parametrize("limbs", [2, 3, 4])
+def test_a_factor_in_expansions_has_the_same_bits_without_fused_multiply_adds(limbs):
+    table = random_matrix(0, 150, 0.03)
+    structure, rng = Structure(*compressed(table)[:3]), np.random.default_rng(0)
+    value = np.zeros((len(structure.sparse.row), limbs))
+    value[:, 0] = compressed(table)[3][structure.sparse.stored]
+    solutions = np.zeros((2, 150, limbs))
+    solutions[:, :, 0] = g = rng.normal(size=150)
+    for may_fuse, x in zip((True, False), solutions, strict=True):
+        factor = ExpansionFactor(structure.layout, limbs, may_fuse)
+        factor.add_normal_matrix(structure.normal, value, value)
+        factor.factorise(np.zeros(150))
+        factor.solve(x)
+    assert solutions[0].tolist() == solutions[1].tolist()
+    exact = np.vectorize(gmpy2.mpq, otypes=[object])
+    rows, y = exact(table[structure.order]), exact(solutions[0]).sum(axis=1)
+    assert np.abs(rows @ (y @ rows) - exact(g)).max() < 2.0 ** (8 - 51 * limbs)
+
+
+@pytest.mark.parametrize(
+    ("blas_from", "raises", "error"), [(0, 0, 1e-5), (np.inf, 0, 1e-5), (0, 1, 1e-9), (0, 2, 1e-9)]
 )
 @pytest.mark.parametrize(
     ("rows", "density", "dense"), [(1, 1, 0), (12, 0.2, 0), (200, 0.03, 0), (300, 0.003, 3)]
@@ -79,24 +153,27 @@ def test_the_kkt_system_is_solved_on_large_supernodes_and_with_dense_columns(
     h, r, f, g, kkt = random_system(table, rows)
     assert len(Structure(*compressed(table)[:3]).dense) == dense
     expected = np.linalg.solve(kkt, np.concatenate([f, g]))
-    assert solved(table, h, r, f, g, raises=raises) == pytest.approx(expected, abs=error)
+    found = solved(table, h, r, f, g, raises=raises).astype(float)
+    assert found == pytest.approx(expected, abs=error)
 
 
-def test_dependent_rows_do_not_spoil_a_consistent_system():
-    table = random_matrix(0, 40, 0.1)
+@pytest.mark.parametrize("back_end", [DOUBLES, DOUBLE_DOUBLES, MIXED_BIG_FLOATS])
+def test_dependent_rows_do_not_spoil_a_consistent_system(back_end):
+    table = np.round(8 * random_matrix(0, 40, 0.1))
     table = np.vstack([table, table[:10] - 3 * table[10:20]])
     h, _, f, _, _ = random_system(table, 0)
     g = table @ np.ones(table.shape[1])
-    dx = solved(table, h, np.zeros(len(g)), f, g)[: len(f)]
+    dx = solved(table, h, np.zeros(len(g)), f, g, back_end)[: len(f)].astype(float)
     assert table @ dx == pytest.approx(g, abs=1e-8)
 
 
-def test_a_double_converts_to_fixed_point_and_back_exactly():
-    values = np.array([0, 1, -1, 1 / 3, -1e-12])
-    assert (
-        DOUBLES.from_fixed_point(DOUBLES.to_fixed_point(values, 2), 1.0, 0).tolist()
-        == values.tolist()
-    )
+@pytest.mark.parametrize("raises", [0, 1])
+def test_a_row_with_entries_in_dense_columns_only_is_kept(raises):
+    table = random_matrix(0, 300, 0.003, 3)
+    table[0, :-3] = 0
+    h, r, f, g, _ = random_system(table, 0)
+    dx = solved(table, h, 0 * r, f, g, DOUBLE_DOUBLES, raises)[: len(f)].astype(float)
+    assert table @ dx == pytest.approx(g, abs=1e-10)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -14,7 +14,8 @@ from lpx.core.matrix import SparseMatrix
 from lpx.core.model import StandardForm
 from lpx.solver.ipm.follower import Follower
 from lpx.solver.ipm.problem import Problem
-from lpx.solver.linalg.arithmetic import Arithmetic
+from lpx.solver.papers.tardos.dense.big_float_kkt import BigFloatKKT
+from lpx.solver.papers.tardos.dense.big_floats import big_float_arithmetic
 from lpx.solver.papers.tardos.dense.proximity import cancel, check_basic_lift, shorten
 from lpx.solver.papers.tardos.dense.subspace import Subspace
 from lpx.solver.papers.tardos.guess import GuessTooSmall, OracleFailed, Thresholds
@@ -128,8 +129,8 @@ def _follow(
     if needed > _SLOW_BITS and _SLOW not in thresholds.journal.run.warnings:
         thresholds.journal.run.warn(_SLOW)
     for bits in (needed << k for k in range(_DOUBLINGS + 1)):
-        arithmetic = Arithmetic.with_precision(bits)
-        follower = Follower(Problem.of(form, unscaled, arithmetic))
+        arithmetic = big_float_arithmetic(bits)
+        follower = Follower(Problem.of(form, unscaled, arithmetic), kkt_solver=BigFloatKKT)
         iterations = follower.step_until(delta)
         if follower.progress.error <= delta:
             with arithmetic.active():
