@@ -16,8 +16,10 @@ from lpx.solver.attempt import Attempt, Outcome, Report
 from lpx.solver.imbalance.sample import sample_imbalance
 from lpx.solver.ipm.follower import Follower
 from lpx.solver.ipm.state import Direction, Point
+from lpx.solver.linalg.lu.work import WorkLimitError
 from lpx.solver.linalg.number_types import DOUBLE_BITS
 from lpx.solver.lls.iterate import Iterate
+from lpx.solver.lls.rules.affine import Affine
 from lpx.solver.lls.rules.base import Proposal, epsilon_of
 from lpx.solver.lls.rules.parameters import TUNED
 from lpx.solver.lls.view import SparseView
@@ -145,7 +147,7 @@ class _IpmRun:
             affine = self._follower.affine()
         with self._run.stage("lls"):
             view = SparseView(self._modular, self._follower)
-            if (proposal := self._rule.propose(view)) is not None:
+            if (proposal := self._propose(view)) is not None:
                 direction = proposal.direction if self._is_full(view, proposal.direction) else None
             elif self._rule.asks_to_round(view):
                 direction = affine
@@ -156,6 +158,15 @@ class _IpmRun:
             if partition and partition.is_consistent(self._modular):
                 return proposal, partition
             return proposal, None
+
+    def _propose(self, view: SparseView) -> Proposal[Direction] | None:
+        """The rule's proposal. If its basis costs too much, the control takes the rule's place."""
+        try:
+            return self._rule.propose(view)
+        except WorkLimitError:
+            self._rule = Affine(TUNED)
+            self._note = "the LLS basis fills in; going on with affine steps and rounding"
+            return None
 
     def _is_full(self, view: SparseView, direction: Direction) -> bool:
         """Whether the step along an LLS direction is full. A very short one pauses the rule."""

@@ -21,6 +21,7 @@ an interior that part is as large as s itself. In a vanishing layer, Δs likewis
 x that is only primal residual. At a feasible point this changes nothing.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,11 +54,13 @@ class LayeredDirection(Direction):
         return self.first_vanishing_block <= self.flat_blocks
 
 
-def layered_tableau(form: ModularForm, iterate: Iterate, layers: list[Indices]) -> Tableau:
+def layered_tableau(
+    form: ModularForm, iterate: Iterate, layers: list[Indices], budget: float = math.inf
+) -> Tableau:
     """The tableau whose block 0 holds the free columns, and block k + 1 the rest of layer k."""
     free = iterate.is_free
     groups = [np.flatnonzero(free), *(layer[~free[layer]] for layer in layers)]
-    return Tableau.of(form.matrix, groups, iterate.delta)
+    return Tableau.of(form.matrix, groups, iterate.delta, budget)
 
 
 def lls_direction(

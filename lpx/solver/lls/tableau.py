@@ -5,6 +5,7 @@ Within a layer the basis prefers small δ, which keeps the scaled block M = δ_B
 however far apart the layers are. T is never formed: each product takes one FTRAN or BTRAN.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -74,11 +75,20 @@ class Tableau:
     blocks: list[Block]
 
     @classmethod
-    def of(cls, matrix: ModularMatrix, layers: list[Indices], delta: Floats) -> "Tableau":
+    def of(
+        cls, matrix: ModularMatrix, layers: list[Indices], delta: Floats, budget: float = math.inf
+    ) -> "Tableau":
+        """The tableau, or `WorkLimitError` if the layers after the leading two cost too much.
+
+        The leading two are the free columns and B, which rounding to a face factorises as well. So
+        they have no limit, and the others may take as much work again, and `budget` more.
+        """
         lu = LUFactorisation(matrix)
         is_basic = np.zeros(matrix.exact.columns, dtype=bool)
         blocks = []
-        for layer in layers:
+        for k, layer in enumerate(layers):
+            if k == 2:
+                lu.meter.limit = 2 * lu.meter.spent + budget
             first = lu.rank
             lu.extend(layer, -np.log2(delta[layer]))
             basic = lu.columns[first:]

@@ -8,6 +8,7 @@ from lpx.core.arrays import Floats, Mask
 from lpx.solver.ipm.follower import Follower
 from lpx.solver.ipm.state import Direction
 from lpx.solver.linalg.lu.modular_form import ModularForm
+from lpx.solver.lls.budget import basis_budget
 from lpx.solver.lls.direction import LayeredDirection, layered_tableau, lls_direction
 from lpx.solver.lls.iterate import Iterate
 from lpx.solver.lls.lifting_maps import SparseLiftingMaps
@@ -17,13 +18,16 @@ from lpx.solver.lls.tableau import Tableau
 
 
 class SparseView:
-    """The `View` of a path follower's present iterate."""
+    """The `View` of a path follower's present iterate.
+
+    Whatever needs a tableau raises `WorkLimitError` if its basis would exceed `basis_budget`.
+    """
 
     def __init__(self, form: ModularForm, follower: Follower) -> None:
         self.form = form
         self.follower = follower
         self.iterate = Iterate.of(follower.point, follower.residuals, float(follower.progress.mu))
-        self._last: tuple[Layers, Tableau] | None = None
+        self._tableaux: list[tuple[Layers, Tableau]] = []
 
     @cached_property
     def log2_delta(self) -> Floats:
@@ -58,10 +62,14 @@ class SparseView:
         return SparseLiftingMaps(self.iterate, self.lls_direction(sides_of(in_n)))
 
     def _tableau(self, layers: Layers) -> Tableau:
-        """The tableau of these layers. The last is cached, since its LU is the main cost here."""
-        if self._last is None or not _are_same(layers, self._last[0]):
-            self._last = layers, layered_tableau(self.form, self.iterate, layers)
-        return self._last[1]
+        """The tableau of these layers. Each is kept, since its LU is the main cost here."""
+        for known, tableau in self._tableaux:
+            if _are_same(layers, known):
+                return tableau
+        budget = basis_budget(self.form.matrix.exact)
+        tableau = layered_tableau(self.form, self.iterate, layers, budget)
+        self._tableaux.append((layers, tableau))
+        return tableau
 
 
 def _are_same(layers: Layers, others: Layers) -> bool:

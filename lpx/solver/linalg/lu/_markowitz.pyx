@@ -24,7 +24,7 @@ cdef enum:
     # The dense kernel is faster once one entry in so many is filled, beyond a few rows.
     DENSE_SHARE = 4
     DENSE_ROWS = 32
-    WORK_PER_CHECKPOINT = 10_000_000
+    WORK_PER_CHECKPOINT = 1_000_000
 
 
 ctypedef struct Column:
@@ -277,15 +277,17 @@ cdef class Active:
         )
 
 
-def eliminate_sparse(entries, rows, weight, threshold, prime):
+def eliminate_sparse(entries, rows, weight, threshold, prime, meter):
     cdef Active active = Active(entries, rows, weight, threshold, prime)
     cdef int64_t i, k, checked = 0
     while active.nonzeros and not active.is_dense():
         active.choose()
         active.eliminate(active.best)
         if active.work > checked + WORK_PER_CHECKPOINT:
-            checked = active.work
             checkpoint()
+            meter.add_sparse(active.work - checked, 0)
+            checked = active.work
+    meter.add_sparse(active.work - checked, active.lower.count + active.upper.count)
     reserve(&active.rest, active.nonzeros)
     for i in range(active.rows):
         for k in range(active.row[i].count):

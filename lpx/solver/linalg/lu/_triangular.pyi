@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from lpx.core.arrays import Floats, Indices
 from lpx.solver.linalg.lu.entries import Entries, Residues
+from lpx.solver.linalg.lu.work import WorkMeter
 
 _N = TypeVar("_N", np.float64, np.uint64)
 
@@ -52,6 +53,7 @@ def reduce_columns(
     inverse_value: Floats,
     inverse_residue: Residues,
     prime: int,
+    meter: WorkMeter,
 ) -> bytes:
     """The entries of (I + L D⁻¹)⁻¹ times sparse columns.
 

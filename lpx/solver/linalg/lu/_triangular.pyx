@@ -154,9 +154,11 @@ def reduce_columns(
     const double[::1] inverse_value,
     const uint64_t[::1] inverse_residue,
     uint64_t prime,
+    meter,
 ):
     cdef Column column = Column(pivot_of_row)
     cdef int64_t e, word, k, t, i, words = pivot_row.shape[0] // 64 + 1
+    cdef int64_t operations = 0, counted = 0
     cdef double factor
     cdef uint64_t multiple
     for e in range(entries.shape[0]):
@@ -172,6 +174,7 @@ def reduce_columns(
                     continue
                 factor = column.value[i] * inverse_value[k]
                 multiple = mod_times(column.residue[i], inverse_residue[k], prime)
+                operations += start[k + 1] - start[k]
                 for t in range(start[k], start[k + 1]):
                     column.subtract(
                         index[t], factor * value[t], mod_times(multiple, residue[t], prime), prime
@@ -179,4 +182,7 @@ def reduce_columns(
         column.flush(entries[e].column)
         if entries[e].column % COLUMNS_PER_CHECKPOINT == 0:
             checkpoint()
+            meter.add_sparse(operations, column.result.count - counted)
+            operations, counted = 0, column.result.count
+    meter.add_sparse(operations, column.result.count - counted)
     return to_bytes(&column.result)

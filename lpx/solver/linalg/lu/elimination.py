@@ -11,10 +11,11 @@ from lpx.solver.linalg.lu._dense_elimination import eliminate_dense
 from lpx.solver.linalg.lu._markowitz import eliminate_sparse
 from lpx.solver.linalg.lu._singletons import peel
 from lpx.solver.linalg.lu.entries import ENTRY, NO_ENTRIES, Elimination, Entries, grouped
+from lpx.solver.linalg.lu.work import STORED_ENTRY, WorkMeter
 
 
 def eliminate(
-    entries: Entries, rows: int, weight: Floats, threshold: float, prime: int
+    entries: Entries, rows: int, weight: Floats, threshold: float, prime: int, meter: WorkMeter
 ) -> Elimination:
     """Eliminate until nothing is left, so that the number of pivots is the rank modulo the prime.
 
@@ -23,10 +24,10 @@ def eliminate(
     """
     stages = [_singletons(entries, rows, weight, threshold)]
     if len(stages[-1].rest):
-        parts = eliminate_sparse(stages[-1].rest, rows, weight, threshold, prime)
+        parts = eliminate_sparse(stages[-1].rest, rows, weight, threshold, prime, meter)
         stages.append(Elimination.from_bytes(parts))
     if len(stages[-1].rest):
-        stages.append(_dense(stages[-1].rest, weight, threshold > 0, prime))
+        stages.append(_dense(stages[-1].rest, weight, threshold > 0, prime, meter))
     return Elimination(
         joined([stage.pivots for stage in stages]),
         joined([stage.lower for stage in stages]),
@@ -54,9 +55,13 @@ def _singletons(entries: Entries, rows: int, weight: Floats, threshold: float) -
     )
 
 
-def _dense(entries: Entries, weight: Floats, with_values: bool, prime: int) -> Elimination:
+def _dense(
+    entries: Entries, weight: Floats, with_values: bool, prime: int, meter: WorkMeter
+) -> Elimination:
     rows, row = np.unique(entries["row"], return_inverse=True)
     columns, column = np.unique(entries["column"], return_inverse=True)
+    short, long = sorted((len(rows), len(columns)))
+    meter.add(short * short * (long / 2 - short / 6) + STORED_ENTRY * short * long)
     # The shortest rows go first, which spares some fill.
     by_length = np.argsort(np.bincount(row), kind="stable")
     rows, row = rows[by_length], np.argsort(by_length)[row]

@@ -20,6 +20,7 @@ from lpx.solver.linalg.lu._triangular import gather, inverses, reduce_columns, s
 from lpx.solver.linalg.lu.elimination import eliminate, joined
 from lpx.solver.linalg.lu.entries import ENTRY, Entries, Residues, grouped
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix, Numbers
+from lpx.solver.linalg.lu.work import WorkMeter
 from lpx.solver.linalg.pseudorandom import random_residues
 
 # Threshold pivoting: a pivot is at least this share of the largest weighted entry of its row. A low
@@ -65,6 +66,8 @@ class LUFactorisation:
     Solves take doubles, for the scaled matrix, or residues, for the matrix itself. With `pivots`,
     B is the block of the first `pivots.stop` pivots, and the vector that is indexed by pivot has
     entries for that range alone: earlier ones are zero on input, and not computed on output.
+
+    `meter` counts the work of `extend`, which raises `WorkLimitError` at the meter's limit.
     """
 
     def __init__(self, matrix: ModularMatrix, threshold: float = PIVOT_THRESHOLD) -> None:
@@ -76,6 +79,7 @@ class LUFactorisation:
         self.inverse_residue: Residues = np.empty(0, dtype=np.uint64)
         # The number of each row's pivot, or -1 for a row without one.
         self.pivot_of_row: Indices = np.full(matrix.exact.rows, -1)
+        self.meter = WorkMeter()
         self._threshold = threshold
         self._in_order = np.arange(matrix.exact.rows)
 
@@ -145,9 +149,8 @@ class LUFactorisation:
         is_above = self.pivot_of_row[entries["row"]] >= 0
         weight = np.exp2(np.maximum(log2_weights - log2_weights.max(), -_WEIGHT_BITS))
         prime = self.matrix.prime
-        done = eliminate(
-            entries.compress(~is_above), len(self.pivot_of_row), weight, self._threshold, prime
-        )
+        active, rows = entries.compress(~is_above), len(self.pivot_of_row)
+        done = eliminate(active, rows, weight, self._threshold, prime, self.meter)
         count = len(done.pivots)
         self.pivot_of_row[done.pivots["row"]] = self.rank + np.arange(count)
         new_pivot = np.full(len(columns), -1)
@@ -171,6 +174,7 @@ class LUFactorisation:
     def _reduced(self, entries: Entries) -> Entries:
         """The columns after the eliminations so far: a sparse triangular solve with L."""
         if not self.rank:
+            self.meter.add_sparse(0, len(entries))
             return entries
         lower = self.lower
         reduced = reduce_columns(
@@ -184,5 +188,6 @@ class LUFactorisation:
             self.inverse_value,
             self.inverse_residue,
             self.matrix.prime,
+            self.meter,
         )
         return np.frombuffer(reduced, dtype=ENTRY)

@@ -10,6 +10,7 @@ from lpx.solver.linalg._rounding import residues
 from lpx.solver.linalg.lu.elimination import eliminate
 from lpx.solver.linalg.lu.factorisation import PIVOT_THRESHOLD, LUFactorisation
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix, primes
+from lpx.solver.linalg.lu.work import WorkLimitError, WorkMeter
 
 
 def dependent_matrix(seed):
@@ -85,7 +86,7 @@ def test_elimination_multiplies_back_and_keeps_its_threshold(seed):
     matrix = ModularMatrix.of(SparseMatrix.from_dense(table))
     weight = np.exp(3 * np.random.default_rng(seed).normal(size=table.shape[1]))
     entries = matrix.entries(np.arange(table.shape[1]))
-    done = eliminate(entries, len(table), weight, PIVOT_THRESHOLD, matrix.prime)
+    done = eliminate(entries, len(table), weight, PIVOT_THRESHOLD, matrix.prime, WorkMeter())
     product = np.zeros(table.shape)
     for row, column, pivot, _ in done.pivots.tolist():
         left, right = np.zeros(table.shape[0]), np.zeros(table.shape[1])
@@ -96,6 +97,26 @@ def test_elimination_multiplies_back_and_keeps_its_threshold(seed):
         assert abs(pivot) * weight[column] >= PIVOT_THRESHOLD * max(abs(right) * weight)
         product += np.outer(left, right) / pivot
     np.testing.assert_allclose(product, table.astype(float), atol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_factorisation_stops_exactly_if_its_work_passes_the_limit(seed):
+    table = dependent_matrix(seed)
+    matrix = ModularMatrix.of(SparseMatrix.from_dense(table))
+
+    def factorised(limit):
+        lu = LUFactorisation(matrix)
+        lu.meter.limit = limit
+        for layer in np.array_split(np.arange(table.shape[1]), 3):
+            lu.extend(layer)
+        return lu
+
+    unlimited = factorised(np.inf)
+    work = unlimited.meter.spent
+    assert work > len(unlimited.lower.index) + len(unlimited.upper.index)
+    assert factorised(work).columns.tolist() == unlimited.columns.tolist()
+    with pytest.raises(WorkLimitError):
+        factorised(work - 1)
 
 
 def test_residues_see_a_difference_that_doubles_cannot():
