@@ -63,6 +63,9 @@ class SparseView:
 
     def _tableau(self, layers: Layers) -> Tableau:
         """The tableau of these layers. Each is kept, since its LU is the main cost here."""
+        if len(layers) == 1:
+            # A single layer shares its tableau with the partition (B, N) whose N is empty.
+            layers = [*layers, layers[0][:0]]
         for known, tableau in self._tableaux:
             if _are_same(layers, known):
                 return tableau

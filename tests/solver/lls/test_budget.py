@@ -91,4 +91,6 @@ def test_a_view_factorises_the_basis_of_each_layering_once(monkeypatch):
     for layers in (sides, LAYERS, sides, LAYERS):
         seen.largest_lift(layers, 1)
         seen.lls_direction(layers)
-    assert factorised == [2, 3]
+    for layers in ([np.arange(7), np.arange(0)], [np.arange(7)]):
+        seen.lls_direction(layers)
+    assert factorised == [2, 3, 2]
