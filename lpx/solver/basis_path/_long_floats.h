@@ -115,10 +115,10 @@ LONG_INLINE int32_t subtract_digits(LongFloat *out, const LongFloat *a, const Lo
     int64_t *product = work + width, *term = work + 3 * width, *sum = work + 4 * width;
     int128 total = 0;
     /* Products of digits that lie wholly below the last digit are left out. */
-#pragma GCC unroll 9
+#pragma GCC unroll 11
     for (int k = digits; k >= 0; k--) {
         int last = k < f_digits ? k : f_digits - 1;
-#pragma GCC unroll 8
+#pragma GCC unroll 10
         for (int i = k == digits; i <= last; i++) total += (int128)f->digit[i] * b->digit[k - i];
         total = carry_from(product + k + 1, total);
     }
@@ -129,7 +129,7 @@ LONG_INLINE int32_t subtract_digits(LongFloat *out, const LongFloat *a, const Lo
     term -= smaller(larger(top - a_top, 0), width);
     top = larger(top, a_top);
     int64_t carry = 0;
-#pragma GCC unroll 10
+#pragma GCC unroll 12
     for (int k = width - 1; k >= 0; k--) {
         int64_t digit = term[k] - product[k] + carry;
         carry = (digit + HALF_RADIX) >> LONG_DIGIT_BITS;
@@ -153,9 +153,9 @@ static void long_minus_product(LongFloat *out, const LongFloat *a, const LongFlo
     out->residue = mod_minus(a ? a->residue : 0, mod_times(f->residue, b->residue, prime), prime);
     if (!out->residue) return;
     /* The usual precisions get unrolled loops. */
-    int32_t rounding = digits == 4   ? subtract_digits(out, a, f, b, 4, 4, work)
-                       : digits == 8 ? subtract_digits(out, a, f, b, 8, 8, work)
-                                     : subtract_digits(out, a, f, b, digits, f_digits, work);
+    int32_t rounding = digits == 5    ? subtract_digits(out, a, f, b, 5, 5, work)
+                       : digits == 10 ? subtract_digits(out, a, f, b, 10, 10, work)
+                                      : subtract_digits(out, a, f, b, digits, f_digits, work);
     int32_t from_a = a ? a->error_exponent : rounding;
     int32_t from_f = f->error_exponent + b->exponent, from_b = b->error_exponent + f->exponent;
     int32_t top = larger(larger(rounding, from_a), larger(from_f, from_b));

@@ -32,7 +32,7 @@ from lpx.solver.transforms.nonnegative import Nonnegative
 PRECISION_RAISE = "higher precision in the tableau"
 # While the path bends, scaled entries may grow by this many more bits before the basis changes.
 # That spares pivots which would soon be undone, and costs twice the bits in a Newton direction.
-_SLACK_BITS = 9.0
+_SLACK_BITS = 12.0
 # A shorter step shows that rounding error has spoilt the direction.
 _LEAST_LENGTH = 1e-8
 # An echelon form is dear to keep, so pivots are tried once the path has bent for so many iterations

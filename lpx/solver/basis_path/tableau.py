@@ -23,7 +23,7 @@ from lpx.solver.basis_path.wide import Wide
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 
 # The first precision, in digits of 56 bits. Each raise doubles it.
-_FIRST_DIGITS = 4
+_FIRST_DIGITS = 5
 # A weight of so many bits outranks any ratio of two entries, yet leaves them comparable.
 _OUTRANKING_BITS = 2.0**32
 # No scaled entry stays above 2^this. A pivot on a smaller one would gain little volume.
@@ -181,9 +181,17 @@ class Echelon(Rows):
     is_reduced = False
 
     def rebalance(self, log2_weight: Floats, slack_bits: float = 0) -> None:
-        weights = self._weights(log2_weight)
-        if self._largest_ratios(weights)[1].max() > 2 * _THRESHOLD_BITS:
-            self._choose_basis(weights)
+        """Entries that are a little above 1 may compound along a chain. So the slack applies to
+        the drift of all weights since the elimination, which bounds every entry of the tableau.
+        """
+        if len(log2_weight) and np.ptp(log2_weight - self._eliminated_at) > slack_bits:
+            weights = self._weights(log2_weight)
+            if self._largest_ratios(weights)[1].max() > 2 * _THRESHOLD_BITS:
+                self._choose_basis(weights)
+
+    def _choose_basis(self, weights: Floats) -> None:
+        self._eliminated_at = weights[:-1][~self.is_free]
+        super()._choose_basis(weights)
 
 
 def _bordered_rows(form: StandardForm) -> SparseMatrix:
