@@ -1,4 +1,7 @@
-"""What the basis engine would cost on an LP, judged from the pattern of its matrix."""
+"""What the basis engine would cost on an LP, judged from the pattern of its matrix.
+
+Work is counted in operations on long floats, of which a second holds some twenty million.
+"""
 
 from __future__ import annotations
 
@@ -12,23 +15,39 @@ from lpx.solver.options import Policy
 # in all. It is then cheaper to update than an echelon form is to compute anew.
 _MOST_FILL = 20
 _SMALL_TABLEAU = 40_000
-# A run on an echelon form takes about this many operations on long floats for each multiplication
-# of a Cholesky factorisation of A Aᵀ.
+# With at most this many, A is itself dense. The engine then costs no more than a few runs in
+# double-double would, at any size.
+_FULL = 3
+# A run on an echelon form takes up to about this many operations for each multiplication of a
+# Cholesky factorisation of A Aᵀ. On a network it takes far fewer.
 _ECHELON_OPERATIONS = 10
+# A cheap run costs about as much as this many iterations in doubles, on a tableau and on an echelon
+# form.
+_TABLEAU_ITERATIONS = 30
+_ECHELON_ITERATIONS = 100
 
 
 @dataclass(frozen=True)
 class EngineCost:
-    """Whether the engine would keep a whole tableau, and whether a run of it is cheap."""
+    """Whether the engine keeps a whole tableau, and whether a run of it is cheap.
+
+    So many `iterations` in doubles cost as much as that run.
+    """
 
     is_dense: bool
     is_low: bool
+    iterations: float
 
     @classmethod
     def of(cls, matrix: SparseMatrix, policy: Policy) -> EngineCost:
         short, long = sorted((matrix.rows, max(matrix.columns - matrix.rows, 1)))
-        if short * long <= max(_MOST_FILL * matrix.nonzeros, _SMALL_TABLEAU):
+        is_dense = short * long <= max(_MOST_FILL * matrix.nonzeros, _SMALL_TABLEAU)
+        if is_dense:
             # Each column that enters the basis takes one pivot on the whole tableau.
-            return cls(True, short * short * long <= policy.cheap_engine_operations)
-        work = factor_work(matrix.rows, matrix.start, matrix.index)
-        return cls(False, _ECHELON_OPERATIONS * work <= policy.cheap_engine_operations)
+            work, iterations = float(short * short * long), _TABLEAU_ITERATIONS
+        else:
+            factor = factor_work(matrix.rows, matrix.start, matrix.index)
+            work, iterations = _ECHELON_OPERATIONS * factor, _ECHELON_ITERATIONS
+        cheap = policy.cheap_engine_operations
+        is_low = work <= cheap or (cheap > 0 and short * long <= _FULL * matrix.nonzeros)
+        return cls(is_dense, is_low, iterations * max(1, work / (1 + cheap)))

@@ -55,11 +55,8 @@ _READABLE_COLUMNS = 60
 _ALL_DIGITS = 22
 # No run that ends well takes this many iterations, per 53 bits of precision.
 _MOST_ITERATIONS = 300
-# A run of the basis engine costs about as much as this many iterations in doubles, on a tableau and
-# on an echelon form. Where it is cheap, a run that has not converged by then gives way to it.
-_TABLEAU_ITERATIONS = 30
-_ECHELON_ITERATIONS = 100
-# So does a run in which so many steps in a row are this short.
+# A run on a dense LP gives way to the basis engine after so many steps in a row that are this short.
+# Runs on sparse ones often recover from such steps.
 _MOST_SHORT_STEPS = 5
 _SHORT = 0.05
 
@@ -124,9 +121,8 @@ class _IpmRun:
         follower, cost = self._follower, self._attempt.engine_cost
         if not cost.is_low or follower.progress.error < _CONVERGED:
             return False
-        budget = _TABLEAU_ITERATIONS if cost.is_dense else _ECHELON_ITERATIONS
-        is_crawling = self._short_steps >= _MOST_SHORT_STEPS
-        return follower.stalled or is_crawling or self._iterations >= budget
+        is_crawling = cost.is_dense and self._short_steps >= _MOST_SHORT_STEPS
+        return follower.stalled or is_crawling or self._iterations >= cost.iterations
 
     def _is_rule_due(self) -> bool:
         """Whether to ask the rule here; if not, a pause counts down. Rules work in doubles only."""

@@ -7,6 +7,7 @@ only doubles, with a wide exponent for x and s. Long numbers are needed only to 
 solve.py          the loop: change the basis, try to finish, take a step
 start.py          the first iterate
 tableau.py        the rows of [A b] and c in long floats, and the pivots that keep the basis
+thresholds.py     how large the scaled entries may be
 coordinates.py    those rows rounded to doubles with a wide exponent, which wide.py provides
 self_dual.py      an iterate of the homogeneous self-dual form, and its predictor-corrector step
 projection.py     least squares on the scaled rows, dense or sparse

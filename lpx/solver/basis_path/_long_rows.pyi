@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpx.core.arrays import Floats, Indices, Rationals
+from lpx.solver.basis_path.thresholds import Thresholds
 from lpx.solver.linalg.lu.entries import Residues
 
 DIGIT_BITS: int
@@ -24,16 +25,11 @@ class LongRows:
         """A copy, in which no row is settled."""
 
     def choose_basis(
-        self,
-        log2_weight: Floats,
-        threshold_bits: float,
-        settles: NDArray[np.uint8],
-        is_strict: bool,
+        self, log2_weight: Floats, thresholds: Thresholds, settles: NDArray[np.uint8]
     ) -> Indices | None:
         """Pivot in every row but the last, in sweeps that allow ever higher Markowitz counts.
 
-        A pivot is within the threshold of its row's largest weighted entry, unless a far sparser
-        one exists and the threshold is not strict. `settles` is as in `exchange`, by column.
+        `settles` is as in `exchange`, by column.
         Returns each row's column, or -1 if it has none; or None as soon as accuracy is lost.
         """
 

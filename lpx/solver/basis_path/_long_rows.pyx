@@ -25,8 +25,13 @@ cdef enum:
     SPARE_NUMBERS = 5
     # A pivot below the threshold is taken if it costs so many times less.
     SAVING = 8
+    # A pivot in a column with so many other entries causes much fill, and belongs to no mere chain.
+    LONG_COLUMN = 8
 
 DIGIT_BITS = LONG_DIGIT_BITS
+
+cdef struct Thresholds:
+    double tight, loose, sparse
 
 # A growing array: a row's numbers in the order of their columns, or a column's row numbers.
 cdef struct Buffer:
@@ -254,25 +259,27 @@ cdef class LongRows:
             log2_ratio[i] = self.weighted(best, &log2_weight[0])
             log2_ratio[i] -= self.weighted(self.find(i, basic[i]), &log2_weight[0])
 
-    cdef int64_t sparsest_pivot(self, int64_t i, const double *log2_weight, double threshold_bits,
-                                bint is_strict) noexcept:
+    cdef int64_t sparsest_pivot(self, int64_t i, const double *log2_weight,
+                                Thresholds *bits) noexcept:
         """The column of a pivot in row i, by threshold pivoting, or -1 if there is none."""
         cdef LongFloat *entry = self.largest(i, log2_weight)
         if entry == NULL:
             return -1
         cdef int64_t best = entry.column, least_cost = self.count[best] - 1, cost, k
-        cdef double threshold = self.weighted(entry, log2_weight) - threshold_bits, size
+        cdef double largest = self.weighted(entry, log2_weight), deficit
+        cdef double threshold = bits.tight if least_cost < LONG_COLUMN else bits.loose
         for k in range(self.row[i].length):
             entry = self.at(self.row + i, k)
-            cost, size = self.count[entry.column] - 1, self.weighted(entry, log2_weight)
-            if size < threshold:
-                cost = least_cost if is_strict or size == -INFINITY else cost * SAVING
+            cost, deficit = self.count[entry.column] - 1, largest - self.weighted(entry, log2_weight)
+            if deficit > threshold:
+                cost = cost * SAVING if deficit < bits.sparse else least_cost
             if cost < least_cost:
                 best, least_cost = entry.column, cost
         return best
 
-    def choose_basis(self, const double[::1] log2_weight, double threshold_bits,
-                     const unsigned char[::1] settles, bint is_strict):
+    def choose_basis(self, const double[::1] log2_weight, thresholds,
+                     const unsigned char[::1] settles):
+        cdef Thresholds bits = Thresholds(thresholds.tight, thresholds.loose, thresholds.sparse)
         chosen = np.full(self.rows - 1, -1)
         cdef int64_t[::1] basic = chosen, waiting = np.arange(self.rows - 1)
         cdef int64_t remaining = self.rows - 1, limit = 0, least, markowitz, count, i, j, k
@@ -280,7 +287,7 @@ cdef class LongRows:
             count, remaining, least = remaining, 0, INT64_MAX
             for k in range(count):
                 i = waiting[k]
-                j = self.sparsest_pivot(i, &log2_weight[0], threshold_bits, is_strict)
+                j = self.sparsest_pivot(i, &log2_weight[0], &bits)
                 if j < 0:
                     continue
                 markowitz = (self.row[i].length - 1) * (self.count[j] - 1)
@@ -292,7 +299,7 @@ cdef class LongRows:
                 self.pivot(i, j, settles[j])
                 if not self.is_accurate:
                     return None
-            limit = 2 * least if remaining else 0
+            limit = least + least // 4 if remaining else 0
         return chosen
 
     def rounded(self, const int64_t[::1] rows):

@@ -19,6 +19,7 @@ from lpx.core.model import StandardForm
 from lpx.solver.basis_path._long_rows import DIGIT_BITS, LongRows
 from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.projection import Pattern
+from lpx.solver.basis_path.thresholds import DRIFT_BITS, FOR_ECHELON, FOR_TABLEAU, GROWTH_BITS, LARGEST_ENTRY_BITS, Thresholds
 from lpx.solver.basis_path.wide import Wide
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 
@@ -26,10 +27,6 @@ from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 _FIRST_DIGITS = 5
 # A weight of so many bits outranks any ratio of two entries, yet leaves them comparable.
 _OUTRANKING_BITS = 2.0**32
-# No scaled entry stays above 2^this. A pivot on a smaller one would gain little volume.
-LARGEST_ENTRY_BITS = 2.0
-# Threshold pivoting: a pivot is within this many bits of its row's largest weighted entry.
-_THRESHOLD_BITS = 0.5
 
 
 class Rows:
@@ -40,6 +37,7 @@ class Rows:
     """
 
     is_reduced: bool
+    _thresholds: Thresholds
 
     def __init__(
         self,
@@ -123,7 +121,7 @@ class Rows:
         settles = (self.is_free | (not self.is_reduced)).astype(np.uint8)
         while True:
             self._rows = self._loaded.copy()
-            basic = self._rows.choose_basis(weights, _THRESHOLD_BITS, settles, not self.is_reduced)
+            basic = self._rows.choose_basis(weights, self._thresholds, settles)
             if basic is not None:
                 self.basic = basic
                 return
@@ -139,7 +137,7 @@ class Rows:
 class Tableau(Rows):
     """The rows as the tableau B⁻¹[A b], which each change of basis updates by a pivot."""
 
-    is_reduced = True
+    is_reduced, _thresholds = True, FOR_TABLEAU
 
     def rebalance(self, log2_weight: Floats, slack_bits: float = 0) -> None:
         weights = self._weights(log2_weight)
@@ -174,24 +172,27 @@ class Tableau(Rows):
 class Echelon(Rows):
     """The rows in echelon form, L⁻¹[A b] for B = L U, which each change of basis computes anew.
 
-    They stay sparse where the tableau would fill in, as along a chain. Each pivot is the largest
-    weighted entry of its row, which leaves them well conditioned (Peters and Wilkinson).
+    They stay sparse where the tableau would fill in, as along a chain. Each pivot is nearly the
+    largest weighted entry of its row, which leaves them well conditioned (Peters and Wilkinson).
     """
 
-    is_reduced = False
+    is_reduced, _thresholds = False, FOR_ECHELON
 
     def rebalance(self, log2_weight: Floats, slack_bits: float = 0) -> None:
-        """Entries that are a little above 1 may compound along a chain. So the slack applies to
-        the drift of all weights since the elimination, which bounds every entry of the tableau.
+        """Entries that have grown a little may compound along a chain. So they count too, once
+        the weights have drifted far since the elimination.
         """
-        if len(log2_weight) and np.ptp(log2_weight - self._eliminated_at) > slack_bits:
-            weights = self._weights(log2_weight)
-            if self._largest_ratios(weights)[1].max() > 2 * _THRESHOLD_BITS:
-                self._choose_basis(weights)
+        weights = self._weights(log2_weight)
+        log2_ratios = self._largest_ratios(weights)[1]
+        has_drifted = len(log2_weight) and np.ptp(log2_weight - self._eliminated_at) > DRIFT_BITS
+        allowed = self._first_ratios + GROWTH_BITS if has_drifted else LARGEST_ENTRY_BITS + slack_bits
+        if (log2_ratios > allowed).any():
+            self._choose_basis(weights)
 
     def _choose_basis(self, weights: Floats) -> None:
         self._eliminated_at = weights[:-1][~self.is_free]
         super()._choose_basis(weights)
+        self._first_ratios = self._largest_ratios(weights)[1]
 
 
 def _bordered_rows(form: StandardForm) -> SparseMatrix:

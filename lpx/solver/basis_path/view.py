@@ -9,7 +9,7 @@ from lpx.core.arrays import Floats, Indices, Mask
 from lpx.solver.basis_path.layered import lls_end_point
 from lpx.solver.basis_path.self_dual import EndPoint, Iterate
 from lpx.solver.basis_path.subspaces import BasisLiftingMaps
-from lpx.solver.basis_path.tableau import LARGEST_ENTRY_BITS
+from lpx.solver.basis_path.thresholds import LARGEST_ENTRY_BITS
 from lpx.solver.lls.rules.base import Layers, Lift, Ratios, associated_partition, layer_numbers
 from lpx.solver.lls.rules.parameters import TUNED
 

@@ -7,7 +7,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from lpx.solver.basis_path.tableau import LARGEST_ENTRY_BITS, Echelon, Tableau
+from lpx.solver.basis_path.tableau import Echelon, Tableau
+from lpx.solver.basis_path.thresholds import LARGEST_ENTRY_BITS
 from tests.support.exact_lls import as_fraction, exact_matrix
 from tests.support.models import INF, make_form
 
