@@ -34,7 +34,6 @@ class Attempt:
     assumes_optimum: bool
     # What the basis engine would cost instead. Where that is low, the run gives up soon.
     engine_cost: EngineCost
-    warm_start: Point | None = None
     kkt_solver: KKTSolverFactory = NormalEquations
 
 
@@ -64,8 +63,6 @@ class Report:
     by_step: bool
     # Whether a more precise KKT factor might have helped, but was too dear.
     is_limited_by_factor: bool
-    # A late iterate that rounding error has not yet touched, to start from at a higher precision.
-    warm_start: Point | None
     # Only if the run diverged: goes on with it, for when the LP proves to have an optimum.
     resume: Callable[[], Report] | None
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 from lpx.core.vector import Vector
 from lpx.solver.attempt import Attempt, Report
-from lpx.solver.ipm.state import Point
 from lpx.solver.options import Policy
 from lpx.solver.refinement.correction import CorrectionLP
 
@@ -37,7 +36,6 @@ class History:
         # The x that would guide the simplex method's first basis: that of the latest run which
         # nearly solved its LP, or else the first.
         self.simplex_start: Vector | None = None
-        self._warm_start: Point | None = None
         self.add(first)
 
     def add(self, report: Report) -> None:
@@ -45,7 +43,6 @@ class History:
         self.last = report
         if not report.attempt.correction.is_shifted:
             self.series = []
-            self._warm_start = report.warm_start if report.has_converged else None
         if report.point is None:
             return
         is_nearly_solved, violated = report.is_nearly_solved, report.point.violated
@@ -58,8 +55,7 @@ class History:
     def restart(self) -> Attempt:
         """An attempt like the last, which begins a new series."""
         lp = self.last.attempt.lp
-        whole = CorrectionLP.whole(lp.form, lp.scaling)
-        return replace(self.next_round(whole), warm_start=self._warm_start)
+        return self.next_round(CorrectionLP.whole(lp.form, lp.scaling))
 
     def next_round(self, correction: CorrectionLP) -> Attempt:
         """An attempt like the last, which goes on with its series."""
@@ -68,5 +64,4 @@ class History:
             lp=self.last.attempt.lp.with_next_prime(),
             correction=correction,
             assumes_optimum=self.assumes_optimum,
-            warm_start=None,
         )

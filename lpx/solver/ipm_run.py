@@ -15,7 +15,7 @@ from gmpy2 import mpfr
 from lpx.solver.attempt import Attempt, Outcome, Report
 from lpx.solver.imbalance.sample import sample_imbalance
 from lpx.solver.ipm.follower import Follower
-from lpx.solver.ipm.state import Direction, Point
+from lpx.solver.ipm.state import Direction
 from lpx.solver.linalg.lu.work import WorkLimitError
 from lpx.solver.linalg.number_types import DOUBLE_BITS
 from lpx.solver.lls.iterate import Iterate
@@ -39,9 +39,6 @@ _PATIENCE = 30.0
 # A proposed step this short shows that the basis is too ill-conditioned for doubles. The rule then
 # pauses, for about twice as many iterations as the last time.
 _USELESS = 1e-12
-# Down to this power of the unit roundoff, the duality gap falls as it would in exact arithmetic.
-# The last such iterate is the warm start for a higher precision.
-_WARM_START_POWER = 0.5
 # An ordinary iterate is rounded once its error is below this power of the unit roundoff, and the
 # sorted δ = √(s/x) jump by so many bits where they cross 1.
 _ROUNDING_POWER = 0.6
@@ -55,7 +52,7 @@ _READABLE_COLUMNS = 60
 _ALL_DIGITS = 22
 # No run that ends well takes this many iterations, per 53 bits of precision.
 _MOST_ITERATIONS = 300
-# A run on a dense LP gives way to the basis engine after so many steps in a row that are this short.
+# A run on a dense LP gives way to the basis engine after so many steps in a row this short.
 # Runs on sparse ones often recover from such steps.
 _MOST_SHORT_STEPS = 5
 _SHORT = 0.05
@@ -78,15 +75,13 @@ class _IpmRun:
         self._next_proposal = self._next_rounding = math.inf
         self._last_pause = self._pause_left = self._roundings = 0
         self._iterations = self._short_steps = 0
-        self._warm_start: Point | None = None
-        self._warm_start_gap = math.inf
         with run.stage("lls"):
             self._modular = attempt.lp.modular_form
         with run.stage("path"):
             problem = self._correction.problem(attempt.arithmetic)
             self._follower = Follower(
                 problem,
-                attempt.warm_start or self._correction.start(problem),
+                self._correction.start(problem),
                 attempt.kkt_solver,
                 on_remedy=lambda remedy: run.count_recovery(remedy.value),
             )
@@ -218,8 +213,6 @@ class _IpmRun:
             else:
                 self._note = (proposal and proposal.note) or self._note
                 self._record(follower.step())
-        if 2.0 ** (-_WARM_START_POWER * self._bits) < follower.progress.gap < self._warm_start_gap:
-            self._warm_start, self._warm_start_gap = follower.point, follower.progress.gap
 
     def _partial_length(self, direction: Direction) -> float | None:
         follower = self._follower
@@ -260,7 +253,6 @@ class _IpmRun:
             point,
             by_step,
             follower.is_limited_by_factor,
-            self._warm_start,
             resume=self.to_end if outcome is Outcome.DIVERGED else None,
         )
 

@@ -75,7 +75,7 @@ def refine_iterate(history: History) -> Attempt | None:
 def raise_precision(history: History) -> Attempt | None:
     """Restart on the normal equations at the next working precision.
 
-    The start is warm if the first run of the last series converged.
+    The start is cold: a late iterate in doubles may lie near the optimum of quite another LP.
     """
     if history.engine_cost.is_low or (bits := _higher_precision(history)) is None:
         return None

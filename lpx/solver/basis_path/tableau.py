@@ -19,7 +19,14 @@ from lpx.core.model import StandardForm
 from lpx.solver.basis_path._long_rows import DIGIT_BITS, LongRows
 from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.projection import Pattern
-from lpx.solver.basis_path.thresholds import DRIFT_BITS, FOR_ECHELON, FOR_TABLEAU, GROWTH_BITS, LARGEST_ENTRY_BITS, Thresholds
+from lpx.solver.basis_path.thresholds import (
+    DRIFT_BITS,
+    FOR_ECHELON,
+    FOR_TABLEAU,
+    GROWTH_BITS,
+    LARGEST_ENTRY_BITS,
+    Thresholds,
+)
 from lpx.solver.basis_path.wide import Wide
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 
@@ -185,7 +192,9 @@ class Echelon(Rows):
         weights = self._weights(log2_weight)
         log2_ratios = self._largest_ratios(weights)[1]
         has_drifted = len(log2_weight) and np.ptp(log2_weight - self._eliminated_at) > DRIFT_BITS
-        allowed = self._first_ratios + GROWTH_BITS if has_drifted else LARGEST_ENTRY_BITS + slack_bits
+        allowed = (
+            self._first_ratios + GROWTH_BITS if has_drifted else LARGEST_ENTRY_BITS + slack_bits
+        )
         if (log2_ratios > allowed).any():
             self._choose_basis(weights)
 

@@ -58,7 +58,9 @@ def test_pivots_keep_the_tableau_exact_to_a_double_and_its_scaled_entries_small(
         assert_is_tableau(rows, a, b, c)
 
 
-@pytest.mark.parametrize(("digits", "bits"), [(10, []), (90, [560]), (900, [560, 1120, 2240, 4480])])
+@pytest.mark.parametrize(
+    ("digits", "bits"), [(10, []), (90, [560]), (900, [560, 1120, 2240, 4480])]
+)
 def test_the_precision_rises_as_far_as_the_cancellation_asks(digits, bits):
     hair, raises = Fraction(1, 10**digits), []
     third = Fraction(1, 3)
