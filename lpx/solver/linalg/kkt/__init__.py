@@ -6,6 +6,7 @@ structure.py              symbolic analysis: dense columns, and A's entries in e
 ordering.py               fill-reducing orderings: minimum degree and nested dissection
 layout.py                 supernodes and their storage
 double_cholesky.py        supernodal Cholesky factorisation in doubles, on BLAS
+dense_assembly.py         its normal equations as one matrix product, if A is dense
 blas.py                   BLAS's matrix product, for the kernel in doubles
 expansion_cholesky.py     the factorisation in double-double, triple-double and quad-double
 """

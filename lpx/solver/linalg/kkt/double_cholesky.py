@@ -11,6 +11,7 @@ from lpx.core.arrays import Floats
 from lpx.solver.linalg._products import Product
 from lpx.solver.linalg.kkt._double_cholesky import DoubleFactor
 from lpx.solver.linalg.kkt.blas import matrix_product
+from lpx.solver.linalg.kkt.dense_assembly import DenseAssembly
 from lpx.solver.linalg.kkt.structure import Structure
 from lpx.solver.linalg.number_types import NumberType
 
@@ -38,6 +39,7 @@ class DoubleCholesky:
         self._matrix = Product(
             layout.size, structure.sparse_start, structure.sparse.row, self._sparse
         )
+        self._dense = DenseAssembly.if_cheaper(structure, self._sparse)
         self._border_offsets = layout.offsets(structure.border_node, structure.border.row)
         self._diagonal = layout.offsets(np.arange(layout.size), np.arange(layout.size))
         self._factor = DoubleFactor(
@@ -48,7 +50,10 @@ class DoubleCholesky:
         structure, values = self._structure, self._factor.values
         self._theta = 1 / h
         values.fill(0)
-        structure.normal.assemble(self._sparse, self._theta, structure.layout, values)
+        if self._dense is None:
+            structure.normal.assemble(self._sparse, self._theta, structure.layout, values)
+        else:
+            self._dense.assemble(self._theta, values)
         diagonal = values[self._diagonal]
         floor = _PIVOT_FLOOR * diagonal
         diagonal *= 1 + _SHIFT

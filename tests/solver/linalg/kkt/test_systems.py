@@ -13,6 +13,7 @@ from lpx.solver.linalg.kkt import double_cholesky
 from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor
 from lpx.solver.linalg.kkt._normal import NormalMatrix
 from lpx.solver.linalg.kkt._symbolic import components
+from lpx.solver.linalg.kkt.dense_assembly import DenseAssembly
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
 from lpx.solver.linalg.kkt.ordering import Graph, Ordering
 from lpx.solver.linalg.kkt.structure import Structure
@@ -57,6 +58,17 @@ def solved(table, h, r, f, g, back_end=DOUBLES, raises=0):
         solver.factorise(low.widened(h), low.widened(r))
         found = np.concatenate(solver.solve(working.widened(f), working.widened(g), working))
         return working.to_exact(found, np.zeros(len(found), dtype=np.int64))
+
+
+@pytest.mark.parametrize(("density", "blocks"), [(1, 1), (0.5, 1), (1, 2)])
+def test_dense_normal_equations_come_from_one_matrix_product(density, blocks):
+    table = np.kron(np.eye(blocks), random_matrix(0, 150, density))
+    *pattern, value = compressed(table)
+    structure = Structure(*pattern)
+    assert DenseAssembly.if_cheaper(structure, value[structure.sparse.stored]) is not None
+    h, r, f, g, kkt = random_system(table, 0)
+    found = solved(table, h, r, f, g).astype(float)
+    assert found == pytest.approx(np.linalg.solve(kkt, np.concatenate([f, g])), abs=1e-7)
 
 
 def exact_solution(kkt, f, g):
