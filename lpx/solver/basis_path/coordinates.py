@@ -10,6 +10,7 @@ import numpy as np
 from lpx.core.arrays import Floats, Indices, Mask
 from lpx.solver.basis_path.projection import Pattern
 from lpx.solver.basis_path.wide import Wide
+from lpx.solver.linalg.groups import group_maxima
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,13 @@ class Coordinates:
     def values(self) -> Floats:
         """The entries as doubles."""
         return self.entries.doubles()
+
+    @property
+    def log2_imbalance(self) -> float:
+        """Of a tableau: log₂ of the largest ratio of two entries in one fundamental circuit."""
+        log2, column, count = self.entries.log2, self.pattern.column, self.pattern.columns
+        above, below = (np.maximum(group_maxima(v, column, count), 0) for v in (log2, -log2))
+        return float((above + below).max(initial=0))
 
     def times(self, x: Floats) -> Floats:
         pattern = self.pattern

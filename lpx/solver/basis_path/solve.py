@@ -49,7 +49,8 @@ def solve_in_basis(lp: PreparedLP, kind: type[Rows], rule: type[Rule], run: Run)
                 return found
             costless = replace(lp.form, cost=filled(len(lp.form.cost)))
             with run.auxiliary():
-                feasible = _Path(PreparedLP(costless, None, lp.scaling), kind, rule, run).to_end()
+                feasibility = PreparedLP(costless, None, lp.scaling, lp.primes_below)
+                feasible = _Path(feasibility, kind, rule, run).to_end()
     except Refuted:
         return None
     assert not isinstance(feasible, Ray)
@@ -131,6 +132,8 @@ class _Path:
             end = own or lls_end_point(iterate, in_n.astype(np.int64), in_n)
             found = self._finish.from_end_point(iterate, end, in_n)
         if found:
+            if self._rows.is_reduced and not self._lp.is_auxiliary:
+                self._run.met_imbalance(self._rows.coordinates.log2_imbalance * math.log10(2))
             self._record(iterate, -math.inf, 1.0, proposal if own else None)
             self._run.finish_with("step" if own else "rounding")
         return found
