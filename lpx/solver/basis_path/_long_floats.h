@@ -1,7 +1,7 @@
 /* Floating-point numbers of any precision, with an error estimate and an exact test for zero.
  * Each holds one rational in three ways, with R = 2^56:
  *
- *   the sum of digit[i] R^(exponent - i)   signed digits of at most R/2, the first one nonzero;
+ *   the sum of digit[i] R^(exponent - i)   signed digits of at most R/2, led by a nonzero if any;
  *   error R^error_exponent                 a first-order estimate of that sum's error, with sign;
  *   residue                                modulo a prime. It alone decides whether it is zero.
  *
@@ -17,7 +17,8 @@
 #define LONG_DIGIT_BITS 56
 #define RADIX 0x1p56
 #define HALF_RADIX (INT64_C(1) << (LONG_DIGIT_BITS - 1))
-/* The size of `work`, an array that starts as zeros. Its users leave zeros where they found them. */
+/* The size of `work`, which starts as zeros. Its six parts are zeros, a product, zeros, a term,
+ * a sum and zeros. */
 #define WORK_SIZE(digits) (6 * ((digits) + 2))
 /* A number is accurate while its estimated error is below this share of it. */
 #define ACCURACY 0x1p-50
@@ -52,23 +53,29 @@ LONG_INLINE double long_rough_log2(const LongFloat *a) {
     return bits * 0x1p-52 - 1023 + (double)LONG_DIGIT_BITS * a->exponent;
 }
 
+LONG_INLINE double long_log2_error(const LongFloat *a) {
+    return log2(fabs(a->error)) + (double)LONG_DIGIT_BITS * a->error_exponent;
+}
+
 LONG_INLINE int long_is_accurate(const LongFloat *a) {
     int32_t below = a->exponent + 1 - a->error_exponent;
     return below >= 0
         && fabs(a->error) * radix_to_minus(below) * RADIX < ACCURACY * fabs(long_leading(a));
 }
 
-/* A pseudorandom number between -1 and 1, for the rounding error of the number with this residue. */
+/* A pseudorandom number between -1 and 1: the rounding error of the number with this residue. */
 LONG_INLINE double rounding_error(uint64_t residue) {
     return (int64_t)(residue * UINT64_C(0x9E3779B97F4A7C15)) * 0x1p-63;
 }
 
 LONG_INLINE void set_error(LongFloat *a, double error, int32_t exponent) {
     uint64_t bits;
-    error += 0x1p-500;
+    error += 0x1p-500; /* Zero has no exponent. */
     memcpy(&bits, &error, sizeof bits);
     /* Bring the error between 1 and R, by a change to the exponent field of its double. */
-    int32_t digits = (uint32_t)((bits >> 52 & 0x7FF) + 19 * LONG_DIGIT_BITS - 1023) / LONG_DIGIT_BITS - 19;
+    int32_t power = (int32_t)(bits >> 52 & 0x7FF) - 1023;
+    /* The quotient is rounded down, since no double is below R^-19. */
+    int32_t digits = (uint32_t)(power + 19 * LONG_DIGIT_BITS) / LONG_DIGIT_BITS - 19;
     bits -= (uint64_t)(digits * LONG_DIGIT_BITS) << 52;
     memcpy(&error, &bits, sizeof bits);
     a->error = (float)error, a->error_exponent = exponent + digits;
@@ -184,9 +191,9 @@ static void long_minus_inverse(LongFloat *out, const LongFloat *a, int digits, u
     for (int64_t bits = 45; bits < 2 * LONG_DIGIT_BITS * (int64_t)digits; bits *= 2) {
         memcpy(r, out, size);
         r->residue = 1;
-        long_minus_product(rest, minus_one, a, r, digits, digits, prime, work);
+        long_minus_product(rest, minus_one, a, r, digits, long_length(a, digits), prime, work);
         rest->residue = 2;
-        long_minus_product(out, r, r, rest, digits, digits, prime, work);
+        long_minus_product(out, r, r, rest, digits, long_length(r, digits), prime, work);
     }
     out->residue = prime - mod_inverse(a->residue, prime);
 }

@@ -11,6 +11,7 @@ cdef extern from "lpx/solver/basis_path/_long_floats.h" nogil:
     int64_t WORK_SIZE(int digits)
     double long_leading(const LongFloat *a)
     double long_rough_log2(const LongFloat *a)
+    double long_log2_error(const LongFloat *a)
     bint long_is_accurate(const LongFloat *a)
     int long_length(const LongFloat *a, int digits)
     void long_from_bytes(

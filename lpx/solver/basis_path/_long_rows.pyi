@@ -10,13 +10,12 @@ DIGIT_BITS: int
 class LongRows:
     """A sparse matrix with `digits` digits to an entry. Entries that are exactly zero are dropped.
 
-    `is_accurate` holds while the estimated error of every entry has been below 2⁻⁵⁰ of its size.
-    `operations` counts the entries computed. Weights are by column, and -inf rules a column out.
+    An entry is *accurate* if its estimated error is below 2⁻⁵⁰ of its size. A pivot on any other is
+    refused, and clears `has_accurate_pivots`. Weights are by column, and -inf rules a column out.
     """
 
     digits: int
-    is_accurate: bool
-    operations: int
+    has_accurate_pivots: bool
     def __init__(self, rows: int, columns: int, digits: int, prime: int) -> None: ...
     def load(self, start: Indices, column: Indices, value: Rationals, residue: Residues) -> None:
         """Fill an empty matrix from compressed rows, with rising columns and no zero residue."""
@@ -30,7 +29,7 @@ class LongRows:
         """Pivot in every row but the last, in sweeps that allow ever higher Markowitz counts.
 
         `settles` is as in `exchange`, by column.
-        Returns each row's column, or -1 if it has none; or None as soon as accuracy is lost.
+        Returns each row's column, or -1 if it has none; or None as soon as a pivot is refused.
         """
 
     def exchange(self, i: int, j: int, settles: bool) -> Indices:
@@ -52,5 +51,14 @@ class LongRows:
         `basic` and the last two arrays are indexed by row. Logarithms are right to within 0.09.
         """
 
+    def largest_error(self, rows: Indices, log2_row_weight: Floats, log2_weight: Floats) -> float:
+        """log₂ of the largest weighted error of an entry in these rows that is not accurate."""
+
+    def log2_sizes(self, rows: Indices, columns: Indices) -> Floats:
+        """log₂ of the sizes of some entries, to within 0.09."""
+
     def rounded(self, rows: Indices) -> tuple[Indices, Indices, Floats, Floats]:
-        """For each entry of these rows: its position among them, column, sign and log₂ of size."""
+        """For each entry of these rows: its position among them, column, sign and log₂ of size.
+
+        The size of an entry is at least that of its error.
+        """

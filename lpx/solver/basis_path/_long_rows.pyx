@@ -64,15 +64,14 @@ cdef class LongRows:
     # The rows that the last pivot changed.
     cdef int64_t[::1] changed
     cdef readonly int digits
-    cdef readonly bint is_accurate
-    cdef readonly int64_t operations
+    cdef readonly bint has_accurate_pivots
 
     def __cinit__(self, int64_t rows, int64_t columns, int digits, uint64_t prime):
         self.row = <Buffer *>PyMem_Calloc(rows + columns, sizeof(Buffer))
         if self.row == NULL:
             raise MemoryError
         self.column, self.rows, self.columns = self.row + rows, rows, columns
-        self.digits, self.prime, self.is_accurate = digits, prime, True
+        self.digits, self.prime, self.has_accurate_pivots = digits, prime, True
         self.size = sizeof(LongFloat) + digits * sizeof(int64_t)
         self.settled = np.zeros(rows, dtype=np.uint8)
         self.count = np.zeros(columns, dtype=np.int64)
@@ -116,7 +115,6 @@ cdef class LongRows:
         return 0
 
     cdef int spend(self, int64_t operations) except -1:
-        self.operations += operations
         self.since_checkpoint += operations * self.digits
         if self.since_checkpoint > DIGITS_PER_CHECKPOINT:
             self.since_checkpoint = 0
@@ -194,7 +192,6 @@ cdef class LongRows:
                 self.count[b.column] -= 1
                 continue
             out.column, length = b.column, length + 1
-            self.is_accurate &= long_is_accurate(out)
             if a == NULL:
                 self.note_entry(i, b.column)
         memcpy(self.at(&self.merged, length), self.at(target, k), (target.length - k) * self.size)
@@ -204,13 +201,16 @@ cdef class LongRows:
         return self.spend(self.row[source].length)
 
     cdef int64_t pivot(self, int64_t source, int64_t j, bint settles) except -1:
-        """Clear column j outside the row `source`. Returns how many rows are listed in `changed`."""
+        """Clear column j outside the row `source`. Returns the number of `changed` rows."""
         cdef LongFloat *inverse = self.at(&self.spare, 0)
         cdef LongFloat *factor = self.at(&self.spare, 1)
         cdef int64_t *work = <int64_t *>self.work.items
         cdef int32_t *rows = <int32_t *>self.column[j].items
         cdef int64_t k, count = 0
         cdef LongFloat *entry
+        if not long_is_accurate(self.find(source, j)):
+            self.has_accurate_pivots = False
+            return 0
         if self.count[j] > 1:
             long_minus_inverse(
                 inverse, self.find(source, j), self.digits, self.prime,
@@ -220,7 +220,8 @@ cdef class LongRows:
             entry = NULL if rows[k] == source or self.settled[rows[k]] else self.find(rows[k], j)
             if entry != NULL:
                 long_minus_product(
-                    factor, NULL, entry, inverse, self.digits, self.digits, self.prime, work
+                    factor, NULL, entry, inverse, self.digits, long_length(entry, self.digits),
+                    self.prime, work,
                 )
                 self.subtract(rows[k], source, factor)
                 self.changed[count], count = rows[k], count + 1
@@ -270,7 +271,8 @@ cdef class LongRows:
         cdef double threshold = bits.tight if least_cost < LONG_COLUMN else bits.loose
         for k in range(self.row[i].length):
             entry = self.at(self.row + i, k)
-            cost, deficit = self.count[entry.column] - 1, largest - self.weighted(entry, log2_weight)
+            cost = self.count[entry.column] - 1
+            deficit = largest - self.weighted(entry, log2_weight)
             if deficit > threshold:
                 cost = cost * SAVING if deficit < bits.sparse else least_cost
             if cost < least_cost:
@@ -297,10 +299,31 @@ cdef class LongRows:
                     continue
                 basic[i] = j
                 self.pivot(i, j, settles[j])
-                if not self.is_accurate:
+                if not self.has_accurate_pivots:
                     return None
             limit = least + least // 4 if remaining else 0
         return chosen
+
+    def largest_error(self, const int64_t[::1] rows, const double[::1] log2_row_weight,
+                      const double[::1] log2_weight):
+        cdef double most = -INFINITY, size
+        cdef int64_t i, k
+        cdef LongFloat *entry
+        for i in range(rows.shape[0]):
+            for k in range(self.row[rows[i]].length):
+                entry = self.at(self.row + rows[i], k)
+                if not long_is_accurate(entry):
+                    size = long_log2_error(entry) + log2_row_weight[i] + log2_weight[entry.column]
+                    most = size if size > most else most
+        return most
+
+    def log2_sizes(self, const int64_t[::1] rows, const int64_t[::1] columns):
+        sizes = np.empty(rows.shape[0])
+        cdef double[::1] size = sizes
+        cdef int64_t i
+        for i in range(rows.shape[0]):
+            size[i] = long_rough_log2(self.find(rows[i], columns[i]))
+        return sizes
 
     def rounded(self, const int64_t[::1] rows):
         cdef int64_t total = 0, i, k
@@ -318,5 +341,7 @@ cdef class LongRows:
                 sign[total] = -1 if long_leading(entry) < 0 else 1
                 log2_size[total] = log2(fabs(long_leading(entry)))
                 log2_size[total] += <double>LONG_DIGIT_BITS * entry.exponent
+                if not long_is_accurate(entry):
+                    log2_size[total] = max(log2_size[total], long_log2_error(entry))
                 total += 1
         return arrays

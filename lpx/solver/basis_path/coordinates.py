@@ -19,7 +19,7 @@ class Coordinates:
 
     Row i of E has a 1 in column `basic[i]`, and the basic columns have no cost. If the pattern
     `is_reduced`, E is the tableau [I B⁻¹N]. Otherwise it is a row echelon form, whose basic columns
-    are triangular. Every number has nearly the accuracy of a double, and only true zeros are zero.
+    are triangular. Only true zeros are zero, and no error matters once the rows are scaled.
     """
 
     pattern: Pattern

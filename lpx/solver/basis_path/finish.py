@@ -50,16 +50,18 @@ class Finish:
         """The proof that dependent rows or dependent free columns give, if any do."""
         for i in self.rows.inconsistent_rows():
             y = self._homogeneous(self._none, self._none, _unit(len(self.form.rhs), i)).y
-            sign = 1 if y.dot(self.form.rhs) > 0 else -1
-            return self._farkas(Vector(sign * y.numerators, y.denominator))
-        for j, sign in zip(*self.rows.unbounded_columns(), strict=True):
-            return self._ray(_unit(len(self._none), j) * int(-sign))
+            return self._farkas(_turned_towards(self.form.rhs, y))
+        for j in self.rows.unbounded_columns():
+            line = self._homogeneous(_unit(len(self._none), j), self._none).x
+            return self._ray(_turned_towards(-self.form.cost, line))
         return None
 
     def from_end_point(self, iterate: Iterate, end: EndPoint, in_n: Mask) -> Solution | Ray | None:
         """The proof near an end point with x_N = 0 and s_B = 0, unless the rest has wrong signs."""
-        if end.tau_vanishes and (found := self._from_one_line(iterate.lp)):
-            return found
+        # The sign of a negligible entry may be wrong, and one digit may be too few.
+        with suppress(Refuted):
+            if end.tau_vanishes and (found := self._from_one_line(iterate.lp)):
+                return found
         if len(in_n) <= _READABLE_COLUMNS:
             with suppress(Refuted):
                 return self._rounded(iterate, end, in_n, digits=1)
@@ -75,7 +77,7 @@ class Finish:
             return self._farkas(self._homogeneous(self._none, _unit(size, j)).y)
         has_positive = np.bincount(pattern.column, sign > 0, pattern.columns) > 0
         for j in self._columns[(lp.cost.sign < 0) & ~has_positive]:
-            return self._ray(_unit(size, j))
+            return self._ray(self._homogeneous(_unit(size, j), self._none).x)
         return None
 
     def _rounded(
@@ -101,7 +103,7 @@ class Finish:
             return Solution("optimal", point.x, point.y)
         if is_dual:
             return self._farkas(self._homogeneous(self._none, given_s).y)
-        return self._ray(given_x)
+        return self._ray(self._homogeneous(given_x, self._none).x)
 
     @cached_property
     def _columns(self) -> Indices:
@@ -143,8 +145,7 @@ class Finish:
         _confirm(y.dot(self.form.rhs) > 0)
         return Solution("infeasible", dual=y)
 
-    def _ray(self, x: Rationals) -> Ray:
-        direction = self._homogeneous(x, self._none).x
+    def _ray(self, direction: Vector) -> Ray:
         _confirm(direction.dot(self.form.cost) < 0)
         return Ray(direction)
 
@@ -153,6 +154,11 @@ def _unit(size: int, at: int) -> Rationals:
     vector = filled(size)
     vector[at] = ONE
     return vector
+
+
+def _turned_towards(weights: Rationals, vector: Vector) -> Vector:
+    """The vector or its negative, whichever has the greater product with the weights."""
+    return vector if vector.dot(weights) > 0 else Vector(-vector.numerators, vector.denominator)
 
 
 def _confirm(fact: bool) -> None:

@@ -62,6 +62,11 @@ class Point:
         return (self.log2_x - self.log2_s)[:-1] / 2
 
     @property
+    def log2_tau_weight(self) -> float:
+        """log₂ √(τ/κ)."""
+        return float(self.log2_x[-1] - self.log2_s[-1]) / 2
+
+    @property
     def log2_gap(self) -> float:
         """log₂ of the duality gap x·s/τ² of the LP itself."""
         return self.log2_mu + float(np.log2(len(self.log2_x)) - 2 * self.log2_x[-1])

@@ -33,6 +33,8 @@ PRECISION_RAISE = "higher precision in the tableau"
 # While the path bends, scaled entries may grow by this many more bits before the basis changes.
 # That spares pivots which would soon be undone, and costs twice the bits in a Newton direction.
 _SLACK_BITS = 12.0
+# A step that gains this many bits depends on parts of b and c that were negligible before it.
+_LONG_BITS = 30
 # A shorter step shows that rounding error has spoilt the direction.
 _LEAST_LENGTH = 1e-8
 # An echelon form is dear to keep, so pivots are tried once the path has bent for so many iterations
@@ -103,6 +105,8 @@ class _Path:
             with self._run.stage("path"):
                 moved, length = iterate.corrected_step()
                 step = proposal and proposal.direction and partial_step(point, proposal.direction)
+            if step and self._has_raised_precision_for(point, step[0]):
+                continue
             if step and step[0].log2_mu < moved.log2_mu:
                 moved, length = step
             else:
@@ -116,9 +120,17 @@ class _Path:
         with self._run.stage("basis"):
             before = self._rows.coordinates
             self._rows.rebalance(point.log2_weights, slack_bits)
+            while self._rows.keep_accurate(point.log2_weights, point.log2_tau_weight):
+                self._rows.rebalance(point.log2_weights, slack_bits)
             coordinates = self._rows.coordinates
         with self._run.stage("path"):
             return known if known and coordinates is before else Iterate(coordinates, point)
+
+    def _has_raised_precision_for(self, point: Point, end: Point) -> bool:
+        """Whether a step was long enough to be stopped by an error in b or c, and there was one."""
+        with self._run.stage("basis"):
+            is_long = end.log2_mu < point.log2_mu - _LONG_BITS
+            return is_long and self._rows.keep_accurate(point.log2_weights, math.inf)
 
     def _proof(
         self, iterate: Iterate, view: BasisView, proposal: Proposal[EndPoint | None] | None

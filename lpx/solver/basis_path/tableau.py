@@ -1,8 +1,10 @@
 """The rows of [A b] and c in long floats, kept in the coordinates of a maximum-weight basis.
 
-Residues modulo a prime tell which entries are exactly zero. Every other entry must keep the
-relative accuracy of a double. When an error estimate says that one has not, the precision rises,
-and the rows are computed again from the exact data.
+Residues modulo a prime tell which entries are exactly zero, and each entry has an estimate of its
+error. A pivot must have the accuracy of a double, and any other entry an error that is negligible
+once the rows are scaled. If not, the precision rises, and the rows are computed again from the
+exact data. To ask a relative accuracy of all would cost several times as much, since the tiniest
+entries owe the most to cancellation.
 
 The weight of a column is d = √(x/s). Free columns outweigh all others, so they enter the basis and
 stay, and their rows drop out of the LP.
@@ -32,6 +34,8 @@ from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 
 # The first precision, in digits of 56 bits. Each raise doubles it.
 _FIRST_DIGITS = 5
+# log₂ of the error that a scaled entry may have. It is as small as the rounding of its logarithm.
+_LOG2_NEGLIGIBLE = -45.0
 # A weight of so many bits outranks any ratio of two entries, yet leaves them comparable.
 _OUTRANKING_BITS = 2.0**32
 
@@ -67,11 +71,27 @@ class Rows:
         """
         raise NotImplementedError
 
+    def keep_accurate(self, log2_weight: Floats, log2_tau_weight: float) -> bool:
+        """Raise the precision if a scaled entry has a noticeable error. Returns whether it rose.
+
+        b and c are scaled by the weight of τ. If that is infinite, they need a relative accuracy.
+        """
+        rows, weights = self._live_rows, self._weights(log2_weight)
+        basic, scaled = self.basic[rows], np.append(weights[:-1], log2_tau_weight)
+        log2_pivots = self._rows.log2_sizes(rows, basic) + weights[basic]
+        errors = (
+            self._rows.largest_error(rows, -log2_pivots, scaled),
+            self._rows.largest_error(self._cost_row, np.array([log2_tau_weight]), weights),
+        )
+        if max(errors) > _LOG2_NEGLIGIBLE:
+            self._recompute(weights)
+        return max(errors) > _LOG2_NEGLIGIBLE
+
     @cached_property
     def coordinates(self) -> Coordinates:
         """The LP that is left without the free columns and their rows."""
         rows, count = self._live_rows, len(self.is_free)
-        row, column, sign, log2 = self._rows.rounded(np.append(rows, len(self.basic)))
+        row, column, sign, log2 = self._rows.rounded(np.append(rows, self._cost_row))
         entries, basic = Wide(sign, log2), np.append(self.basic[rows], -1)
         pivots = Wide.of(np.ones(len(basic)))
         pivots[row[column == basic[row]]] = entries[column == basic[row]]
@@ -96,15 +116,18 @@ class Rows:
         dependent = np.flatnonzero(self.basic < 0)
         return dependent[self._rows.rounded(dependent)[0]]
 
-    def unbounded_columns(self) -> tuple[Indices, Floats]:
-        """The free columns that depend on other free ones in A but not in c, with their signs."""
-        _, column, sign, _ = self._rows.rounded(np.array([len(self.basic)]))
-        is_free = np.append(self.is_free, False)[column]
-        return column[is_free], sign[is_free]
+    def unbounded_columns(self) -> Indices:
+        """The free columns that depend on other free ones in A, but not in c."""
+        column = self._rows.rounded(self._cost_row)[1]
+        return column.compress(np.append(self.is_free, False)[column])
 
     @property
     def _live_rows(self) -> Indices:
         return np.flatnonzero(np.append(~self.is_free, False)[self.basic])
+
+    @property
+    def _cost_row(self) -> Indices:
+        return np.array([len(self.basic)])
 
     def _weights(self, log2_weight: Floats) -> Floats:
         """The weights of all columns and of b, which is never basic."""
@@ -121,6 +144,11 @@ class Rows:
     def _raise_precision(self) -> None:
         self._loaded = self._load(2 * self._loaded.digits)
         self._on_raise(self._loaded.digits * DIGIT_BITS)
+
+    def _recompute(self, weights: Floats) -> None:
+        """Compute the rows again, at a higher precision."""
+        self._raise_precision()
+        self._choose_basis(weights)
 
     def _choose_basis(self, weights: Floats) -> None:
         """Eliminate from the data, at a precision that is enough for it."""
@@ -151,7 +179,7 @@ class Tableau(Rows):
         column, log2_ratio = self._largest_ratios(weights)
         while log2_ratio[i := int(log2_ratio.argmax())] > LARGEST_ENTRY_BITS + slack_bits:
             changed = self._pivot(i, int(column[i]))
-            if self._rows.is_accurate:
+            if self._rows.has_accurate_pivots:
                 changed = changed[changed < len(self.basic)]
                 if self.is_free[self.basic[i]]:
                     log2_ratio[i] = 0
@@ -169,11 +197,10 @@ class Tableau(Rows):
         return self._rows.exchange(i, j, self.is_free[j])
 
     def _recompute(self, weights: Floats) -> None:
-        """Compute the tableau of the present basis again, at a higher precision."""
+        """The basis stays, so that no pivot is made twice."""
         of_basis, basic = np.full(len(weights), -np.inf), self.basic[self.basic >= 0]
         of_basis[basic] = weights[basic]
-        self._raise_precision()
-        self._choose_basis(of_basis)
+        super()._recompute(of_basis)
 
 
 class Echelon(Rows):

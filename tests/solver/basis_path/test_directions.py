@@ -40,7 +40,10 @@ class Case:
         """The view of the point, for steps that hold τ."""
         point = Point(np.append(log2(self.x), 0), np.append(log2(self.s), 0))
         form = make_form(self.a.tolist(), self.a @ self.x, self.s)
-        self.iterate = Iterate(self.kind(form, point.log2_weights).coordinates, point)
+        rows = self.kind(form, point.log2_weights)
+        while rows.keep_accurate(point.log2_weights, math.inf):
+            rows.rebalance(point.log2_weights)
+        self.iterate = Iterate(rows.coordinates, point)
         self.iterate.tau_vanishes = False
         return BasisView(self.iterate, 0 * point.log2_weights)
 

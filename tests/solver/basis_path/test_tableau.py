@@ -13,26 +13,30 @@ from tests.support.exact_lls import as_fraction, exact_matrix
 from tests.support.models import INF, make_form
 
 
-def assert_equal(found, exact):
-    for sign, log2, value in zip(found.sign, found.log2, exact, strict=True):
-        assert sign == (value > 0) - (value < 0)
+def assert_equal(found, exact, log2_scale=math.inf):
+    """Zeros are true zeros. Other entries are right to 35 bits, or negligible once scaled."""
+    scales = np.broadcast_to(log2_scale, len(exact))
+    for sign, log2, value, scale in zip(found.sign, found.log2, exact, scales, strict=True):
+        assert bool(sign) == bool(value)
         if value:
             size = math.log2(abs(value.numerator)) - math.log2(value.denominator)
-            assert log2 == pytest.approx(size, abs=1e-11)
+            unit = max(size, -scale)
+            error = sign * 2 ** (log2 - unit) - (1 if value > 0 else -1) * 2 ** (size - unit)
+            assert abs(error) < 2**-35
 
 
-def assert_is_tableau(rows, a, b, c):
-    """Zeros are true zeros, and every other entry is right to a double's accuracy."""
+def assert_is_tableau(rows, weights, a, b, c):
+    while rows.keep_accurate(weights, math.inf):
+        rows.rebalance(weights)
     lp, a = rows.coordinates, np.array(a, dtype=object)
     pattern, bordered = lp.pattern, np.column_stack([a, b])
     exact = exact_matrix(a[:, pattern.basic].tolist()).solve(exact_matrix(bordered.tolist()))
     exact = np.array([[as_fraction(v) for v in row] for row in exact.tolist()])
     assert len(pattern.row) == np.count_nonzero(exact[:, :-1])
-    assert_equal(lp.entries, exact[pattern.row, pattern.column])
+    log2_scale = weights[pattern.column] - weights[pattern.basic][pattern.row]
+    assert_equal(lp.entries, exact[pattern.row, pattern.column], log2_scale)
     assert_equal(lp.rhs, exact[:, -1])
-    reduced = np.append(c, 0) - np.array(c)[pattern.basic] @ exact
-    assert_equal(lp.cost, reduced[:-1])
-    assert_equal(lp.constant, -reduced[-1:])
+    assert_equal(lp.cost, np.array(c) - np.array(c)[pattern.basic] @ exact[:, :-1])
 
 
 def largest_scaled_entry(rows, weights):
@@ -54,8 +58,8 @@ def test_pivots_keep_the_tableau_exact_to_a_double_and_its_scaled_entries_small(
     for _ in range(6):
         weights = np.array([rng.uniform(-2000, 2000) for _ in range(n)])
         rows.rebalance(weights)
+        assert_is_tableau(rows, weights, a, b, c)
         assert largest_scaled_entry(rows, weights) < LARGEST_ENTRY_BITS + 0.1
-        assert_is_tableau(rows, a, b, c)
 
 
 @pytest.mark.parametrize(
@@ -65,16 +69,28 @@ def test_the_precision_rises_as_far_as_the_cancellation_asks(digits, bits):
     hair, raises = Fraction(1, 10**digits), []
     third = Fraction(1, 3)
     a, b, c = [[third, 1, 1, 1], [third, 1 + hair, 1 - hair, 7]], [1, 1 + 5 * hair], [1, 2, 3, 4]
-    rows = Tableau(make_form(a, b, c), np.array([9e3, 9e3, 0, 0]), on_raise=raises.append)
+    weights = np.array([9e3, 9e3, 0, 0])
+    rows = Tableau(make_form(a, b, c), weights, on_raise=raises.append)
+    assert_is_tableau(rows, weights, a, b, c)
     assert raises == bits
-    assert_is_tableau(rows, a, b, c)
 
 
-def test_a_hilbert_matrix_is_inverted_to_a_double_in_every_entry():
+def test_an_entry_may_be_lost_to_cancellation_until_the_weights_make_it_matter():
+    third, hair, raises = Fraction(1, 3), Fraction(1, 10**100), []
+    a, b, c = [[third, 0, 1], [third, 1, 1 + hair]], [1, 3], [0, 0, 1]
+    rows = Tableau(make_form(a, b, c), np.array([0.0, 0, -20]), on_raise=raises.append)
+    assert_is_tableau(rows, np.array([0.0, 0, -20]), a, b, c)
+    assert not raises
+    assert_is_tableau(rows, np.array([0.0, -330, -20]), a, b, c)
+    assert raises == [560]
+
+
+def test_a_hilbert_matrix_is_inverted_to_the_accuracy_of_a_double():
     size = 40
     a = [[Fraction(1, i + j + 1) for j in range(size + 3)] for i in range(size)]
     b, c = [Fraction(i == 0) for i in range(size)], [Fraction(1)] * (size + 3)
-    assert_is_tableau(Tableau(make_form(a, b, c), np.zeros(size + 3)), a, b, c)
+    weights = np.zeros(size + 3)
+    assert_is_tableau(Tableau(make_form(a, b, c), weights), weights, a, b, c)
 
 
 @pytest.mark.parametrize("kind", [Tableau, Echelon])
@@ -83,9 +99,9 @@ def test_free_columns_and_dependent_rows_drop_out(kind):
     lower = [-INF, -INF, 0, 0, 0]
     rows = kind(make_form(a, [1, 2, 3], [1, 2, 0, 0, 0], lower), np.zeros(3))
     assert (rows.coordinates.pattern.columns, len(rows.coordinates.pattern.basic)) == (3, 1)
-    assert not len(rows.inconsistent_rows()) and not len(rows.unbounded_columns()[0])
+    assert not len(rows.inconsistent_rows()) and not len(rows.unbounded_columns())
     rows = kind(make_form(a, [1, 2, 4], [1, 3, 0, 0, 0], lower), np.zeros(3))
-    assert len(rows.inconsistent_rows()) == len(rows.unbounded_columns()[0]) == 1
+    assert len(rows.inconsistent_rows()) == len(rows.unbounded_columns()) == 1
 
 
 def test_an_echelon_form_of_a_chain_stays_sparse():
