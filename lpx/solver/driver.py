@@ -86,7 +86,9 @@ class _Driver:
             if todo is Task.SIMPLEX:
                 return self._simplex(lp, near=history.simplex_start)
             if todo is Task.BASIS_ENGINE:
-                proof = self._basis_engine(lp, history.engine_cost.is_dense, history.engine_runs)
+                proof = self._basis_engine(
+                    lp, history.engine_cost.keeps_tableau, history.engine_runs
+                )
                 history.engine_runs += 1
             elif todo is Task.PHASE_1:
                 proof, history.assumes_optimum = self._phase_1(lp), True
@@ -123,13 +125,13 @@ class _Driver:
         self.run.forget_finish()
         return None
 
-    def _basis_engine(self, lp: PreparedLP, is_dense: bool, earlier_runs: int) -> Solution | None:
+    def _basis_engine(self, lp: PreparedLP, keeps_tableau: bool, earlier: int) -> Solution | None:
+        """A run of the basis engine, after so many `earlier` ones."""
         from lpx.solver.basis_path.solve import solve_in_basis
         from lpx.solver.basis_path.tableau import Echelon, Tableau
 
-        if earlier_runs:
-            return solve_in_basis(lp.with_next_prime(), Tableau, self.rule, self.run)
-        return solve_in_basis(lp, Tableau if is_dense else Echelon, self.rule, self.run)
+        kind = Tableau if keeps_tableau or earlier else Echelon
+        return solve_in_basis(lp.with_distant_primes(earlier + 1), kind, self.rule, self.run)
 
     def _simplex(self, lp: PreparedLP, near: Vector | None) -> Solution:
         from lpx.solver.simplex.simplex import solve_by_simplex

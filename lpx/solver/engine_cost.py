@@ -25,29 +25,43 @@ _ECHELON_OPERATIONS = 10
 # form.
 _TABLEAU_ITERATIONS = 30
 _ECHELON_ITERATIONS = 100
+# A round of LP iterative refinement takes about this many iterations.
+_ROUND_ITERATIONS = 20
+# A run on a tableau with this share of the cheap work costs no more than phase 1 would.
+_TRIVIAL_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class EngineCost:
-    """Whether the engine keeps a whole tableau, and whether a run of it is cheap.
+    """Whether the engine keeps a whole tableau, and whether a run of it is cheap or even trivial.
 
     So many `iterations` in doubles cost as much as that run.
     """
 
-    is_dense: bool
+    keeps_tableau: bool
     is_low: bool
+    is_trivial: bool
     iterations: float
 
     @classmethod
     def of(cls, matrix: SparseMatrix, policy: Policy) -> EngineCost:
         short, long = sorted((matrix.rows, max(matrix.columns - matrix.rows, 1)))
-        is_dense = short * long <= max(_MOST_FILL * matrix.nonzeros, _SMALL_TABLEAU)
-        if is_dense:
+        keeps_tableau = short * long <= max(_MOST_FILL * matrix.nonzeros, _SMALL_TABLEAU)
+        if keeps_tableau:
             # Each column that enters the basis takes one pivot on the whole tableau.
             work, iterations = float(short * short * long), _TABLEAU_ITERATIONS
         else:
             factor = factor_work(matrix.rows, matrix.start, matrix.index)
             work, iterations = _ECHELON_OPERATIONS * factor, _ECHELON_ITERATIONS
         cheap = policy.cheap_engine_operations
-        is_low = work <= cheap or (cheap > 0 and short * long <= _FULL * matrix.nonzeros)
-        return cls(is_dense, is_low, iterations * max(1, work / (1 + cheap)))
+        return cls(
+            keeps_tableau,
+            is_low=work <= cheap or (cheap > 0 and short * long <= _FULL * matrix.nonzeros),
+            is_trivial=keeps_tableau and work <= _TRIVIAL_SHARE * cheap,
+            iterations=iterations * max(1, work / (1 + cheap)),
+        )
+
+    @property
+    def rounds(self) -> float:
+        """The rounds of LP iterative refinement that are worth a try before the engine."""
+        return 1 if self.is_low else self.iterations / _ROUND_ITERATIONS

@@ -23,7 +23,7 @@ from lpx.solver.lls.rules.affine import Affine
 from lpx.solver.lls.rules.base import Proposal, epsilon_of
 from lpx.solver.lls.rules.parameters import TUNED
 from lpx.solver.lls.view import SparseView
-from lpx.solver.refinement.face import ExactPoint, exact_point
+from lpx.solver.refinement.face import DIGITS, READABLE_COLUMNS, ExactPoint, exact_point
 from lpx.solver.refinement.partition import Partition
 from lpx.solver.run import Run, Step
 
@@ -43,17 +43,13 @@ _USELESS = 1e-12
 # sorted δ = √(s/x) jump by so many bits where they cross 1.
 _ROUNDING_POWER = 0.6
 _ROUNDING_JUMP_BITS = 16.0
-# Coordinates that the face leaves free keep this many digits. Up to so many columns one digit is
-# tried first, since an exact solve costs nothing there and people read the answer.
-_DIGITS = 9
-_READABLE_COLUMNS = 60
 # An LP that needs refinement or more precision may amplify any rounding. Its free coordinates keep
 # this many digits, per 53 bits of precision.
 _ALL_DIGITS = 22
 # No run that ends well takes this many iterations, per 53 bits of precision.
 _MOST_ITERATIONS = 300
-# A run on a dense LP gives way to the basis engine after so many steps in a row this short.
-# Runs on sparse ones often recover from such steps.
+# A run gives way to an engine on a whole tableau after so many steps in a row this short. Runs on
+# large sparse LPs often recover from such steps.
 _MOST_SHORT_STEPS = 5
 _SHORT = 0.05
 
@@ -116,7 +112,7 @@ class _IpmRun:
         follower, cost = self._follower, self._attempt.engine_cost
         if not cost.is_low or follower.progress.error < _CONVERGED:
             return False
-        is_crawling = cost.is_dense and self._short_steps >= _MOST_SHORT_STEPS
+        is_crawling = cost.keeps_tableau and self._short_steps >= _MOST_SHORT_STEPS
         return follower.stalled or is_crawling or self._iterations >= cost.iterations
 
     def _is_rule_due(self) -> bool:
@@ -199,9 +195,9 @@ class _IpmRun:
                     self._run.met_imbalance(ratio)
             if self._bits > DOUBLE_BITS or correction.is_shifted:
                 return with_digits(_ALL_DIGITS * self._bits // DOUBLE_BITS)
-            if len(partition.x) <= _READABLE_COLUMNS and (point := with_digits(0)).is_optimal:
+            if len(partition.x) <= READABLE_COLUMNS and (point := with_digits(0)).is_optimal:
                 return point
-            return with_digits(_DIGITS)
+            return with_digits(DIGITS)
 
     def _advance(self, proposal: Proposal[Direction] | None) -> None:
         """Take a partial LLS step if its 1 − α is under half the affine one's, else a usual one."""
@@ -237,8 +233,7 @@ class _IpmRun:
         elif (gap := float(progress.absolute_gap)) > 0:
             step = replace(step, log10_gap=math.log10(gap) + log2_unit * math.log10(2))
         if proposal is not None:
-            sizes = tuple(len(layer) for layer in proposal.layers)
-            step = replace(step, kind="lls", layers=sizes, note=proposal.note or step.note)
+            step = replace(step, kind="lls", layers=proposal.sizes, note=proposal.note or step.note)
         self._note, self._iterations = None, self._iterations + 1
         self._short_steps = self._short_steps + 1 if length < _SHORT else 0
         run.record(step, log10_delta=lambda: np.log10(self._iterate().delta))

@@ -10,9 +10,9 @@ class Policy:
     # The working precisions on the normal equations, in bits and in rising order: doubles, and then
     # double-double.
     precisions: tuple[int, ...] = (53, 106)
-    # Rounds of LP iterative refinement after one run. Tiers of sizes in b and in c can take as many
-    # rounds as their product, and the basis engine crosses them for less.
-    most_rounds: int = 3
+    # Rounds of LP iterative refinement after one run, however dear the basis engine is. Tiers of
+    # sizes in b and in c can take as many rounds as their product.
+    most_rounds: int = 100
     # Violations that shrink but stay in the same constraints are rounding errors, which no
     # refinement removes. So many rounds may repeat them, and so many may gain nothing.
     most_repeats: int = 3

@@ -15,6 +15,9 @@ from lpx.solver.transforms.transform import SAME_OBJECTIVE, ObjectiveMap, Transf
 if TYPE_CHECKING:
     from lpx.solver.transforms.computational_form import ComputationalForm
 
+# A stretch holds some thousands of primes, and the kernels' range several stretches.
+_STRETCH = 2**18
+
 
 @dataclass(frozen=True, eq=False)
 class PreparedLP:
@@ -57,3 +60,8 @@ class PreparedLP:
         """The same LP with the next prime, in case the last divided a pivot."""
         prime = self.modular_form.matrix.prime
         return replace(self, given_scaling=self.scaling, primes_below=prime)
+
+    def with_distant_primes(self, stretch: int) -> PreparedLP:
+        """The same LP with primes from a later stretch, for a method that picks its own."""
+        below = self.primes_below - stretch * _STRETCH
+        return replace(self, given_scaling=self.scaling, primes_below=below)

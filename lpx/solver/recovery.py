@@ -44,11 +44,10 @@ def refine_exact_point(history: History) -> Attempt | None:
 def settle_feasibility(history: History) -> Task | None:
     """Let phase 1 decide whether there is an optimum, if a run diverged.
 
-    A mere stall is first put down to the precision. Dense LPs go to the basis engine instead, since
-    theirs is mostly the divergence of an ill-conditioned matrix.
+    A mere stall is first put down to the precision. The smallest LPs skip this for the engine.
     """
     last, cost = history.last, history.engine_cost
-    if last.has_converged or history.assumes_optimum or (cost.is_low and cost.is_dense):
+    if last.has_converged or history.assumes_optimum or cost.is_trivial:
         return None
     has_no_more_precision = not cost.is_low and _higher_precision(history) is None
     return Task.PHASE_1 if last.outcome is Outcome.DIVERGED or has_no_more_precision else None
@@ -78,6 +77,9 @@ def raise_precision(history: History) -> Attempt | None:
     The start is cold: a late iterate in doubles may lie near the optimum of quite another LP.
     """
     if history.engine_cost.is_low or (bits := _higher_precision(history)) is None:
+        return None
+    if len(history.series) > 1 and history.series[-1].is_useful:
+        # Refinement has run out of rounds on tiers, which more precision does not cross.
         return None
     return replace(history.restart(), arithmetic=Arithmetic.with_precision(bits))
 
@@ -116,5 +118,4 @@ def _higher_precision(history: History) -> int | None:
 
 
 def _is_out_of_rounds(history: History) -> bool:
-    """Where the basis engine is cheap, it costs less than a second round would."""
-    return len(history.series) > (1 if history.engine_cost.is_low else history.policy.most_rounds)
+    return len(history.series) > min(history.engine_cost.rounds, history.policy.most_rounds)

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 import lpx
 from lpx.api.result import unproven_objective
 from lpx.api.solve import prove
+from lpx.families import catalogue
 from lpx.solver.options import Options, Policy
 from lpx.solver.recovery import RECOVERIES
 from lpx.solver.run import Run
@@ -116,6 +117,14 @@ def test_the_policy_decides_how_far_each_recovery_goes_and_each_use_is_counted(
 ):
     result, used, _ = solved_under(policy, near_tie(mpq(1, 10**1000)))
     assert (used, result.finished_by) == (recoveries, finisher)
+
+
+def test_refinement_crosses_the_tiers_where_the_basis_engine_is_dear():
+    model = catalogue.generate("tiered-flow", size=40, digits=40)
+    result, recoveries, _ = solved_under(LARGE, model)
+    assert (list(recoveries), result.steps["zoom"] > 3) == (["refinement of the exact point"], True)
+    _, recoveries, _ = solved_under(replace(LARGE, most_rounds=2), model)
+    assert recoveries == {"refinement of the exact point": 2, "basis engine": 1}
 
 
 @pytest.mark.parametrize(("policy", "recovery"), [(Policy(), "basis engine"), (LARGE, "phase 1")])

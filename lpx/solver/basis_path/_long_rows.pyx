@@ -16,8 +16,8 @@ from gmpy2 import to_binary
 from lpx.core.clock import checkpoint
 
 cdef enum:
-    # The clock is asked after so many digits have been computed.
-    DIGITS_PER_CHECKPOINT = 1 << 20
+    # The clock is asked after so many products of digits.
+    PRODUCTS_PER_CHECKPOINT = 1 << 23
     # `to_binary` writes a type and a sign before the magnitude of an integer.
     HEADER_BYTES = 2
     NEGATIVE = 2
@@ -115,8 +115,8 @@ cdef class LongRows:
         return 0
 
     cdef int spend(self, int64_t operations) except -1:
-        self.since_checkpoint += operations * self.digits
-        if self.since_checkpoint > DIGITS_PER_CHECKPOINT:
+        self.since_checkpoint += operations * self.digits * self.digits
+        if self.since_checkpoint > PRODUCTS_PER_CHECKPOINT:
             self.since_checkpoint = 0
             checkpoint()
         return 0

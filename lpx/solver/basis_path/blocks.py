@@ -7,7 +7,7 @@ import numpy as np
 from lpx.core.arrays import Indices
 from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.projection import Projection
-from lpx.solver.basis_path.wide import Wide
+from lpx.solver.basis_path.wide import Wide, common_unit
 from lpx.solver.linalg.lu.entries import grouped
 
 
@@ -21,10 +21,7 @@ class Coupling:
     size: int
 
     def __call__(self, vector: Wide) -> Wide:
-        terms = self.entries * vector[self.source]
-        unit = _unit(terms)
-        sums = np.bincount(self.target, terms.shifted(-unit).doubles(), self.size)
-        return Wide.of(sums.astype(float), unit)
+        return (self.entries * vector[self.source]).sums(self.target, self.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +40,7 @@ class Block:
     def nearest(self, v: Wide | None, b: Wide | None) -> tuple[Wide, Wide]:
         """The p = v + Eᵀy that satisfies E p = b in this block, and that y. None means zero."""
         v, b = v or Wide.zeros(len(self.columns)), b or Wide.zeros(len(self.rows))
-        unit = _unit(v, b)
+        unit = common_unit(v, b)
         p, y = self.projection.nearest(v.shifted(-unit).doubles(), b.shifted(-unit).doubles())
         return Wide.of(p, unit), Wide.of(y, unit)
 
@@ -71,9 +68,3 @@ def split_by_layer(lp: Coordinates, layer: Indices, count: int) -> list[Block]:
         from_y = coupling(in_columns[k], pattern.row, pattern.column, columns)
         blocks.append(Block(columns, rows, projection, from_x, from_y))
     return blocks
-
-
-def _unit(*vectors: Wide) -> float:
-    """log₂ of the largest entry, or 0 if all are zero."""
-    largest = max(vector.log2_largest for vector in vectors)
-    return largest if largest > -np.inf else 0.0

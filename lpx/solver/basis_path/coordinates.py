@@ -29,14 +29,14 @@ class Coordinates:
     constant: Wide
 
     def scaled(self, log2_x: Floats, log2_s: Floats) -> Coordinates:
-        """The same LP with x and s in these units, whose products must be equal."""
+        """The LP with x and s in these units, whose products must be equal. The constant stays."""
         pattern, log2_rows = self.pattern, log2_x[self.pattern.basic]
         return Coordinates(
             pattern,
             self.entries.shifted(log2_x[pattern.column] - log2_rows[pattern.row]),
             self.rhs.shifted(-log2_rows),
             self.cost.shifted(-log2_s),
-            self.constant.shifted(-(log2_x + log2_s).max(initial=-np.inf)),
+            self.constant,
         )
 
     def with_data(self, rhs: Wide, cost: Wide) -> Coordinates:

@@ -19,13 +19,10 @@ from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.self_dual import EndPoint, Iterate
 from lpx.solver.basis_path.tableau import Rows
 from lpx.solver.basis_path.wide import Wide
-from lpx.solver.refinement.face import ExactPoint, Face, exact_point
+from lpx.solver.refinement.face import DIGITS, READABLE_COLUMNS, ExactPoint, Face, exact_point
 
-# An x or s that stays must keep this share of its size, which rounding to so many digits cannot
-# undo. Up to so many columns one digit is tried first, since people read the answer.
+# An x or s that stays must keep this share of its size, which rounding it cannot undo.
 _LEAST_SHARE = 1e-3
-_DIGITS = 9
-_READABLE_COLUMNS = 60
 
 
 @dataclass(frozen=True)
@@ -62,10 +59,10 @@ class Finish:
         with suppress(Refuted):
             if end.tau_vanishes and (found := self._from_one_line(iterate.lp)):
                 return found
-        if len(in_n) <= _READABLE_COLUMNS:
+        if len(in_n) <= READABLE_COLUMNS:
             with suppress(Refuted):
                 return self._rounded(iterate, end, in_n, digits=1)
-        return self._rounded(iterate, end, in_n, _DIGITS)
+        return self._rounded(iterate, end, in_n, DIGITS)
 
     def _from_one_line(self, lp: Coordinates) -> Solution | Ray | None:
         """The proof that one row or column of a tableau gives, which is the shortest kind."""

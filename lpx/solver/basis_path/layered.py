@@ -5,7 +5,7 @@ the first to the last, so is the scaled s. If the scaled rows are block triangul
 well-scaled least squares problem on a diagonal block.
 
 Solving for the end point and not for the step to it lets nothing cancel. A layer whose x falls to
-10⁻⁶⁰⁰ of its value gets that x to the accuracy of a double, so one step crosses a whole tier.
+10⁻⁶⁰⁰ of its value gets that x to the accuracy of a double, so one step crosses a tier of b or c.
 
 The papers start feasible. Here s may owe part of its size to the dual residual, which must not push
 x. So in a layer where x does not vanish, it comes nearest to that residual and not to zero; and the

@@ -129,9 +129,9 @@ class Iterate:
     @property
     def objective(self) -> Wide:
         """c·x/τ, as a vector of one entry."""
-        lp, log2_unit = self.lp, (self.log2_unit_x + self.log2_unit_s).max(initial=0)
-        total = Wide.of(np.array([lp.cost.doubles() @ self.xi[:-1] / self.xi[-1]]))
-        return (total + lp.constant).shifted(log2_unit)
+        x = Wide.of(self.xi[:-1] / self.xi[-1]).shifted(self.log2_unit_x)
+        terms = self.lp.cost.shifted(self.log2_unit_s) * x
+        return terms.sums(np.zeros(len(x.sign), dtype=np.int64), 1) + self.lp.constant
 
     def corrected_step(self) -> tuple[Point, float]:
         """The next point by Mehrotra's corrector and Gondzio's, and the step's length."""

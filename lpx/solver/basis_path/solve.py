@@ -173,7 +173,6 @@ class _Path:
             self._run.estimate = objective(value.sign[0] * mpfr(2) ** mpfr(value.log2[0]))
         step = Step("affine", log2_gap * math.log10(2), length, note=self._note)
         if proposal is not None:
-            sizes = tuple(len(layer) for layer in proposal.layers)
-            step = replace(step, kind="lls", layers=sizes, note=step.note or proposal.note)
+            step = replace(step, kind="lls", layers=proposal.sizes, note=step.note or proposal.note)
         self._note, log2_delta = None, self._start_weights - iterate.point.log2_weights
         self._run.record(step, log10_delta=lambda: log2_delta * math.log10(2))

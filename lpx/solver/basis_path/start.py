@@ -9,6 +9,7 @@ import numpy as np
 from lpx.core.arrays import Floats, is_finite
 from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.self_dual import Point
+from lpx.solver.basis_path.wide import common_unit
 from lpx.solver.linalg.groups import group_maxima
 from lpx.solver.linalg.rounding import log2_sizes
 from lpx.solver.prepared import PreparedLP
@@ -40,5 +41,5 @@ def starting_weights(lp: PreparedLP, papers_form: Nonnegative) -> Floats:
 def starting_point(lp: Coordinates, log2_weights: Floats) -> Point:
     """The centred point of these weights with τ = 1, at which the scaled b and c reach up to 1."""
     scaled = lp.scaled(log2_weights, -log2_weights)
-    primal, dual = (np.nan_to_num(v.log2_largest, neginf=0) for v in (scaled.rhs, scaled.cost))
+    primal, dual = common_unit(scaled.rhs), common_unit(scaled.cost)
     return Point(np.append(log2_weights + primal, 0), np.append(dual - log2_weights, primal + dual))

@@ -55,6 +55,13 @@ class Wide:
         """The vector times 2^bits."""
         return Wide(self.sign, self.log2 + bits)
 
+    def sums(self, group: Indices, groups: int) -> Wide:
+        """The sum of each group of entries, accurate relative to the largest entry of all."""
+        unit = common_unit(self)
+        return Wide.of(
+            np.bincount(group, self.shifted(-unit).doubles(), groups).astype(float), unit
+        )
+
     @property
     def log2_largest(self) -> float:
         return float(self.log2.max(initial=-np.inf))
@@ -62,3 +69,9 @@ class Wide:
     def doubles(self) -> Floats:
         """The entries to within an absolute error that is negligible beside 1. Zeros stay zero."""
         return self.sign * np.exp2(np.maximum(self.log2, -_NEGLIGIBLE_BITS))
+
+
+def common_unit(*vectors: Wide) -> float:
+    """log₂ of the largest entry, or 0 if all are zero."""
+    largest = max(vector.log2_largest for vector in vectors)
+    return largest if largest > -np.inf else 0.0

@@ -17,6 +17,10 @@ from lpx.core.vector import Vector
 from lpx.solver.linalg.rational.dixon import DixonSystem
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 
+# Coordinates that the face leaves free keep this many digits. Up to so many columns one digit is
+# tried first, since an exact solve costs nothing there and people read the answer.
+DIGITS = 9
+READABLE_COLUMNS = 60
 # No product of two numbers up to this size overflows. Underflow loses less than its inverse square.
 _SAFE_SIZE = 1e100
 

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # The first subset has this many times √(d·m) rows, which balances it against the rows it misses.
 _SAMPLE = 1.0
-# A round may add this share of the rows that it has.
+# A round adds this share of the rows that it has, and as many again if more are violated.
 _GROWTH = 0.5
 # Some four rounds are usual, each of which has a fixed cost as well. They are worth it if the LP
 # has this many times the rows of the first subset,
@@ -85,7 +85,7 @@ def _grown(chosen: Mask, margins: Margins) -> Mask:
     """The subset with the tightest other rows.
 
     The worst violations lie side by side, as on a fine grid. So if the violated rows exceed the
-    quota, half of it is spread over them all.
+    quota, a second one is spread over them all.
     """
     quota, grown = math.ceil(_GROWTH * np.count_nonzero(chosen)), chosen.copy()
     others = np.flatnonzero(~chosen)

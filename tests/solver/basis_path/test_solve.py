@@ -1,5 +1,7 @@
 """The basis engine alone against a plain exact simplex, and in the driver on hard families."""
 
+from dataclasses import replace
+
 import pytest
 from gmpy2 import mpq
 
@@ -43,6 +45,15 @@ def test_boxed_free_and_fixed_columns_get_a_proof_of_every_status(kind, rule):
 def test_nasty_models_need_neither_presolve_nor_another_method(name, kind):
     for seed, rule in enumerate(RULES):
         assert_proven(to_standard_form(nasty.generate(name, seed)), kind, rule)
+
+
+@every_kind
+@pytest.mark.parametrize("unit", [mpq(1, 10**30), 1, 10**30])
+def test_the_estimate_comes_near_the_optimum(kind, unit):
+    form, run = to_standard_form(generate("delsarte", size=40, distance=8)), Run()
+    form = replace(form, cost=unit * form.cost)
+    solution = solve_in_basis(PreparedLP(form), kind, Affine, run)
+    assert float(run.estimate / solution.primal.dot(form.cost)) == pytest.approx(1, rel=0.1)
 
 
 def tiered(strategy, tiers, digits=60):

@@ -3,8 +3,10 @@ import random
 import pytest
 
 import lpx
+from lpx.api.solve import prove
 from lpx.core.solution import Solution
 from lpx.solver.crossover.iis import to_iis
+from lpx.solver.options import Options, Policy
 from lpx.solver.run import Run
 from tests.support.models import INF, make_form, make_model, vector
 from tests.support.nasty import generate
@@ -50,7 +52,9 @@ def test_a_conflict_in_a_large_model_is_a_circuit_of_normals():
         [chance.randint(-9, 9) * (chance.random() < 0.2) for _ in range(size)] for _ in range(150)
     ]
     model = make_model(rows, [0] * size, row_lower=[int(any(row)) for row in rows])
-    result = lpx.solve(model, vertex=True, presolve=False)
+    # The basis engine's proof would be irreducible already.
+    options = Options("vy", vertex=True, presolve=False, policy=Policy(cheap_engine_operations=0))
+    result = prove(lambda: model, options, Run())
     assert result.status == "infeasible" and result.steps["circuit"] > 10
     check_conflict_by_rank(result)
 

@@ -107,6 +107,10 @@ class Proposal(Generic[D]):
     layers: Layers
     note: str | None = None
 
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        return tuple(len(layer) for layer in self.layers)
+
 
 class Rule:
     """The base class of LLS rules. An instance serves one run, and may learn along it."""
