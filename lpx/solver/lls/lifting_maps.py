@@ -58,6 +58,8 @@ class SparseLiftingMaps:
         span = np.zeros((min(sketch.shape), len(self.iterate.delta)))
         span[:, on_n] = np.linalg.qr(sketch.T)[0].T
         images = np.array([self._primal_lift(row)[on_b] for row in span])
+        if not np.isfinite(images).all():
+            return self
         left, sigma, right = np.linalg.svd(images, full_matrices=False)
         is_expensive = sigma > tau
         if not is_expensive.any():
