@@ -13,6 +13,7 @@ self_dual.py      an iterate of the homogeneous self-dual form, and its predicto
 projection.py     least squares on the scaled rows, dense or sparse
 blocks.py         the scaled rows, split by layers
 layered.py        the end point of the LLS step, and the partial step towards it
+affine.py         the end point of the affine step, where it is a long one
 subspaces.py      the end point of the subspace LLS step
 view.py           the `View` that the LLS rules get
 finish.py         from a complementary end point to an exact proof

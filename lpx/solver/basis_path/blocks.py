@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.core.arrays import Indices
+from lpx.core.arrays import Indices, Mask
 from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.projection import Projection
 from lpx.solver.basis_path.wide import Wide, common_unit
@@ -68,3 +68,10 @@ def split_by_layer(lp: Coordinates, layer: Indices, count: int) -> list[Block]:
         from_y = coupling(in_columns[k], pattern.row, pattern.column, columns)
         blocks.append(Block(columns, rows, projection, from_x, from_y))
     return blocks
+
+
+def log2_couplings(lp: Coordinates, in_n: Mask) -> list[float]:
+    """log₂ of the Frobenius norms of the two blocks off the diagonal, for the partition (B, N)."""
+    in_row, in_column = in_n[lp.pattern.basic][lp.pattern.row], in_n[lp.pattern.column]
+    above, below = lp.values[in_column & ~in_row], lp.values[in_row & ~in_column]
+    return list(Wide.of(np.sqrt([above @ above, below @ below])).log2)

@@ -121,6 +121,13 @@ class Iterate:
         return lp.rhs.shifted(log2_tau), lp.cost.shifted(log2_tau)
 
     @property
+    def residuals(self) -> tuple[Floats, Floats]:
+        """The least changes of x and of s that meet the equations of `data_at_end`, negated."""
+        xi, tau = self.xi[:-1], 0 if self.tau_vanishes else self.xi[-1]
+        in_kernel = self._onto_kernel(xi)
+        return xi - in_kernel - tau * self.beta, in_kernel - tau * self.gamma
+
+    @property
     def epsilon(self) -> float:
         """The affine step's ε, the largest share of x or s that it leaves of the lesser of them."""
         share = self._affine / self.xi

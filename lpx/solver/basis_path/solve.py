@@ -2,7 +2,7 @@
 
 Each iteration keeps the basis near maximum weight. Where the affine direction says which columns
 vanish, the LLS rule is asked for an end point. If the rows admit that partition, the end point is
-made exact. If not, a partial step towards it competes with the ordinary one.
+made exact. If not, a partial step towards it competes with the affine steps.
 
 Without a rule's end point, the iterate is projected onto the partition's face, after Mehrotra and
 Ye. So all strategies try to finish at the same moments, the control among them.
@@ -10,12 +10,14 @@ Ye. So all strategies try to finish at the same moments, the control among them.
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpfr
 
 from lpx.core.arrays import filled
 from lpx.core.solution import Solution
+from lpx.solver.basis_path.affine import affine_end_point
 from lpx.solver.basis_path.finish import Finish, Ray, Refuted
 from lpx.solver.basis_path.layered import lls_end_point, partial_step
 from lpx.solver.basis_path.pivots import try_pivots
@@ -40,6 +42,14 @@ _LEAST_LENGTH = 1e-8
 # An echelon form is dear to keep, so pivots are tried once the path has bent for so many iterations
 # in a row. Each failure doubles that number.
 _FIRST_PATIENCE = 12
+
+
+class _Move(NamedTuple):
+    """Where a step leads, its length, and the proposal that it follows if it is an LLS step."""
+
+    point: Point
+    length: float
+    proposal: Proposal[EndPoint | None] | None = None
 
 
 def solve_in_basis(lp: PreparedLP, kind: type[Rows], rule: type[Rule], run: Run) -> Solution | None:
@@ -89,32 +99,38 @@ class _Path:
     def _follow(self, point: Point) -> Solution | Ray | None:
         bends, patience = 0, _FIRST_PATIENCE
         while True:
-            iterate, proposal = self._iterate_at(point, _SLACK_BITS), None
+            iterate, moves = self._iterate_at(point, _SLACK_BITS), []
             if iterate.epsilon < PARAMETERS.epsilon:
-                iterate = self._iterate_at(point, 0, iterate)
+                iterate, bends = self._iterate_at(point, 0, iterate), 0
                 view = BasisView(iterate, self._start_weights)
                 with self._run.stage("lls"):
                     proposal = self._rule.propose(view)
                 if found := self._proof(iterate, view, proposal):
                     return found
-                bends = 0
+                moves = self._partial_moves(iterate, view, proposal)
             elif (bends := bends + 1) >= patience and not self._rows.is_reduced:
                 if found := self._short_cut():
                     return found
                 bends, patience = 0, 2 * patience
             with self._run.stage("path"):
-                moved, length = iterate.corrected_step()
-                step = proposal and proposal.direction and partial_step(point, proposal.direction)
-            if step and self._has_raised_precision_for(point, step[0]):
-                continue
-            if step and step[0].log2_mu < moved.log2_mu:
-                moved, length = step
-            else:
-                self._note, proposal = self._note or (proposal.note if proposal else None), None
-            if not (length > _LEAST_LENGTH and math.isfinite(moved.log2_mu)):
+                moves.append(_Move(*iterate.corrected_step()))
+            move = min(moves, key=lambda move: move.point.log2_mu)
+            if not (move.length > _LEAST_LENGTH and math.isfinite(move.point.log2_mu)):
                 return None
-            self._record(iterate, moved.log2_gap, length, proposal)
-            point = moved
+            if move is moves[-1] or not self._has_raised_precision_for(point, move.point):
+                self._record(iterate, move.point.log2_gap, move.length, move.proposal)
+                point = move.point
+
+    def _partial_moves(
+        self, iterate: Iterate, view: BasisView, proposal: Proposal[EndPoint | None] | None
+    ) -> list[_Move]:
+        """The steps towards the affine end point and the rule's, as far as there are any."""
+        self._note = self._note or (proposal.note if proposal else None)
+        with self._run.stage("path"):
+            ends = [(affine_end_point(iterate, view.in_n), None)]
+            own = [(proposal.direction, proposal)] if proposal else []
+            steps = [(end and partial_step(iterate.point, end), by) for end, by in (*ends, *own)]
+        return [_Move(*step, by) for step, by in steps if step]
 
     def _iterate_at(self, point: Point, slack_bits: float, known: Iterate | None = None) -> Iterate:
         with self._run.stage("basis"):

@@ -23,7 +23,7 @@ from functools import cached_property
 import numpy as np
 
 from lpx.core.arrays import Mask
-from lpx.solver.basis_path.blocks import Block, split_by_layer
+from lpx.solver.basis_path.blocks import Block, log2_couplings, split_by_layer
 from lpx.solver.basis_path.self_dual import EndPoint, Iterate
 from lpx.solver.basis_path.wide import Wide
 
@@ -52,13 +52,9 @@ class BasisLiftingMaps:
         return EndPoint(self._x(b, n, sweeps), self._s(b, n, sweeps), self.iterate.tau_vanishes)
 
     @cached_property
-    def _log2_norms(self) -> tuple[float, float]:
-        """Of the Frobenius norms of E_BN and E_NB. Each sweep multiplies the error by both."""
-        lp, in_n = self.iterate.lp, self.in_n
-        in_row, in_column = in_n[lp.pattern.basic][lp.pattern.row], in_n[lp.pattern.column]
-        above, below = lp.values[in_column & ~in_row], lp.values[in_row & ~in_column]
-        first, second = Wide.of(np.sqrt([above @ above, below @ below])).log2.tolist()
-        return first, second
+    def _log2_norms(self) -> list[float]:
+        """Of E_BN and E_NB. Each sweep multiplies the error by both."""
+        return log2_couplings(self.iterate.lp, self.in_n)
 
     def _x(self, b: Block, n: Block, sweeps: int) -> Wide:
         """The least x_N, with x_B moved as little as the rows of B allow."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from lpx.solver.basis_path.affine import affine_end_point
 from lpx.solver.basis_path.layered import partial_step
 from lpx.solver.basis_path.self_dual import Iterate, Point
 from lpx.solver.basis_path.tableau import Echelon, Tableau
@@ -92,6 +93,18 @@ def test_the_affine_direction_is_that_of_one_layer_while_tau_is_held(seed, kind)
     rx, rs = (end.x.doubles() - shift) / xi[:-1], (end.s.doubles() + shift) / xi[:-1]
     assert rx == pytest.approx((1 + dx / case.x).astype(float), abs=1e-9)
     assert rs == pytest.approx((1 + ds / case.s).astype(float), abs=1e-9)
+
+
+@every_kind
+@pytest.mark.parametrize("gap", [20, 500])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_affine_end_point_is_that_of_one_layer_to_a_relative_accuracy(seed, gap, kind):
+    case = Case(seed, kind, gap, tiers=2)
+    case.view()
+    dx, ds = exact_direction(case.a, case.x, case.s, [np.arange(len(case.x))])
+    end, log2_xi = affine_end_point(case.iterate, case.level == 1), case.iterate.point.log2_xi[:-1]
+    assert_close(end.x, log2_xi, case.x + dx, case.x, case.layers)
+    assert_close(end.s, log2_xi, case.s + ds, case.s, case.layers)
 
 
 def kernel(rows):

@@ -80,6 +80,12 @@ def test_iterations_do_not_grow_with_the_distance_between_tiers(strategy):
     assert far <= 1.15 * near
 
 
+def test_the_controls_iterations_grow_only_with_the_logarithm_of_that_distance():
+    """Six straight pieces, each of which takes one more step for twice the digits."""
+    near, far = (tiered("affine", 4, digits)[0].iterations for digits in (60, 960))
+    assert near < far <= near + 6 * 5
+
+
 @pytest.mark.parametrize("strategy", [*LLS_STRATEGIES, "affine"])
 def test_delsartes_bound_meets_the_extended_hamming_code(strategy):
     result = lpx.solve(generate("delsarte", size=128, distance=4), strategy=strategy)
@@ -98,6 +104,10 @@ def test_a_chain_of_rare_events_takes_a_few_pivots_and_not_an_iteration_for_each
     result = lpx.solve(generate("markov", size=400))
     assert (result.optimum, result.finished_by) == (mpq(7, 10), "pivots")
     assert result.steps["pivot"] <= 10 and result.iterations < 200
+
+
+def test_lifts_that_overflow_doubles_only_leave_the_subspace_rule_without_a_step():
+    assert lpx.solve(generate("markov", size=600), strategy="subspace").optimum == mpq(7, 10)
 
 
 def test_a_rare_event_decision_process_has_the_optimum_of_an_exact_simplex():
