@@ -18,7 +18,7 @@ from lpx.core.vector import Vector
 from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.self_dual import EndPoint, Iterate
 from lpx.solver.basis_path.tableau import Rows
-from lpx.solver.basis_path.wide import Wide
+from lpx.solver.basis_path.wide import Wide, common_unit
 from lpx.solver.refinement.face import DIGITS, READABLE_COLUMNS, ExactPoint, Face, exact_point
 
 # An x or s that stays must keep this share of its size, which rounding it cannot undo.
@@ -88,13 +88,18 @@ class Finish:
             is_primal &= iterate.gamma @ x < -least[-1]
         if not (is_primal or is_dual if end.tau_vanishes else is_primal and is_dual):
             return None
-        pattern, log2_tau = iterate.lp.pattern, iterate.point.log2_xi[-1]
+        pattern = iterate.lp.pattern
         free_x, free_s = (
             pattern.nonbasic[~in_n[pattern.nonbasic]],
             pattern.basic[in_n[pattern.basic]],
         )
-        given_x = self._decimals(end.x.shifted(iterate.log2_unit_x - log2_tau), free_x, digits)
-        given_s = self._decimals(end.s.shifted(iterate.log2_unit_s - log2_tau), free_s, digits)
+        values_x, values_s = end.x.shifted(iterate.log2_unit_x), end.s.shifted(iterate.log2_unit_s)
+        # A ray or a Farkas proof may have any length, and one over a vanishing τ would be huge.
+        unit_x = unit_s = iterate.point.log2_xi[-1]
+        if end.tau_vanishes:
+            unit_x, unit_s = common_unit(values_x[free_x]), common_unit(values_s[free_s])
+        given_x = self._decimals(values_x.shifted(-unit_x), free_x, digits)
+        given_s = self._decimals(values_s.shifted(-unit_s), free_s, digits)
         if not end.tau_vanishes:
             point = self._solved(self.form, given_x, given_s)
             return Solution("optimal", point.x, point.y)

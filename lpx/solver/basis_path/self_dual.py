@@ -38,6 +38,8 @@ _ADD = 0.1
 _BAND = 10
 # A step goes at least this share of the way to the boundary.
 _FRACTION = 0.9
+# κ counts as held if it changes by less than this share.
+_MOST_KAPPA_CHANGE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +141,16 @@ class Iterate:
         x = Wide.of(self.xi[:-1] / self.xi[-1]).shifted(self.log2_unit_x)
         terms = self.lp.cost.shifted(self.log2_unit_s) * x
         return terms.sums(np.zeros(len(x.sign), dtype=np.int64), 1) + self.lp.constant
+
+    def meets_gap_equation(self, end: EndPoint) -> bool:
+        """Whether the duality gap at an end point is nearly −κ, as a step that holds κ requires.
+
+        Steps towards any other would leave that equation's residual, and never reach a proof.
+        """
+        if not end.tau_vanishes:
+            return True
+        kappa = -(self.beta @ end.s.doubles() + self.gamma @ end.x.doubles())
+        return bool(abs(kappa / self.xi[-1] - 1) < _MOST_KAPPA_CHANGE)
 
     def corrected_step(self) -> tuple[Point, float]:
         """The next point by Mehrotra's corrector and Gondzio's, and the step's length."""

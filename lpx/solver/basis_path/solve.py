@@ -127,9 +127,12 @@ class _Path:
         """The steps towards the affine end point and the rule's, as far as there are any."""
         self._note = self._note or (proposal.note if proposal else None)
         with self._run.stage("path"):
-            ends = [(affine_end_point(iterate, view.in_n), None)]
-            own = [(proposal.direction, proposal)] if proposal else []
-            steps = [(end and partial_step(iterate.point, end), by) for end, by in (*ends, *own)]
+            affine, own = affine_end_point(iterate, view.in_n), proposal and proposal.direction
+            steps = [
+                (partial_step(iterate.point, end), by)
+                for end, by in ((affine, None), (own, proposal))
+                if end and iterate.meets_gap_equation(end)
+            ]
         return [_Move(*step, by) for step, by in steps if step]
 
     def _iterate_at(self, point: Point, slack_bits: float, known: Iterate | None = None) -> Iterate:

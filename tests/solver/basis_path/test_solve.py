@@ -56,6 +56,15 @@ def test_the_estimate_comes_near_the_optimum(kind, unit):
     assert float(run.estimate / solution.primal.dot(form.cost)) == pytest.approx(1, rel=0.1)
 
 
+@pytest.mark.parametrize("seed", [194, 303])
+def test_a_long_step_takes_tau_to_zero_only_where_that_leaves_a_positive_kappa(seed):
+    """Otherwise the steps double their gain without end, and the gap with them."""
+    model, trace = nasty.generate("unlucky_prime", seed), []
+    result = lpx.solve(model, on_step=trace.append)
+    assert (result.status, result.optimum) == reference_answer(model)
+    assert max(abs(step["log10_gap"] or 0) for step in trace) < 1000
+
+
 def tiered(strategy, tiers, digits=60):
     trace = []
     model = generate("tiered-flow", size=200, digits=digits, tiers=tiers)

@@ -15,6 +15,7 @@ import numpy as np
 from gmpy2 import mpz
 
 from lpx.core.arrays import Indices, Rationals, clear_denominators, filled, other_indices
+from lpx.core.clock import checkpoint
 from lpx.core.matrix import SparseMatrix
 from lpx.core.vector import Vector
 from lpx.solver.linalg._rounding import residues
@@ -180,6 +181,7 @@ def _signed_digits(integers: Rationals, prime: int) -> tuple[Indices, Indices, I
     entry = np.flatnonzero(~is_single)
     sign, rest = np.where(integers[entry] < 0, -1, 1), np.abs(integers[entry])
     while len(entry):
+        checkpoint()
         entries.append(entry)
         levels.append(np.full(len(entry), len(levels) - 1))
         digits.append(sign * (rest % prime).astype(np.int64))
