@@ -6,7 +6,7 @@ Ctrl-C whenever it enters a function, so the same call also lets an interrupt th
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -15,6 +15,7 @@ OUT_OF_TIME = "the time limit was reached"
 OUT_OF_MEMORY = "memory ran out"
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_stops: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("stops", default=())
 
 
 class LimitReached(Exception):
@@ -38,11 +39,24 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         _deadline.reset(token)
 
 
+@contextmanager
+def stopped_when(should_stop: Callable[[], bool]) -> Iterator[None]:
+    """Make `checkpoint` raise once the condition holds, such as another thread's failure."""
+    token = _stops.set((*_stops.get(), should_stop))
+    try:
+        yield
+    finally:
+        _stops.reset(token)
+
+
 def seconds_left() -> float:
     return _deadline.get() - time.monotonic()
 
 
 def checkpoint() -> None:
-    """Raise `LimitReached` if the deadline has passed."""
+    """Raise `LimitReached` if the deadline has passed, or the work is to stop."""
     if seconds_left() <= 0:
         raise LimitReached(OUT_OF_TIME)
+    for should_stop in _stops.get():
+        if should_stop():
+            raise LimitReached("the work was stopped")
