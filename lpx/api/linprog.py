@@ -23,7 +23,7 @@ from lpx.solver.methods import DEFAULT_STRATEGY
 
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
 _SCIPY_CODES = {"optimal": 0, "limit": 1, "infeasible": 2, "unbounded": 3}
-_OPTIONS = ("time_limit", "presolve", "vertex", "textbook")
+_OPTIONS = ("time_limit", "threads", "presolve", "vertex", "textbook")
 
 
 def linprog(
@@ -45,7 +45,7 @@ def linprog(
     "1/3", or floats, which are read as they print: 0.1 is 1/10.
 
     `method` is a strategy; SciPy's names stand for the default. `options` may hold `time_limit`,
-    `presolve`, `vertex` and `textbook`. `callback` gets each iteration's trace record.
+    `threads`, `presolve`, `vertex` and `textbook`. `callback` gets each iteration's trace record.
     """
     if integrality is not None and np.any(integrality):
         raise ValueError("integrality: lpx solves linear programs only")

@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 from gmpy2 import mpq
@@ -17,6 +18,7 @@ from lpx.certificate import check
 from lpx.core import clock
 from lpx.core.model import Model
 from lpx.core.solution import Solution
+from lpx.core.threads import cores, thread_limit
 from lpx.io.reader import SIZE_LIMIT, read_model
 from lpx.solver import methods
 from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
@@ -50,16 +52,20 @@ def solve(
     textbook: bool = False,
     presolve: bool = True,
     time_limit: float | None = None,
+    threads: int = 1,
     on_step: Callable[[dict[str, Any]], None] | None = None,
 ) -> Result:
     """Prove a model's optimum, or that it has none. Out of time or memory, the status is `limit`.
 
-    `on_step` is called with each iteration's trace record. `ProofError` would mean a bug in lpx:
-    the solver's answer failed the exact check, and is withheld.
+    `threads` is lowered to the number of cores, and does not change the answer. `on_step` is called
+    with each iteration's trace record. `ProofError` would mean a bug in lpx: the solver's answer
+    failed the exact check, and is withheld.
     """
     if strategy not in STRATEGIES:
         raise ValueError(f"unknown strategy {strategy!r}; choose from {', '.join(STRATEGIES)}")
     clock.check_time_limit(time_limit)
+    if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
+        raise ValueError("threads must be a whole number, 1 or more")
     options, run = Options(strategy, textbook=textbook, vertex=vertex, presolve=presolve), Run()
 
     def load() -> Model:
@@ -69,7 +75,8 @@ def solve(
             run.listener = lambda event: on_step(trace_record(loaded, event))
         return loaded
 
-    return prove(load, options, run, time_limit)
+    with thread_limit(min(threads, cores())):
+        return prove(load, options, run, time_limit)
 
 
 def prove(

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import click
 
 from lpx.cli import terminal
+from lpx.cli.blas import keep_blas_on_one_thread
 from lpx.cli.exits import ExitCode, diagnose
-from lpx.cli.threads import limit_threads
 from lpx.io.errors import printable, quoted, suggestion
 
 
@@ -64,7 +64,7 @@ class LazyGroup(click.Group):
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        limit_threads(1)
+        keep_blas_on_one_thread()
         terminal.mute_closed_streams()
         try:
             try:

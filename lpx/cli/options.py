@@ -137,7 +137,7 @@ _BATCH_OPTIONS: list[Decorator] = [
         callback=_check_count,
         default=1,
         metavar="N",
-        help="BLAS threads per model.  [default: 1]",
+        help="Use N threads for each model.  [default: 1]",
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 ]

@@ -7,6 +7,7 @@ import highspy
 import pytest
 
 import lpx
+from lpx.core.threads import allowed_threads, cores
 from tests.support.command import SAMPLES
 from tests.support.models import make_model
 
@@ -72,6 +73,21 @@ def test_a_listener_sees_every_step():
     steps = []
     result = lpx.solve(SAMPLES / "bakery.mps", presolve=False, on_step=steps.append)
     assert len(steps) == result.iterations > 0
+
+
+@pytest.mark.parametrize("threads", [0, -1, 1.5, "2", None, True])
+def test_a_bad_number_of_threads_is_refused(threads):
+    with pytest.raises(ValueError, match="threads"):
+        lpx.solve(SAMPLES / "bakery.mps", threads=threads)
+
+
+def test_the_solve_gets_its_threads_up_to_the_cores():
+    def allowed(**options):
+        seen = set()
+        lpx.solve(SAMPLES / "bakery.mps", on_step=lambda _: seen.add(allowed_threads()), **options)
+        return seen
+
+    assert (allowed(), allowed(threads=10**9)) == ({1}, {cores()})
 
 
 def test_bad_arguments_raise(tmp_path):

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import signal
 import time
@@ -6,9 +7,9 @@ import time
 import pytest
 from gmpy2 import mpfr
 
-from lpx.cli.batch import deaths, processes
-from lpx.cli.threads import cores, limit_threads
+from lpx.cli.batch import deaths, processes, runner
 from lpx.core import clock
+from lpx.core.threads import allowed_threads
 from lpx.solver import methods
 from lpx.solver.run import Step
 from tests.support.command import SAMPLES, lpx, without_timings
@@ -131,9 +132,28 @@ def test_ctrl_c_exits_with_130_and_marks_the_estimate_as_unproven(on_bakery):
     assert "unproven" in run.stdout and "620.5" in run.stdout
 
 
-def test_jobs_share_the_cores(monkeypatch):
-    monkeypatch.setattr(os, "environ", {})
-    limit_threads(64, processes=cores())
+@pytest.mark.parametrize(
+    ("jobs", "threads", "allowed"), [(1, 1, 1), (1, 3, 3), (1, 64, 6), (2, 64, 3), (9, 2, 2)]
+)
+def test_each_model_gets_its_threads_within_its_jobs_share_of_the_cores(
+    jobs, threads, allowed, on_bakery, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(runner, "cores", lambda: 6)
+    on_bakery(lambda: (tmp_path / str(allowed_threads())).touch())
+    lpx("solve", BAKERY, OTHER, "--jobs", jobs, "--threads", threads)
+    assert os.listdir(tmp_path) == [str(allowed)]
+
+
+def test_blas_stays_on_one_thread(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    lpx("solve", BAKERY, "--threads", 2)
     assert os.environ["OPENBLAS_NUM_THREADS"] == "1"
-    limit_threads(cores())
-    assert os.environ["OPENBLAS_NUM_THREADS"] == str(cores())
+
+
+def test_the_solution_file_is_the_same_for_any_number_of_threads(monkeypatch, tmp_path):
+    monkeypatch.setattr(runner, "cores", lambda: 3)
+    model = tmp_path / "model.mps"
+    lpx("generate", "rare-mdp", "--size", 300, "--digits", 1, "--output", model)
+    files = [lpx("solve", model, "--threads", n, "--solution", "-").stdout for n in (1, 2, 3)]
+    assert '"primal"' in files[0]
+    assert len({re.sub(r'"seconds": [\d.]+', "", text) for text in files}) == 1

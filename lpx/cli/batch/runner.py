@@ -4,14 +4,15 @@ import os
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 from lpx.cli import terminal
-from lpx.cli.batch.job import Job, Record, Updates, Work
+from lpx.cli.batch.job import Job, Outcome, Record, Reporter, Updates, Work
 from lpx.cli.batch.printer import Display, Printer
 from lpx.cli.exits import ExitCode
 from lpx.cli.outputs import Output, plan_outputs
 from lpx.cli.sources import find_sources
-from lpx.cli.threads import limit_threads
+from lpx.core.threads import cores, thread_limit
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,14 @@ def _start(work: Work, jobs: Sequence[Job], workers: Workers) -> Updates:
     if workers.scheduler is not None:
         from lpx.cli.batch.cluster import run_on_cluster
 
-        return run_on_cluster(work, jobs, workers.scheduler)
+        return run_on_cluster(partial(_threaded, work, workers.threads, 1), jobs, workers.scheduler)
     from lpx.cli.batch.processes import run_in_processes
 
-    limit_threads(workers.threads, min(workers.jobs, len(jobs)))
-    return run_in_processes(work, jobs, workers.jobs)
+    processes = min(workers.jobs, len(jobs))
+    return run_in_processes(partial(_threaded, work, workers.threads, processes), jobs, processes)
+
+
+def _threaded(work: Work, threads: int, processes: int, job: Job, reporter: Reporter) -> Outcome:
+    """The work with so many threads, or with its process's share of the cores where it runs."""
+    with thread_limit(max(1, min(threads, cores() // processes))):
+        return work(job, reporter)
