@@ -17,6 +17,7 @@ from lpx.api.result import Result
 from lpx.api.solve import solve
 from lpx.certificate import reduced_costs
 from lpx.core.arrays import INFINITY, ZERO, Rationals, filled, rationals
+from lpx.core.clock import LOCATED
 from lpx.core.model import Model
 from lpx.core.vector import Vector
 from lpx.solver.methods import DEFAULT_STRATEGY
@@ -79,6 +80,8 @@ class LinprogResult:
         self.status: int = _SCIPY_CODES[proof.status]
         self.success: bool = proof.status == "optimal"
         self.message: str = proof.limit or f"proven {proof.status} in exact arithmetic"
+        if proof.optimum_located:
+            self.message += f"; {LOCATED}"
         self.fun: Fraction | None = proof.objective
         self.nit: int = proof.iterations
         self._model = model

@@ -41,6 +41,8 @@ class Result:
     # Which limit was reached, and the objective's last approximation before that.
     limit: str | None = None
     unproven_objective: float | None = None
+    # Whether it was reached while the optimum's exact point was being computed or checked.
+    optimum_located: bool = False
     # The certificate that the checker accepted and its optimum, before conversion to `Fraction`s.
     proof: Solution | None = None
     optimum: mpq | None = None
@@ -115,7 +117,11 @@ class Result:
         }
         record |= {name: part for name, part in (("basis", self.basis), ("iis", self.iis)) if part}
         if self.status == "limit":
-            record |= {"limit": self.limit, "unproven_objective": self.unproven_objective}
+            record |= {
+                "limit": self.limit,
+                "unproven_objective": self.unproven_objective,
+                "optimum_located": self.optimum_located,
+            }
         return record
 
     def __repr__(self) -> str:

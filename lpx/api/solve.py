@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from lpx.api.result import Result, finite, step_counts, unproven_objective
 from lpx.api.trace import trace_record
-from lpx.certificate import check
+from lpx.certificate import ProofError, check
 from lpx.core import clock
 from lpx.core.model import Model
 from lpx.core.solution import Solution
@@ -97,6 +97,10 @@ def prove(
         limit = str(reached)
     except MemoryError:
         limit = clock.OUT_OF_MEMORY
+    except KeyboardInterrupt as interrupt:
+        if run.is_located:
+            interrupt.add_note(f"lpx: {clock.LOCATED}")
+        raise
     return Result(
         "limit" if proof is None else proof.status,
         options.strategy,
@@ -110,6 +114,7 @@ def prove(
         finished_by=None if proof is None else run.finished_by,
         limit=limit,
         unproven_objective=unproven_objective(model, run) if proof is None else None,
+        optimum_located=run.is_located,
         proof=proof,
         optimum=optimum,
     )
@@ -123,8 +128,17 @@ def _checked_proof(model: Model, options: Options, run: Run) -> tuple[Solution, 
         standardised = Standardised(model)
         with run.stage("read"):
             form = standardised.form
-        proof = standardised.postsolve(methods.solve(form, options, run))
+        proof = methods.solve(form, options, run)
+        run.set_located(proof.status == "optimal")
+        with run.stage("presolve"):
+            proof = standardised.postsolve(proof)
     if not options.vertex:
         proof = replace(proof, basis=None, iis=None)
     with run.stage("check"):
-        return proof, check(model, proof)
+        try:
+            optimum = check(model, proof)
+        except ProofError:
+            run.set_located(False)
+            raise
+    run.set_located(False)
+    return proof, optimum

@@ -13,6 +13,8 @@ from contextvars import ContextVar
 # The reasons that a result with the status `limit` gives most often.
 OUT_OF_TIME = "the time limit was reached"
 OUT_OF_MEMORY = "memory ran out"
+# What is said beside the reason, if the limit was reached during the exact finish or the check.
+LOCATED = "the optimum was located but not yet proven"
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _stops: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("stops", default=())

@@ -52,6 +52,8 @@ class Run:
 
     listener: Callable[[Event], None] | None = None
     on_warning: Callable[[str], None] | None = None
+    # Called with the name of each stage that begins, and whenever `is_located` changes.
+    on_stage: Callable[[str], None] | None = None
     # Whether steps carry `log10_delta`, which costs a pass over the columns.
     wants_delta: bool = False
     # 2 on the LP itself, and 1 on an auxiliary one.
@@ -62,10 +64,14 @@ class Run:
     log10_kappa: float | None = None
     # The best approximate objective of the standard form so far. It is not proven.
     estimate: mpfr | None = None
+    # Whether the optimum is known approximately, and only its exact point and the check remain.
+    is_located: bool = False
     # How often each recovery was used, by its name.
     recoveries: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
     stage_seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+    _stage: str = "read"
+    _is_relaxed: bool = False
 
     @property
     def iterations(self) -> int:
@@ -88,6 +94,15 @@ class Run:
         """Drop the stages noted so far, since the proof will not rest on those solves."""
         self.finished_by = "presolve"
 
+    def set_located(self, is_located: bool) -> None:
+        """Say that the work on the optimum's exact point begins, or that it has come to nothing.
+
+        It is ignored for an auxiliary LP or a relaxation, whose optimum is not the model's.
+        """
+        if self.phase == 2 and not self._is_relaxed and is_located != self.is_located:
+            self.is_located = is_located
+            self._announce_stage()
+
     def count_recovery(self, name: str) -> None:
         self.recoveries[name] += 1
 
@@ -109,10 +124,24 @@ class Run:
             self.phase = outer
 
     @contextmanager
+    def relaxation(self) -> Iterator[None]:
+        """Mark the work inside as done on an LP whose optimum need not be the model's."""
+        outer, self._is_relaxed = self._is_relaxed, True
+        try:
+            yield
+        finally:
+            self._is_relaxed = outer
+
+    @contextmanager
     def stage(self, name: str) -> Iterator[None]:
         """Add the time spent inside to `stage_seconds`. Stages do not nest."""
-        began = time.perf_counter()
+        began, self._stage = time.perf_counter(), name
+        self._announce_stage()
         try:
             yield
         finally:
             self.stage_seconds[name] += time.perf_counter() - began
+
+    def _announce_stage(self) -> None:
+        if self.on_stage is not None:
+            self.on_stage(self._stage)

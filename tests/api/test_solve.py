@@ -90,6 +90,25 @@ def test_the_solve_gets_its_threads_up_to_the_cores():
     assert (allowed(), allowed(threads=10**9)) == ({1}, {cores()})
 
 
+def raising(error):
+    def fail(*_):
+        raise error
+
+    return fail
+
+
+def test_a_solve_that_is_cut_off_in_the_check_has_located_the_optimum(monkeypatch):
+    assert not lpx.solve(SAMPLES / "bakery.mps").optimum_located
+    assert not lpx.solve(SAMPLES / "bakery.mps", on_step=raising(MemoryError)).optimum_located
+    monkeypatch.setattr("lpx.api.solve.check", raising(MemoryError))
+    result = lpx.solve(SAMPLES / "bakery.mps")
+    assert (result.status, result.optimum_located, result.objective) == ("limit", True, None)
+    assert "located but not yet proven" in lpx.linprog([1]).message
+    monkeypatch.setattr("lpx.api.solve.check", raising(KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt, match="located but not yet proven"):
+        lpx.solve(SAMPLES / "bakery.mps")
+
+
 def test_bad_arguments_raise(tmp_path):
     with pytest.raises(lpx.FileError, match=r"none\.mps"):
         lpx.solve(tmp_path / "none.mps")

@@ -115,7 +115,7 @@ def test_the_time_limit_holds_even_where_nothing_looks_at_the_clock(
     (record,) = run.records
     assert (run.exit_code, record["status"], record["objective"]) == (4, "limit", None)
     assert (record["unproven_objective"], record["iterations"], record["rows"]) == (620.5, 1, 3)
-    assert not os.listdir(tmp_path)
+    assert not record["optimum_located"] and not os.listdir(tmp_path)
 
 
 def test_ctrl_c_exits_with_130_and_marks_the_estimate_as_unproven(on_bakery):
@@ -130,6 +130,17 @@ def test_ctrl_c_exits_with_130_and_marks_the_estimate_as_unproven(on_bakery):
     signal.signal(signal.SIGINT, previous)
     assert run.exit_code == 130 and "unbounded" not in run.stdout
     assert "unproven" in run.stdout and "620.5" in run.stdout
+
+
+@pytest.mark.parametrize("stall", [_heed_the_clock, signal.pause, lambda: bytearray(2**60)])
+def test_a_run_that_is_cut_off_in_the_check_has_located_the_optimum(stall, monkeypatch):
+    monkeypatch.setattr(processes, "GRACE_SECONDS", 0.2)
+    monkeypatch.setattr("lpx.api.solve.check", lambda *_: stall())
+    run = lpx("solve", BAKERY, OTHER, "--json", "--jobs", 2, "--time-limit", 2)
+    located, unbounded = run.records
+    assert (statuses(run), run.exit_code) == (["limit", "limit"], 4)
+    assert (located["optimum_located"], unbounded["optimum_located"]) == (True, False)
+    assert located["unproven_objective"] == pytest.approx(620.7, abs=0.1)
 
 
 @pytest.mark.parametrize(

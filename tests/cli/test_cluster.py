@@ -59,7 +59,7 @@ def test_a_cluster_gives_the_local_answers_though_a_worker_dies(cluster, tmp_pat
 
     threading.Thread(target=kill_when_stalled, daemon=True).start()
     arguments = ("solve", "models", "missing.mps", "models", "--json")
-    remote = lpx(*arguments, "--scheduler", address, "--solution", "proofs")
+    remote = lpx(*arguments, "--scheduler", address, "--threads", 2, "--solution", "proofs")
     assert (tmp_path / "remote" / "stalled").exists(), remote
     assert remote.exit_code == 3
     assert without_timings(remote.records) == without_timings(lpx(*arguments).records)

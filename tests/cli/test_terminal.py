@@ -4,7 +4,9 @@ import io
 import os
 import pty
 import re
+import signal
 import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
@@ -17,6 +19,28 @@ from tests.support.command import COMMAND, SAMPLES, lpx
 
 BAKERY = str(SAMPLES / "bakery.mps")
 AWKWARD = "NAME\nROWS\n N c\nCOLUMNS\n [red]é\x1b]0;x c 1\nBOUNDS\n LO b [red]é\x1b]0;x 1\nENDATA\n"
+# The command, with a finish that reports its digits from two threads and never ends.
+ENDLESS_FINISH = """
+import signal, time
+from lpx.cli.main import main
+from lpx.core import progress, threads
+from lpx.solver import methods
+
+def lift():
+    while True:
+        progress.report_digits(12345)
+        time.sleep(0.01)
+
+def solve(form, options, run):
+    run.estimate = -620.5
+    run.set_located(True)
+    with run.stage("finish"), threads.thread_limit(2):
+        threads.in_parallel([lift, lift])
+
+methods.solve = solve
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
 
 
 def run(*arguments, env=None, **options):
@@ -31,15 +55,19 @@ def imported_by(*arguments):
     return set(re.findall(r"\| +(\w+)", log))
 
 
-def on_terminal(*arguments, **env):
+def on_terminal(*arguments, command=COMMAND, interrupt_at=None, **env):
+    """All that the command writes to a terminal. It gets Ctrl-C once it shows `interrupt_at`."""
     near, far = pty.openpty()
     environment = {k: v for k, v in os.environ.items() if k != "NO_COLOR"} | {"TERM": "xterm"} | env
-    with subprocess.Popen([*COMMAND, *arguments], stdout=far, stderr=far, env=environment):
+    with subprocess.Popen([*command, *arguments], stdout=far, stderr=far, env=environment) as child:
         os.close(far)
         shown = b""
         with suppress(OSError):
             while chunk := os.read(near, 4096):
                 shown += chunk
+                if interrupt_at and interrupt_at.encode() in shown:
+                    child.send_signal(signal.SIGINT)
+                    interrupt_at = None
     os.close(near)
     return shown.decode()
 
@@ -70,6 +98,15 @@ def test_progress_erases_itself_and_no_result(monkeypatch):
         screen.write(f"result {position}\n")
     assert "in work" in screen.getvalue()
     assert left_on_screen(screen.getvalue()) == ["result 0", "result 1", "result 2"]
+
+
+def test_a_long_finish_shows_its_digits_and_ctrl_c_says_that_the_optimum_was_located():
+    progress = "bakery.mps  exact finish, 12,345 digits, unproven objective 620.5"
+    command = [sys.executable, "-c", ENDLESS_FINISH]
+    shown = on_terminal("solve", BAKERY, "--time-limit=60", command=command, interrupt_at=progress)
+    screen = "\n".join(left_on_screen(shown))
+    assert "interrupted; the optimum was located but not yet proven" in screen
+    assert "near 620.5" in screen and "digits" not in screen
 
 
 def test_a_narrow_terminal_gets_whole_words():

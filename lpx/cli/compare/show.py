@@ -5,6 +5,7 @@ from lpx.cli.batch.job import Outcome, Record
 from lpx.cli.compare.request import Request
 from lpx.cli.numbers import duration, shortened
 from lpx.cli.terminal import Description, Piece, Table, counted
+from lpx.core.clock import LOCATED
 
 
 def blank_record(request: Request) -> Record:
@@ -58,6 +59,7 @@ def _stops(record: Record) -> list[tuple[str, str]]:
     names: dict[str, list[str]] = {}
     for row in record["strategies"]:
         if reason := row.get("limit") or row.get("error"):
+            reason += f"; {LOCATED}" if row.get("optimum_located") else ""
             names.setdefault(reason, []).append(row["strategy"])
     stops = [("stopped", f"{', '.join(each)}: {reason}") for reason, each in names.items()]
     if "limit" in record:

@@ -8,6 +8,7 @@ from lpx.cli.exits import ExitCode
 from lpx.cli.numbers import duration, power_of_ten, shortened
 from lpx.cli.solve.request import Request
 from lpx.cli.terminal import Description, Piece, counted
+from lpx.core.clock import LOCATED
 
 _STYLES = {
     "optimal": "bold green",
@@ -79,7 +80,8 @@ def _objective(record: Record) -> str:
 def _limit(record: Record) -> list[tuple[str, str]]:
     if record["status"] != "limit":
         return []
-    fields = [("stopped", f"{record['limit']}; nothing is proven")]
+    state = LOCATED if record.get("optimum_located") else "nothing is proven"
+    fields = [("stopped", f"{record['limit']}; {state}")]
     if (estimate := record.get("unproven_objective")) is not None:
         fields.append(("unproven", f"the objective was near {estimate:.10g} at the last iterate"))
     return fields

@@ -1,6 +1,7 @@
 """Follow a run: report its progress, and keep what the trace file and the plot need."""
 
 import math
+import threading
 import time
 from dataclasses import replace
 from typing import Any
@@ -17,6 +18,10 @@ from lpx.solver.run import Event, Run, Step
 PLOTTED_COLUMNS = 400
 # A row of the trace lists this many layer sizes at most.
 SHOWN_LAYERS = 8
+# The stages that take no steps and may be long, by their names in the progress. The second table
+# holds once the optimum is located.
+_STAGES = {"presolve": "presolve", "finish": "exact finish", "check": "exact check"}
+_LAST_STAGES = _STAGES | {"presolve": "postsolve"}
 
 _ROW = "{:>5} {:>5}  {:<7} {:>9} {:>8} {:>9}  {}"
 
@@ -33,17 +38,41 @@ class Watcher:
         self._run = run
         run.wants_delta = "--plot" in job.outputs
         self._next_report = 0.0
+        # The stage that the progress shows, if it shows no iteration, and the text that follows it.
+        self._stage: str | None = None
+        self._remark = ""
+        self._was_located = False
+        # Digits come from any thread, and two messages must not mingle in the pipe.
+        self._sending = threading.Lock()
 
     def load(self) -> Model:
         """Read the model, report its size and warnings, and start listening to the run."""
         self._reporter.status("reading")
         model = self._request.reading.read(self._job.source)
         self._reporter.status("solving")
-        self._reporter.known(**model_record(model), unproven_objective=None)
+        self._reporter.known(**model_record(model), unproven_objective=None, optimum_located=False)
         for warning in model.warnings:
             self._reporter.warn(warning)
         self._run.listener = lambda event: self._on_step(model, event)
+        self._run.on_stage = lambda name: self._on_stage(model, name)
         return model
+
+    def on_digits(self, digits: int) -> None:
+        with self._sending:
+            if self._stage is not None and self._is_report_due():
+                self._reporter.status(f"{self._stage}, {digits:,} digits{self._remark}")
+
+    def _on_stage(self, model: Model, name: str) -> None:
+        """Report a new stage at once, since the worker may be killed before it can say more."""
+        is_located = self._run.is_located
+        stage = (_LAST_STAGES if is_located else _STAGES).get(name)
+        if (stage, is_located) == (self._stage, self._was_located):
+            return
+        self._stage, self._was_located = stage, is_located
+        objective = self._report_known(model)
+        is_shown = objective is not None and self._run.phase == 2
+        self._remark = f", unproven objective {objective:.10g}" if is_shown else ""
+        self._reporter.status(f"{stage or 'solving'}{self._remark}")
 
     def _on_step(self, model: Model, event: Event) -> None:
         if self._request.trace:
@@ -52,20 +81,29 @@ class Watcher:
             self.trace.append(trace_record(model, event))
         if "--plot" in self._job.outputs:
             self.history.append(_thinned(event))
-        if time.monotonic() >= self._next_report:
-            self._next_report = time.monotonic() + TICK_SECONDS
-            self._report(model, event)
+        if self._is_report_due():
+            step = event.step
+            gap = "" if step.log10_gap is None else f", gap {_gap(step)}"
+            self._reporter.status(f"iteration {event.iteration:,}, {step.kind}{gap}")
+            self._report_known(model)
 
-    def _report(self, model: Model, event: Event) -> None:
-        step = event.step
-        gap = "" if step.log10_gap is None else f", gap {_gap(step)}"
-        self._reporter.status(f"iteration {event.iteration:,}, {step.kind}{gap}")
+    def _is_report_due(self) -> bool:
+        if is_due := time.monotonic() >= self._next_report:
+            self._next_report = time.monotonic() + TICK_SECONDS
+        return is_due
+
+    def _report_known(self, model: Model) -> float | None:
+        """Send what the record needs if the run is cut short. Returns the unproven objective."""
+        run = self._run
+        objective = unproven_objective(model, run)
         self._reporter.known(
-            iterations=event.iteration,
-            steps=step_counts(self._run),
-            log10_kappa=finite(event.log10_kappa),
-            unproven_objective=unproven_objective(model, self._run),
+            iterations=run.iterations,
+            steps=step_counts(run),
+            log10_kappa=finite(run.log10_kappa),
+            unproven_objective=objective,
+            optimum_located=run.is_located,
         )
+        return objective
 
     def _print_row(self, event: Event) -> None:
         step, kappa = event.step, finite(event.log10_kappa)

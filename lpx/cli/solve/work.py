@@ -10,6 +10,7 @@ from lpx.cli.exits import ExitCode
 from lpx.cli.solve.describe import describe
 from lpx.cli.solve.request import Request
 from lpx.cli.solve.watch import Watcher
+from lpx.core.progress import watching_digits
 from lpx.solver.options import Options
 from lpx.solver.run import Run
 
@@ -18,8 +19,10 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
     options = Options(request.strategy, request.textbook, request.vertex, not request.no_presolve)
     run = Run(on_warning=reporter.warn)
     watcher = Watcher(request, job, reporter, run)
-    with reporter.deadline(request.time_limit):
+    with reporter.deadline(request.time_limit), watching_digits(watcher.on_digits):
         result = prove(watcher.load, options, run, request.time_limit)
+    if job.outputs:
+        reporter.status("writing")
     result, files = _files(result, job, watcher)
     details = describe(result, with_values=request.alone) if request.describe else None
     return Outcome(result.record(), _exit_code(result, request.expect), details, files)
