@@ -8,18 +8,21 @@ vector y gives a lower bound on the objective (weak duality). With the reduced c
 Optimal: x is feasible and meets that bound.
 Infeasible: with c = 0 the bound is positive (Farkas's lemma), or a pair of bounds crosses.
 Unbounded: x is feasible, stays so along the ray, and the objective improves along it.
+
+Of A x and of z only signs are needed, so they are formed one entry at a time. Each entry of a
+vector is read as its own fraction: which entries share a denominator affects the speed alone.
 """
 
 from dataclasses import dataclass
 from numbers import Rational
 
 import numpy as np
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpfr, mpq, mpz
 
-from lpx.core.arrays import ZERO, Indices, Mask, Rationals, filled, is_finite
+from lpx.core.arrays import ZERO, Indices, Mask, Rationals, is_finite
 from lpx.core.model import Model
 from lpx.core.solution import Solution
-from lpx.core.vector import Vector
+from lpx.core.vector import SparseSums, Vector
 
 
 class ProofError(Exception):
@@ -59,14 +62,12 @@ def check(model: Model, solution: Solution) -> mpq | None:
 def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> mpq:
     x = _validated(solution.primal, columns, "primal")
     y = _validated(solution.dual, rows, "dual")
-    activity = model.matrix.product(x)
-    tight_columns, tight_rows = _check_within(columns, x), _check_within(rows, activity)
+    z_signs = -model.matrix.column_sums(y).compared(model.cost)[0]
     # Complementary slackness: the dual bound is c·x exactly when each bound that it uses is tight.
-    for bounds, values, multipliers, (at_lower, at_upper) in (
-        (rows, activity, y, tight_rows),
-        (columns, x, reduced_costs(model, model.cost, y), tight_columns),
-    ):
-        signs = -multipliers.signs() if model.maximize else multipliers.signs()
+    sides = [(columns, x.as_sums(), z_signs), (rows, model.matrix.row_sums(x), y.signs())]
+    tight = [_check_within(bounds, values) for bounds, values, _ in sides]
+    for (bounds, values, own), (at_lower, at_upper) in zip(sides[::-1], tight[::-1], strict=True):
+        signs = -own if model.maximize else own
         limits = _bounds_used(bounds, signs)
         for k in np.flatnonzero(((signs > 0) & ~at_lower) | ((signs < 0) & ~at_upper))[:1]:
             distance = _distance(values, limits, k)
@@ -79,8 +80,9 @@ def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solu
 
 def _check_infeasible(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> None:
     y = _validated(solution.dual, rows, "dual")
-    z = reduced_costs(model, filled(len(model.cost)), y)
-    total = y.dot(_bounds_used(rows, y.signs())) + z.dot(_bounds_used(columns, z.signs()))
+    z_signs = -model.matrix.column_sums(y).signs()
+    row_limits, limits = _bounds_used(rows, y.signs()), _bounds_used(columns, z_signs)
+    total = y.dot(row_limits - model.matrix.times(limits))
     if total <= 0:
         raise ProofError(f"the bounds add up to {mpfr(total):.3g}, which is not positive")
 
@@ -88,9 +90,9 @@ def _check_infeasible(model: Model, rows: _Bounds, columns: _Bounds, solution: S
 def _check_unbounded(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> None:
     x = _validated(solution.primal, columns, "primal")
     ray = _validated(solution.ray, columns, "ray")
-    _check_within(columns, x)
-    _check_within(rows, model.matrix.product(x))
-    for bounds, direction in ((columns, ray.signs()), (rows, model.matrix.product(ray).signs())):
+    _check_within(columns, x.as_sums())
+    _check_within(rows, model.matrix.row_sums(x))
+    for bounds, direction in ((columns, ray.signs()), (rows, model.matrix.row_sums(ray).signs())):
         for k in np.flatnonzero((direction < 0) & is_finite(bounds.lower))[:1]:
             raise ProofError(f"the ray takes {bounds.label(k)} below its lower bound")
         for k in np.flatnonzero((direction > 0) & is_finite(bounds.upper))[:1]:
@@ -111,20 +113,16 @@ def _validated(vector: Vector | None, bounds: _Bounds, part: str) -> Vector:
     """A part of the proof, once it is known to be present, of the right length and exact."""
     if vector is None or len(vector) != len(bounds.names):
         raise ProofError(f"the proof needs a {part} value for each {bounds.kind}")
-    kinds = set(map(type, vector.numerators))
-    if vector.denominator <= 0 or not all(issubclass(kind, Rational) for kind in kinds):
+    kinds, divisors = set(map(type, vector.dividends)), vector.entry_divisors
+    are_positive = set(map(type, divisors)) <= {mpz} and (divisors > mpz(0)).all()
+    if not (are_positive and all(issubclass(kind, Rational) for kind in kinds)):
         raise ProofError(f"the {part} values are not exact rationals")
-    return Vector.of(vector.numerators, vector.denominator)
+    return vector
 
 
-def reduced_costs(model: Model, cost: Rationals, y: Vector) -> Vector:
-    """z = cost − Aᵀy."""
-    return Vector.of(cost).minus(model.matrix.transposed_product(y))
-
-
-def _check_within(bounds: _Bounds, values: Vector) -> tuple[Mask, Mask]:
+def _check_within(bounds: _Bounds, values: SparseSums) -> tuple[Mask, Mask]:
     """Require the values to meet their bounds. Return which are at the lower, and the upper."""
-    below, above = values.compared(bounds.lower), values.compared(bounds.upper)
+    below, above = values.compared(bounds.lower, bounds.upper)
     for side, limits, broken in (
         ("below its lower", bounds.lower, below < 0),
         ("above its upper", bounds.upper, above > 0),
@@ -143,5 +141,5 @@ def _bounds_used(bounds: _Bounds, signs: Indices) -> Rationals:
     return limits
 
 
-def _distance(values: Vector, limits: Rationals, k: int) -> str:
-    return f"{mpfr(abs(values.numerators[k] / mpq(values.denominator) - limits[k])):.3g}"
+def _distance(values: SparseSums, limits: Rationals, k: int) -> str:
+    return f"{mpfr(abs(values[k] - limits[k])):.3g}"

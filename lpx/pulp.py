@@ -11,11 +11,9 @@ from lpx.api.exact_values import ValuesByName
 from lpx.api.inputs import exact_bound, exact_number, matrix_of
 from lpx.api.result import Result
 from lpx.api.solve import solve
-from lpx.certificate import reduced_costs
 from lpx.core.arrays import INFINITY, rationals
 from lpx.core.extras import missing, require
 from lpx.core.model import Model
-from lpx.core.vector import Vector
 from lpx.solver.methods import DEFAULT_STRATEGY
 
 require("pulp", "lpx.pulp")
@@ -143,10 +141,10 @@ def _values(model: Model, result: Result) -> dict[str, ValuesByName]:
         return {}
     x, y = result.proof.primal, result.proof.dual
     sides = np.where(model.row_upper == INFINITY, model.row_lower, model.row_upper)
-    slack = Vector(sides * x.denominator - model.matrix.times(x.numerators), x.denominator)
+    slack = model.matrix.residual(sides, x)
     return {
         "varValue": ValuesByName(model.column_names, x),
-        "dj": ValuesByName(model.column_names, reduced_costs(model, model.cost, y)),
+        "dj": ValuesByName(model.column_names, model.matrix.transposed_residual(model.cost, y)),
         "pi": ValuesByName(model.row_names, y),
         "slack": ValuesByName(model.row_names, slack),
     }

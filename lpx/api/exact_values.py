@@ -61,8 +61,7 @@ class ValuesByName(Mapping[str, Fraction]):
         return {name: position for position, name in enumerate(self._names)}
 
     def __getitem__(self, name: str) -> Fraction:
-        numerator = self._vector.numerators[self._positions[name]]
-        return to_fraction(numerator / mpq(self._vector.denominator))
+        return to_fraction(self._vector[self._positions[name]])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)

@@ -15,11 +15,9 @@ from lpx.api.exact_values import to_fraction
 from lpx.api.inputs import entries, exact_bound, exact_matrix, exact_vector
 from lpx.api.result import Result
 from lpx.api.solve import solve
-from lpx.certificate import reduced_costs
 from lpx.core.arrays import INFINITY, ZERO, Rationals, filled, rationals
 from lpx.core.clock import LOCATED
 from lpx.core.model import Model
-from lpx.core.vector import Vector
 from lpx.solver.methods import DEFAULT_STRATEGY
 
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
@@ -129,7 +127,7 @@ class LinprogResult:
         """The slacks and dual values of these rows."""
         if self._x is None or self._y is None:
             return None
-        activity = Vector(self._model.matrix.times(self._x.numerators), self._x.denominator)
+        activity = self._model.matrix.product(self._x)
         residual = _slacks(self._model.row_upper[rows], activity.take(rows).reduced(), -1)
         return Sensitivity(residual, _fractions(self._y.take(rows).reduced()))
 
@@ -137,7 +135,7 @@ class LinprogResult:
         """The slacks and reduced costs of the lower (`sign` 1) or the upper (−1) bounds."""
         if self._x is None or self._y is None:
             return None
-        z = reduced_costs(self._model, self._model.cost, self._y).reduced()
+        z = self._model.matrix.transposed_residual(self._model.cost, self._y).reduced()
         marginals = _fractions(np.where(sign * z > 0, z, ZERO))
         return Sensitivity(_slacks(limits, self._x.reduced(), sign), marginals)
 

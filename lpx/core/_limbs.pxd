@@ -1,8 +1,8 @@
 # Read access to the limbs, or base-2^64 digits, of gmpy2's integers and rationals.
 #
 # The structs are those of gmpy2's C API (gmpy2.h) and of GMP, declared again so that the build
-# needs neither's headers. No function of GMP is called, and nothing is written. `_fractions` checks
-# the layout when it is imported.
+# needs neither's headers. `_fractions` checks the layout when it is imported, and `_gmp` has
+# GMP's arithmetic.
 
 from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint64_t
@@ -35,15 +35,15 @@ cdef inline Integer* denominator_of(object number) noexcept:
     return &(<RationalObject*><PyObject*>number).denominator
 
 
-cdef inline Py_ssize_t limb_count(Integer* integer) noexcept:
+cdef inline Py_ssize_t limb_count(const Integer* integer) noexcept nogil:
     return integer.size if integer.size > 0 else -integer.size
 
 
-cdef inline bint is_one(Integer* integer) noexcept:
+cdef inline bint is_one(const Integer* integer) noexcept nogil:
     return integer.size == 1 and integer.limbs[0] == 1
 
 
-cdef inline int64_t bit_length(Integer* integer) noexcept:
+cdef inline int64_t bit_length(const Integer* integer) noexcept nogil:
     """Of a nonzero integer."""
     cdef Py_ssize_t count = limb_count(integer)
     return 64 * count - leading_zeros(integer.limbs[count - 1])

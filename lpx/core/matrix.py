@@ -7,13 +7,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpz
 
 from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled, rationals
-from lpx.core.vector import Vector
-
-# Products of large integers are summed in batches that stay in the cache.
-_TERMS_AT_ONCE = 512
+from lpx.core.vector import SparseSums, Vector
 
 
 def _starts(lengths: Indices | Mask) -> Indices:
@@ -106,13 +102,29 @@ class SparseMatrix:
         dense[self.index, self.column_of] = self.value
         return dense
 
+    def row_sums(self, x: Vector) -> SparseSums:
+        """A x, not yet formed."""
+        return x.sums(self.rows, self.index, self.column_of, self.value)
+
+    def column_sums(self, y: Vector) -> SparseSums:
+        """Aᵀ y, not yet formed."""
+        return y.sums(self.columns, self.column_of, self.index, self.value)
+
     def product(self, x: Vector) -> Vector:
-        """A x."""
-        return self._sums(self.rows, self.index, self.column_of, x)
+        """A x. If x has one divisor, the product has the same."""
+        return _divided_like(x, self.row_sums(x).values())
 
     def transposed_product(self, y: Vector) -> Vector:
-        """Aᵀ y."""
-        return self._sums(self.columns, self.column_of, self.index, y)
+        """Aᵀ y. If y has one divisor, the product has the same."""
+        return _divided_like(y, self.column_sums(y).values())
+
+    def residual(self, rhs: Rationals, x: Vector) -> Vector:
+        """rhs − A x."""
+        return x.subtracted_from(rhs, self.index, self.column_of, self.value).values()
+
+    def transposed_residual(self, cost: Rationals, y: Vector) -> Vector:
+        """cost − Aᵀ y."""
+        return y.subtracted_from(cost, self.column_of, self.index, self.value).values()
 
     def times(self, x: Rationals) -> Rationals:
         """A x, with each entry in lowest terms."""
@@ -122,15 +134,6 @@ class SparseMatrix:
         """Aᵀ y, with each entry in lowest terms."""
         return self.transposed_product(Vector.of(y)).reduced()
 
-    @cached_property
-    def _coefficients(self) -> Vector:
-        return Vector.of(self.value)
 
-    def _sums(self, size: int, target: Indices, source: Indices, x: Vector) -> Vector:
-        """A sparse product: the kth stored value times x[source[k]] is added to entry target[k]."""
-        coefficients, sums = self._coefficients, filled(size, mpz(0))
-        used = np.flatnonzero(x.numerators.astype(bool)[source])
-        for first in range(0, len(used), _TERMS_AT_ONCE):
-            k = used[first : first + _TERMS_AT_ONCE]
-            np.add.at(sums, target[k], coefficients.numerators[k] * x.numerators[source[k]])
-        return Vector(sums, coefficients.denominator * x.denominator)
+def _divided_like(x: Vector, product: Vector) -> Vector:
+    return product if isinstance(x.divisors, np.ndarray) else Vector(product.dividends, x.divisors)

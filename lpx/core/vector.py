@@ -1,33 +1,50 @@
-"""An exact vector: numerators over one common denominator."""
+"""An exact vector, whose entries share their long denominators block by block."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 from gmpy2 import lcm, mpq, mpz
 
 from lpx.core._fractions import clear_denominators, distinct_denominators
-from lpx.core.arrays import ZERO, Indices, Mask, Rationals, filled, is_finite
+from lpx.core._sums import Sums
+from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled
+from lpx.core.clock import checkpoint
+from lpx.core.threads import in_parallel
+
+T = TypeVar("T")
+Positions = Indices | Mask | slice
 
 # A common denominator may have twice the bits of the largest one that it replaces, plus this many.
 _SPARE_BITS = 512
+# A task of sparse sums covers about this many limbs, which take some milliseconds.
+_LIMBS_PER_TASK = 2**21
+_UNIT = mpz(1)
 
 
 @dataclass(frozen=True, eq=False)
 class Vector:
-    """The exact vector `numerators / denominator`, with a positive denominator.
+    """The exact vector `dividends / divisors`, with one positive divisor or one for each entry.
 
-    An optimum's entries share one denominator of many digits, and reducing each of them to lowest
-    terms would cost more than the solve. `numerators` holds integers where a common denominator of
-    reasonable size exists, and otherwise rationals.
+    The entries of a block of an optimum share a denominator of many digits, and reducing each of
+    them to lowest terms would cost more than the solve. They hold one mpz object as their divisor.
+    Operations are quick where objects are shared, and right for any divisors. A dividend is an
+    integer or a rational, as a rule with a short denominator.
+
+    `numerators / denominator` is the same vector over one common denominator, for methods that need
+    that form. If there are several divisors, it makes every entry as long as all of them together.
     """
 
-    numerators: Rationals
-    denominator: mpz = mpz(1)  # noqa: RUF009 (an mpz is immutable)
+    dividends: Rationals
+    divisors: mpz | Rationals = _UNIT
 
     @classmethod
-    def of(cls, values: Rationals, denominator: mpz = mpz(1)) -> Vector:  # noqa: B008
+    def of(cls, values: Rationals, denominator: mpz = _UNIT) -> Vector:
         """values / denominator, with integer numerators unless the lcm grows too large."""
         if set(map(type, values)) <= {mpz}:
             return cls(values, denominator)
@@ -40,48 +57,169 @@ class Vector:
         integers, _ = clear_denominators(np.array([0, len(values)]), values)
         return cls(integers, denominator * common)
 
+    @classmethod
+    def from_blocks(cls, size: int, blocks: Iterable[tuple[Positions, Vector]]) -> Vector:
+        """The vector that holds each block at its positions, and zero elsewhere.
+
+        Where positions overlap, the later block counts. No number is copied.
+        """
+        dividends, divisors = filled(size, mpz(0)), filled(size, _UNIT)
+        for positions, block in blocks:
+            dividends[positions], divisors[positions] = block.dividends, block.entry_divisors
+        return cls(dividends, divisors)
+
     def __len__(self) -> int:
-        return len(self.numerators)
+        return len(self.dividends)
 
-    def take(self, positions: Indices | Mask | slice) -> Vector:
-        return Vector(self.numerators[positions], self.denominator)
+    def __getitem__(self, position: int) -> mpq:
+        """One entry in lowest terms."""
+        return self.dividends[position] / mpq(self.entry_divisors[position])
 
-    def minus(self, other: Vector) -> Vector:
-        common = lcm(self.denominator, other.denominator)
-        difference = self.over(common).numerators
-        used = np.flatnonzero(other.numerators.astype(bool))
-        difference[used] -= other.take(used).over(common).numerators
-        return Vector(difference, common)
+    @cached_property
+    def entry_divisors(self) -> Rationals:
+        """The divisor of each entry."""
+        divisors = self.divisors
+        return divisors if isinstance(divisors, np.ndarray) else filled(len(self), divisors)
+
+    @cached_property
+    def denominator(self) -> mpz:
+        """The lcm of the divisors."""
+        if not isinstance(self.divisors, np.ndarray):
+            return self.divisors
+        return lcm(_UNIT, *sorted({id(d): d for d in self.divisors}.values()))
+
+    @cached_property
+    def numerators(self) -> Rationals:
+        """The entries times `denominator`. Of several divisors, this is a copy, and read-only."""
+        if not isinstance(self.divisors, np.ndarray):
+            return self.dividends
+        numerators = self.over(self.denominator).dividends
+        numerators.flags.writeable = False
+        return numerators
 
     def over(self, denominator: mpz) -> Vector:
-        """A copy with the given denominator, a multiple of this one."""
-        numerators = self.numerators.copy()
-        if denominator != self.denominator:
-            numerators[numerators.astype(bool)] *= denominator // self.denominator
+        """A copy with one divisor, which must be a multiple of all the present ones."""
+        numerators = self.dividends.copy()
+        for positions, divisor in self._blocks():
+            factor, rest = divmod(denominator, divisor)
+            if rest:
+                raise ValueError("a common denominator must be a multiple of each divisor")
+            if factor != 1:
+                numerators[positions] *= factor
         return Vector(numerators, denominator)
 
+    def take(self, positions: Positions) -> Vector:
+        if isinstance(self.divisors, np.ndarray):
+            return Vector(self.dividends[positions], self.divisors[positions])
+        return Vector(self.dividends[positions], self.divisors)
+
+    def with_block(self, positions: Positions, block: Vector) -> Vector:
+        """This vector with the entries at the positions replaced."""
+        return Vector.from_blocks(len(self), [(slice(None), self), (positions, block)])
+
+    def clipped(self, lower: Rationals, upper: Rationals) -> Vector:
+        """The nearest vector within the bounds."""
+        below, above = self.as_sums().compared(lower, upper)
+        outside = (below < 0) | (above > 0)
+        return self.with_block(outside, Vector(np.where(below < 0, lower, upper)[outside]))
+
+    def negated(self) -> Vector:
+        return Vector(-self.dividends, self.divisors)
+
+    def minus(self, other: Vector) -> Vector:
+        """The difference. If each has one divisor, it has their lcm."""
+        if isinstance(self.divisors, np.ndarray) or isinstance(other.divisors, np.ndarray):
+            size, each = len(self), np.arange(2 * len(self))
+            both = Vector.from_blocks(2 * size, [(each[:size], self), (each[size:], other)])
+            signs = np.concatenate([filled(size, ONE), filled(size, -ONE)])
+            return both.sums(size, np.tile(each[:size], 2), each, signs).values()
+        common = lcm(self.divisors, other.divisors)
+        difference = self.over(common).dividends
+        used = other.support()
+        difference[used] -= other.take(used).over(common).dividends
+        return Vector(difference, common)
+
+    def support(self) -> Indices:
+        """The positions of the nonzero entries."""
+        return np.flatnonzero(self.dividends.astype(bool))
+
     def signs(self) -> Indices:
-        signs = self.numerators.astype(bool).astype(np.int64)
-        used = np.flatnonzero(signs)
-        signs[used[self.numerators[used] < 0]] = -1
+        signs, used = np.zeros(len(self), dtype=np.int64), self.support()
+        signs[used] = np.where(self.dividends[used] < 0, -1, 1)
         return signs
 
     def compared(self, bounds: Rationals) -> Indices:
         """The sign of each entry minus its bound. A bound may be infinite."""
-        finite = is_finite(bounds)
-        signs = np.empty(len(self), dtype=np.int64)
-        signs[~finite] = -np.sign(bounds[~finite].astype(float))
-        signs[finite] = self.take(finite).minus(Vector.of(bounds[finite])).signs()
-        return signs
+        return self.as_sums().compared(bounds)[0]
 
     def dot(self, weights: Rationals) -> mpq:
-        used = np.flatnonzero(weights.astype(bool) & self.numerators.astype(bool))
-        factors = Vector.of(weights[used])
-        total = np.dot(factors.numerators, self.numerators[used]) if len(used) else ZERO
-        return mpq(total) / (self.denominator * factors.denominator)
+        used = np.flatnonzero(weights.astype(bool) & self.dividends.astype(bool))
+        return self.sums(1, np.zeros_like(used), used, weights[used]).values()[0]
 
     def reduced(self) -> Rationals:
         """The entries in lowest terms."""
-        values, used = filled(len(self)), self.numerators.astype(bool)
-        values[used] = self.numerators[used] / mpq(self.denominator)
+        values = filled(len(self))
+        for positions, divisor in self._blocks():
+            values[positions] = self.dividends[positions] / mpq(divisor)
         return values
+
+    def sums(self, size: int, target: Indices, source: Indices, weights: Rationals) -> SparseSums:
+        """So many sums, in which weights[k] times entry source[k] is a term of sum target[k]."""
+        return SparseSums(Sums(size, target, source, weights, self.dividends, self.entry_divisors))
+
+    def subtracted_from(
+        self, offsets: Rationals, target: Indices, source: Indices, weights: Rationals
+    ) -> SparseSums:
+        """Each of the offsets minus its sum, where the terms are as in `sums`."""
+        x = self.dividends, self.entry_divisors
+        return SparseSums(Sums(len(offsets), target, source, weights, *x, offsets))
+
+    def as_sums(self) -> SparseSums:
+        each = np.arange(len(self))
+        return self.sums(len(self), each, each, filled(len(self), ONE))
+
+    def _blocks(self) -> list[tuple[Indices, mpz]]:
+        """The nonzero entries, grouped by the object that is their divisor."""
+        used = self.support()
+        if not isinstance(self.divisors, np.ndarray):
+            return [(used, self.divisors)]
+        identity = np.fromiter(map(id, self.divisors[used]), np.uint64, len(used))
+        order = np.argsort(identity)
+        groups = np.split(used[order], np.flatnonzero(np.diff(identity[order])) + 1)
+        return [(group, self.divisors[group[0]]) for group in groups if len(group)]
+
+
+@dataclass(frozen=True)
+class SparseSums:
+    """Sums of multiples of a vector's entries, such as A x, which are formed when asked for."""
+
+    _sums: Sums
+
+    def values(self) -> Vector:
+        dividends, divisors = zip(*self._in_tasks(self._sums.values), strict=True)
+        return Vector(np.concatenate(dividends), np.concatenate(divisors))
+
+    def __getitem__(self, position: int) -> mpq:
+        """One sum in lowest terms."""
+        return Vector(*self._sums.values(slice(position, position + 1)))[0]
+
+    def compared(self, *bounds: Rationals) -> list[Indices]:
+        """For each array of bounds, the sign of each sum minus its bound, which may be infinite.
+
+        A thread holds only one sum at a time.
+        """
+        return list(np.hstack(self._in_tasks(lambda part: self._sums.compared(part, bounds))))
+
+    def signs(self) -> Indices:
+        return self.compared(filled(len(self._sums.work)))[0]
+
+    def _in_tasks(self, task: Callable[[slice], T]) -> list[T]:
+        def run(part: slice) -> T:
+            if part.start:
+                checkpoint()
+            return task(part)
+
+        work = self._sums.work
+        cuts = np.flatnonzero(np.diff(np.cumsum(work) // _LIMBS_PER_TASK)) + 1
+        ends = pairwise([0, *cuts.tolist(), len(work)])
+        return in_parallel([partial(run, slice(*pair)) for pair in ends])

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast, get_args
 
-import numpy as np
 from gmpy2 import mpq
 
 from lpx.certificate import ProofError
@@ -29,9 +28,7 @@ class Claim:
 
 
 def nonzero_entries(vector: Vector) -> Iterator[tuple[int, mpq]]:
-    denominator = mpq(vector.denominator)
-    for position in np.flatnonzero(vector.numerators.astype(bool)).tolist():
-        yield position, vector.numerators[position] / denominator
+    return ((position, vector[position]) for position in vector.support().tolist())
 
 
 def solution_text(record: Mapping[str, Any], model: Model, proof: Solution) -> str:

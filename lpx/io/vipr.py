@@ -13,7 +13,6 @@ from itertools import pairwise
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.certificate import reduced_costs
 from lpx.core.arrays import ONE, ZERO, Rationals, filled
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
@@ -70,7 +69,7 @@ def _constraints(model: Model, proof: Solution) -> tuple[list[_Constraint], list
     """The bounds and the rows, each with its multiplier."""
     y = proof.dual or Vector(filled(model.matrix.rows))
     is_optimal = proof.status == "optimal"
-    z = reduced_costs(model, model.cost if is_optimal else filled(len(model.cost)), y)
+    z = model.matrix.transposed_residual(model.cost if is_optimal else filled(len(model.cost)), y)
     lower_sign = -1 if is_optimal and model.maximize else 1
     by_row = model.matrix.transposed
     index, value, start = by_row.index.tolist(), by_row.value.tolist(), by_row.start.tolist()

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpx.certificate import reduced_costs
 from lpx.core.arrays import INFINITY, ONE, filled, is_finite
 from lpx.core.basis import STATUS_NAMES
 from lpx.core.matrix import SparseMatrix
@@ -17,7 +16,7 @@ def check_basis(result):
     """The basic columns of [A −I] are a basis, and the result's x and y are that basis's own."""
     model, proof = result.model, result.proof
     matrix, x, y = model.matrix, proof.primal, proof.dual
-    reduced, activity = reduced_costs(model, model.cost, y), matrix.product(x)
+    reduced, activity = model.matrix.transposed_residual(model.cost, y), matrix.product(x)
     basic = [
         _check_statuses(proof.basis.columns, x, model.lower, model.upper, reduced),
         _check_statuses(proof.basis.rows, activity, model.row_lower, model.row_upper, y),
@@ -58,7 +57,7 @@ def check_conflict_by_rank(result):
     model, proof = result.model, result.proof
     if proof.conflict is not None:
         return
-    z = reduced_costs(model, filled(len(model.cost)), proof.dual)
+    z = model.matrix.transposed_residual(filled(len(model.cost)), proof.dual)
     rows, columns = np.flatnonzero(proof.dual.signs()), np.flatnonzero(z.signs())
     assert (list(proof.iis.rows), list(proof.iis.columns)) == (list(rows), list(columns))
     bounds = SparseMatrix.unit_columns(model.matrix.columns, columns)

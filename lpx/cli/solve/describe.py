@@ -10,7 +10,6 @@ from lpx.core.arrays import Rationals
 from lpx.core.basis import BASIC, STATUS_NAMES, Basis
 from lpx.core.model import Model
 from lpx.core.solution import IIS, Side, Solution
-from lpx.core.vector import Vector
 from lpx.io.numbers import number_text
 from lpx.io.solution_json import nonzero_entries
 
@@ -66,7 +65,7 @@ def _values(model: Model, proof: Solution) -> list[Table] | None:
     for kind, title, names, vector in listed:
         if vector is None:
             continue
-        if np.count_nonzero(vector.numerators.astype(bool)) > MOST_LISTED:
+        if len(vector.support()) > MOST_LISTED:
             return None
         rows = [[names[k], *_cells(value)] for k, value in nonzero_entries(vector)]
         tables.append(Table([kind, title, "exactly"], rows or [["(all)", "0", "0"]], "<>>"))
@@ -80,7 +79,7 @@ def _basis(model: Model, proof: Solution) -> list[Table] | None:
         or max(model.matrix.rows, model.matrix.columns) > MOST_LISTED
     ):
         return None
-    activity = Vector(model.matrix.times(proof.primal.numerators), proof.primal.denominator)
+    activity = model.matrix.product(proof.primal)
     tables = []
     for kind, names, statuses, values in (
         ("column", model.column_names, proof.basis.columns, proof.primal.reduced()),

@@ -15,9 +15,17 @@ from lpx.solver.linalg._rounding import split
 _EXPONENT_RANGE = 2200
 
 
-def log2_sizes(values: Rationals) -> Floats:
+def _split(values: Rationals | Vector) -> tuple[Floats, Indices]:
+    """Each value as a mantissa of about 1, or zero, and an exponent of 2."""
+    if not isinstance(values, Vector):
+        return split(values)
+    (top, above), (bottom, below) = split(values.dividends), split(values.entry_divisors)
+    return top / bottom, above - below
+
+
+def log2_sizes(values: Rationals | Vector) -> Floats:
     """log₂ |value|, which is -inf for zero."""
-    mantissa, exponent = split(values)
+    mantissa, exponent = _split(values)
     with np.errstate(divide="ignore"):
         return np.log2(np.abs(mantissa)) + exponent
 
@@ -31,12 +39,8 @@ def times_power_of_two(values: Floats, exponent: Indices | int) -> Floats:
 
 def to_doubles(values: Rationals | Vector, exponent: Indices | int = 0) -> Floats:
     """values · 2^exponent as doubles, up to a few rounding errors."""
-    if not isinstance(values, Vector):
-        mantissa, own = split(values)
-        return times_power_of_two(mantissa, own + exponent)
-    mantissa, own = split(values.numerators)
-    divisor, divisor_exponent = split(filled(1, values.denominator))
-    return times_power_of_two(mantissa / divisor, own - divisor_exponent + exponent)
+    mantissa, own = _split(values)
+    return times_power_of_two(mantissa, own + exponent)
 
 
 def from_doubles(values: Floats, exponent: Indices | int = 0) -> Rationals:

@@ -124,7 +124,7 @@ class MarginFilter:
         size[at] = np.inf
         is_violated = among & (size < 0)
         for bounds, sign in ((origin.lower, 1), (origin.upper, -1)):
-            finite = is_finite(bounds.numerators[at])
+            finite = is_finite(bounds.dividends[at])
             rows, excess = at[finite], activity.take(finite).minus(bounds.take(at[finite]))
             is_violated[rows] |= sign * excess.signs() < 0
             size[rows] = np.minimum(size[rows], sign * to_doubles(excess, -unit[rows]))
@@ -133,11 +133,8 @@ class MarginFilter:
     def _origin_near(self, x: Vector) -> _Origin:
         powers = (self._exponent(x) - self._column - _ORIGIN_BITS).tolist()
         grids = [mpq(2) ** power for power in powers]
-        rounded = Vector.of(
-            rationals(
-                mpz(v / g // x.denominator) * g for v, g in zip(x.numerators, grids, strict=True)
-            )
-        )
+        entries = zip(x.dividends, x.entry_divisors, grids, strict=True)
+        rounded = Vector.of(rationals(mpz(v / g // d) * g for v, d, g in entries))
         rows = self._rows
         activity = rows.matrix.product(rounded)
         return _Origin(
@@ -146,7 +143,7 @@ class MarginFilter:
 
     def _exponent(self, x: Vector) -> int:
         """log₂ of a power of two above every entry of the scaled x."""
-        sizes = log2_sizes(x.numerators) - log2_sizes(filled(1, x.denominator)) + self._column
+        sizes = log2_sizes(x) + self._column
         return int(sizes.max()) + 2 if np.isfinite(sizes).any() else 0
 
 

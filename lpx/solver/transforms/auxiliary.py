@@ -77,7 +77,7 @@ class RayLP:
 def feasible_part(optimum: Solution, columns: int) -> Solution | Vector:
     """The first columns of a phase 1 optimum, or its Farkas proof if a later one is positive."""
     assert optimum.primal is not None
-    if optimum.primal.numerators[columns:].astype(bool).any():
+    if optimum.primal.dividends[columns:].astype(bool).any():
         return Solution("infeasible", dual=optimum.dual)
     return optimum.primal.take(slice(columns))
 

@@ -23,7 +23,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lpx.core.arrays import INFINITY, ZERO, Indices, Mask, Rationals, filled, is_finite
+from lpx.core.arrays import INFINITY, ONE, ZERO, Indices, Mask, Rationals, filled, is_finite
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import StandardForm
 from lpx.core.solution import Solution
@@ -124,7 +124,7 @@ class Dual:
         if solution.status == "unbounded":
             return Solution("infeasible", dual=self._y(solution.ray))
         assert solution.dual is not None
-        kept_x = Vector(-solution.dual.numerators, solution.dual.denominator)
+        kept_x = solution.dual.negated()
         if solution.status == "infeasible":
             return self._ray(kept_x)
         return Solution("optimal", self._x(kept_x), self._y(solution.primal))
@@ -155,40 +155,24 @@ class Dual:
     def _y(self, point: Vector | None) -> Vector:
         assert point is not None
         rows = self.original.matrix.rows
-        y = point.numerators[:rows].copy()
-        y[self.boxed.row] += point.numerators[rows : rows + len(self.boxed)]
-        return Vector(y, point.denominator)
+        target = np.concatenate([np.arange(rows), self.boxed.row])
+        return point.sums(rows, target, np.arange(len(target)), filled(len(target), ONE)).values()
 
     def _x(self, kept_x: Vector) -> Vector:
         """Complete x at the least cost: a row's boxed column goes first, and then the others."""
-        missing = Vector.of(self._rhs).minus(self._kept_matrix.product(kept_x))
-        x, unit, boxed = (
-            self._spread(kept_x.over(missing.denominator)),
-            missing.denominator,
-            self.boxed,
-        )
-        for singletons, activity in self._resting:
-            x[singletons.column] = singletons.values_for(activity) * unit
-        activity = missing.numerators[boxed.row]
-        # In a row without other folded columns, the dual's optimality keeps this one in its box.
-        at = np.flatnonzero(is_finite(self.y_lower[boxed.row]) | is_finite(self.y_upper[boxed.row]))
-        activity[at] = np.clip(activity[at], boxed.least[at] * unit, boxed.most[at] * unit)
-        x[boxed.column] = boxed.values_for(activity)
-        missing.numerators[boxed.row] -= activity
-        return self._made_up(x, missing)
+        missing, boxed = self._kept_matrix.residual(self._rhs, kept_x), self.boxed
+        activity = missing.take(boxed.row).clipped(boxed.least, boxed.most)
+        blocks = [(s.column, s.values_for(Vector(at_rest))) for s, at_rest in self._resting]
+        blocks += [(self.kept, kept_x), (boxed.column, boxed.values_for(activity))]
+        rest = missing.with_block(boxed.row, missing.take(boxed.row).minus(activity))
+        return self._made_up(Vector.from_blocks(self.original.matrix.columns, blocks), rest)
 
     def _ray(self, kept_ray: Vector) -> Vector:
-        activity = self._kept_matrix.product(kept_ray)
-        ray = self._spread(kept_ray.over(activity.denominator))
-        return self._made_up(ray, Vector(-activity.numerators, activity.denominator))
+        ray = Vector.from_blocks(self.original.matrix.columns, [(self.kept, kept_ray)])
+        return self._made_up(ray, self._kept_matrix.residual(filled(len(self._rhs)), kept_ray))
 
-    def _spread(self, kept_x: Vector) -> Rationals:
-        x = filled(self.original.matrix.columns)
-        x[self.kept] = kept_x.numerators
-        return x
-
-    def _made_up(self, x: Rationals, missing: Vector) -> Vector:
-        """The numerators x, with each row's missing activity added by its cheapest column."""
+    def _made_up(self, x: Vector, missing: Vector) -> Vector:
+        """x, with each row's missing activity added by its cheapest column."""
         signs = missing.signs()
         for singletons, bound, sign in (
             (self.raising, self.y_upper, 1),
@@ -196,5 +180,6 @@ class Dual:
         ):
             is_cheapest: Mask = singletons.breakpoint == bound[singletons.row]
             moved = singletons[is_cheapest & (signs[singletons.row] == sign)].one_per_row()
-            x[moved.column] += moved.values_for(missing.numerators[moved.row])
-        return Vector(x, missing.denominator)
+            moves = moved.values_for(missing.take(moved.row))
+            x = x.with_block(moved.column, moves.minus(x.take(moved.column).negated()))
+        return x

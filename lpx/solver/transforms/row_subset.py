@@ -12,7 +12,6 @@ from lpx.core.matrix import SparseMatrix
 from lpx.core.model import StandardForm
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
-from lpx.solver.linalg.rational.vectors import spread
 from lpx.solver.transforms.singletons import Singletons
 from lpx.solver.transforms.transform import SAME_OBJECTIVE, ObjectiveMap
 
@@ -88,7 +87,7 @@ class RowSubset:
         """The whole form's solution, if its point and ray satisfy the rows that were left out."""
         whole, short, y = self.inequalities.form, self.without_slacks(solution), solution.dual
         if y is not None:
-            y = Vector(spread(whole.matrix.rows, self._rows, y.numerators), y.denominator)
+            y = Vector.from_blocks(whole.matrix.rows, [(self._rows, y)])
         x = None if short.primal is None else self._with_slacks(short.primal, whole.rhs)
         ray = None if short.ray is None else self._with_slacks(short.ray, 0 * whole.rhs)
         return Solution(solution.status, x, y, ray)
@@ -105,9 +104,6 @@ class RowSubset:
 
     def _with_slacks(self, x: Vector, rhs: Rationals) -> Vector:
         rows = self.inequalities
-        missing = Vector.of(rhs[rows.slacks.row]).minus(rows.matrix.product(x))
-        values = spread(
-            rows.form.matrix.columns, rows.columns, x.over(missing.denominator).numerators
-        )
-        values[rows.slacks.column] = rows.slacks.values_for(missing.numerators)
-        return Vector(values, missing.denominator)
+        slacks = rows.slacks.values_for(rows.matrix.residual(rhs[rows.slacks.row], x))
+        blocks = [(rows.columns, x), (rows.slacks.column, slacks)]
+        return Vector.from_blocks(rows.form.matrix.columns, blocks)

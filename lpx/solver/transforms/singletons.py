@@ -8,6 +8,7 @@ import numpy as np
 
 from lpx.core.arrays import INFINITY, ONE, ZERO, Indices, Mask, Rationals, filled, is_finite
 from lpx.core.model import StandardForm
+from lpx.core.vector import Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +47,9 @@ class Singletons:
         """The first of these columns in each row that has any."""
         return self[np.unique(self.row, return_index=True)[1]]
 
-    def values_for(self, activity: Rationals) -> Rationals:
+    def values_for(self, activity: Vector) -> Vector:
         """The values at which the columns add so much to their rows."""
-        return _by_entries(np.divide, activity, self.entry)
+        return Vector(_by_entries(np.divide, activity.dividends, self.entry), activity.divisors)
 
 
 def _times(bounds: Rationals, entries: Rationals, missing: float) -> Rationals:

@@ -14,7 +14,6 @@ from lpx.core.basis import Basis
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model, StandardForm
 from lpx.core.solution import IIS, Solution
-from lpx.core.vector import Vector
 from lpx.solver.transforms.transform import ObjectiveMap
 
 
@@ -59,7 +58,7 @@ class Standardised:
     def postsolve(self, solution: Solution) -> Solution:
         own, dual = slice(self.model.matrix.columns), solution.dual
         if dual is not None and self.model.maximize and solution.status == "optimal":
-            dual = Vector(-dual.numerators, dual.denominator)
+            dual = dual.negated()
         return Solution(
             solution.status,
             primal=None if solution.primal is None else solution.primal.take(own),

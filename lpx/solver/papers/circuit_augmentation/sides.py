@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from gmpy2 import mpz
 
 from lpx.core.arrays import INFINITY, Indices, Mask, Rationals, filled, is_finite
 from lpx.core.model import StandardForm
@@ -44,7 +45,8 @@ class Sides:
 
     def of_reduced_costs(self, s: Vector) -> Vector:
         """The dual slacks: positive reduced costs go to lower bounds, negative ones to upper."""
-        return Vector(np.maximum(self.of_direction(s).numerators, 0 * s.denominator), s.denominator)
+        signed = self.of_direction(s)
+        return Vector(np.maximum(signed.dividends, mpz(0)), signed.divisors)
 
     def unit(self, side: int) -> Rationals:
         """The paper's eᵢ by column: the cost vector that gives coordinate i, up to a constant."""
@@ -59,7 +61,7 @@ class Sides:
 
     def _signed(self, fresh: Vector) -> Vector:
         """Negate the entries of the upper bounds, in place."""
-        fresh.numerators[self.sign < 0] *= -1
+        fresh.dividends[self.sign < 0] *= -1
         return fresh
 
     def _summed(self, weights: Rationals) -> Rationals:

@@ -1,0 +1,1 @@
+"""GMP's routines for other kernels. Python sees none of them."""

@@ -1,0 +1,380 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+"""Exact sparse sums Σ aₖ xₖ, one at a time and without the interpreter's lock.
+
+Each xₖ is a dividend over a divisor. Terms whose divisors are one object are added first, with the
+short denominators of coefficients and dividends cleared as they come. The parts are then joined in
+pairs over the lcm of their divisors. Every step is an identity of fractions, so the sharing of
+divisors decides the speed and never the value.
+"""
+
+from cpython.object cimport PyObject, PyTypeObject
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int64_t, uint64_t
+from libc.stdlib cimport calloc, free, qsort
+
+from lpx.core._gmp cimport (
+    mpz_addmul, mpz_clear, mpz_cmp, mpz_divexact, mpz_gcd, mpz_mul, mpz_set, mpz_set_ui, mpz_init,
+    take_fraction, take_integer,
+)
+from lpx.core._limbs cimport Integer, RationalObject, is_one, limb_count
+
+import numpy as np
+from gmpy2 import mpq, mpz
+
+cdef extern from "Python.h":
+    double PyFloat_AS_DOUBLE(PyObject*) nogil
+
+cdef enum:
+    # Parts are joined like the digits of a binary counter, so no more than this many wait.
+    MOST_PARTS = 48
+    # The cofactors of so many pairs of divisors are remembered.
+    PAIRS = 61
+    # What a term costs apart from its limbs, in limbs.
+    TERM_WORK = 32
+
+cdef object MPQ = mpq, MPZ = mpz, ZERO = mpz(0), ONE = mpz(1)
+cdef PyTypeObject* MPQ_TYPE = <PyTypeObject*>MPQ
+cdef PyTypeObject* MPZ_TYPE = <PyTypeObject*>MPZ
+cdef PyTypeObject* FLOAT_TYPE = <PyTypeObject*>float
+cdef PyObject* UNIT = <PyObject*>ONE
+
+
+cdef inline Integer* top_of(PyObject* number) noexcept nogil:
+    return &(<RationalObject*>number).numerator
+
+
+cdef inline Integer* bottom_of(PyObject* number) noexcept nogil:
+    return &(<RationalObject*>number).denominator if number.ob_type == MPQ_TYPE else top_of(UNIT)
+
+
+cdef inline int sign_of(int64_t value) noexcept nogil:
+    return (value > 0) - (value < 0)
+
+
+cdef class Integers:
+    """An array of GMP's integers, which start at zero."""
+
+    cdef Integer* at
+    cdef Py_ssize_t count
+
+    def __cinit__(self, Py_ssize_t count):
+        self.at = <Integer*>calloc(count + 1, sizeof(Integer))
+        if self.at == NULL:
+            raise MemoryError
+        self.count = count
+        for k in range(count):
+            mpz_init(&self.at[k])
+
+    def __dealloc__(self):
+        for k in range(self.count):
+            mpz_clear(&self.at[k])
+        free(self.at)
+
+
+cdef struct Term:
+    PyObject* coefficient
+    PyObject* dividend
+    PyObject* divisor
+
+
+cdef int by_divisor(const void* first, const void* second) noexcept nogil:
+    """Equal objects side by side, and short divisors first, since they may divide the next."""
+    cdef PyObject* a = (<Term*>first).divisor
+    cdef PyObject* b = (<Term*>second).divisor
+    return sign_of(top_of(a).size - top_of(b).size) or (a > b) - (a < b)
+
+
+# The number top / (scale · divisor). The divisor is `shared`, or `own` if that is NULL.
+cdef struct Part:
+    Integer* top
+    Integer* scale
+    Integer* own
+    PyObject* shared
+
+
+cdef inline Integer* divisor_of(Part* part) noexcept nogil:
+    return top_of(part.shared) if part.shared else part.own
+
+
+# The factors that take two numbers to their lcm: first · for_first = second · for_second.
+cdef struct Cofactors:
+    PyObject* first
+    PyObject* second
+    Integer* for_first
+    Integer* for_second
+
+
+cdef class Adder:
+    """The working space in which one thread forms sums."""
+
+    cdef Integers store
+    cdef Part[MOST_PARTS] parts
+    cdef Cofactors[PAIRS] known
+    cdef Cofactors fresh
+    cdef Integer* common
+    cdef Integer* left
+    cdef Integer* right
+
+    def __cinit__(self):
+        self.store = Integers(3 * MOST_PARTS + 2 * PAIRS + 5)
+        cdef Integer* at = self.store.at
+        for k in range(MOST_PARTS):
+            self.parts[k] = Part(at, at + 1, at + 2, NULL)
+            at += 3
+        for k in range(PAIRS):
+            self.known[k] = Cofactors(NULL, NULL, at, at + 1)
+            at += 2
+        self.fresh = Cofactors(NULL, NULL, at, at + 1)
+        self.common, self.left, self.right = at + 2, at + 3, at + 4
+
+    cdef Part* total(self, Term* term, Term* end) noexcept nogil:
+        """The sum of terms that are sorted by divisor. It is valid until the next call."""
+        cdef Part* part = self.parts
+        cdef uint64_t count = 0, carries
+        while True:
+            part.shared = term.divisor if term < end else UNIT
+            part.top.size = 0
+            mpz_set_ui(part.scale, 1)
+            while term < end and term.divisor == part.shared:
+                self.add_term(part, term)
+                term += 1
+            carries = count
+            while part > self.parts and (carries & 1 or term == end):
+                part, carries = part - 1, carries >> 1
+                self.join(part, part + 1)
+            if term == end:
+                return part
+            part, count = part + 1, count + 1
+
+    cdef void subtract_from(self, PyObject* offset, Part* part) noexcept nogil:
+        part.top.size = -part.top.size
+        if top_of(offset).size:
+            self.add(part, top_of(offset), divisor_of(part), bottom_of(offset))
+
+    cdef void add_term(self, Part* part, Term* term) noexcept nogil:
+        cdef Integer* scale = times(self.left, bottom_of(term.coefficient), bottom_of(term.dividend))
+        self.add(part, top_of(term.coefficient), top_of(term.dividend), scale)
+
+    cdef void add(self, Part* part, Integer* factor, Integer* top, Integer* scale) noexcept nogil:
+        """Add factor · top / scale to the part's top / scale."""
+        if part.top.size == 0:
+            mpz_set(part.scale, scale)
+        elif mpz_cmp(part.scale, scale):
+            self.find(&self.fresh, part.scale, scale)
+            multiply(part.top, self.fresh.for_first)
+            multiply(part.scale, self.fresh.for_first)
+            factor = times(self.right, factor, self.fresh.for_second)
+        mpz_addmul(part.top, top, factor)
+
+    cdef void join(self, Part* part, Part* other) noexcept nogil:
+        """Add another part, over the lcm of the two divisors."""
+        cdef Cofactors* to_lcm = &self.fresh
+        if part.shared and other.shared:
+            to_lcm = &self.known[(<uint64_t>part.shared + 3 * <uint64_t>other.shared) % PAIRS]
+        if to_lcm.first != part.shared or to_lcm.second != other.shared or to_lcm == &self.fresh:
+            to_lcm.first, to_lcm.second = part.shared, other.shared
+            self.find(to_lcm, divisor_of(part), divisor_of(other))
+        multiply(part.top, to_lcm.for_first)
+        multiply(other.top, to_lcm.for_second)
+        if other.shared and is_one(to_lcm.for_second):
+            part.shared = other.shared
+        elif not is_one(to_lcm.for_first):
+            mpz_mul(part.own, divisor_of(part), to_lcm.for_first)
+            part.shared = NULL
+        self.add(part, top_of(UNIT), other.top, other.scale)
+
+    cdef void find(self, Cofactors* to_lcm, Integer* first, Integer* second) noexcept nogil:
+        cdef uint64_t word
+        if first.size == 1 and second.size == 1:
+            word = word_gcd(first.limbs[0], second.limbs[0])
+            mpz_set_ui(to_lcm.for_first, second.limbs[0] // word)
+            mpz_set_ui(to_lcm.for_second, first.limbs[0] // word)
+        elif is_one(first):
+            mpz_set(to_lcm.for_first, second)
+            mpz_set_ui(to_lcm.for_second, 1)
+        else:
+            mpz_gcd(self.common, first, second)
+            mpz_divexact(to_lcm.for_first, second, self.common)
+            mpz_divexact(to_lcm.for_second, first, self.common)
+
+    cdef int compare(self, Part* part, PyObject* bound) noexcept nogil:
+        """The sign of the part minus a bound, which is infinite if it is a float."""
+        if bound.ob_type == FLOAT_TYPE:
+            return -1 if PyFloat_AS_DOUBLE(bound) > 0 else 1
+        cdef int own = sign_of(part.top.size), other = sign_of(top_of(bound).size)
+        if own != other or own == 0:
+            return sign_of(own - other)
+        cdef Integer* factor = times(self.common, top_of(bound), part.scale)
+        return sign_of(mpz_cmp(
+            times(self.left, part.top, bottom_of(bound)),
+            times(self.right, divisor_of(part), factor),
+        ))
+
+    cdef void cancel(self, Part* part, Integer* top, Integer* scale) noexcept nogil:
+        """Write the part's top / scale in lowest terms."""
+        if not is_one(part.scale):
+            mpz_gcd(self.common, part.top, part.scale)
+        if is_one(part.scale) or is_one(self.common):
+            mpz_set(top, part.top)
+            mpz_set(scale, part.scale)
+        else:
+            mpz_divexact(top, part.top, self.common)
+            mpz_divexact(scale, part.scale, self.common)
+
+
+cdef inline uint64_t word_gcd(uint64_t a, uint64_t b) noexcept nogil:
+    while b:
+        a, b = b, a % b
+    return a
+
+
+cdef inline Integer* times(Integer* space, Integer* a, Integer* b) noexcept nogil:
+    """a · b, which is written to the space unless a factor is 1."""
+    if is_one(a) or is_one(b):
+        return b if is_one(a) else a
+    mpz_mul(space, a, b)
+    return space
+
+
+cdef inline void multiply(Integer* integer, Integer* factor) noexcept nogil:
+    if not is_one(factor):
+        mpz_mul(integer, integer, factor)
+
+
+cdef class Sums:
+    # Sum i has the terms from start[i] to start[i + 1]. They point into `numbers`.
+    cdef int64_t[::1] start
+    cdef Term* terms
+    cdef PyObject** offset
+    cdef list numbers
+    cdef readonly object work
+
+    def __cinit__(
+        self, Py_ssize_t size, target, source, coefficients, dividends, divisors, offsets=None
+    ):
+        cdef const int64_t[:] to = np.asarray(target, np.int64), at = np.asarray(source, np.int64)
+        self.numbers = [exact(coefficients), exact(dividends), exact(divisors)]
+        a, x, d = self.numbers
+        if not len(target) == len(source) == len(a) or len(x) != len(d):
+            raise ValueError("the arrays of a sparse sum differ in length")
+        if offsets is not None:
+            self.numbers.append(exact(offsets).reshape(size))
+            self.offset = objects(self.numbers[3])
+        cdef Py_ssize_t k
+        cdef PyObject** divisor = objects(d)
+        for k in range(len(d)):
+            if divisor[k].ob_type != MPZ_TYPE or top_of(divisor[k]).size <= 0:
+                raise ValueError("a divisor must be a positive mpz")
+        self.start, self.work = np.zeros(size + 2, np.int64), np.zeros(size, np.int64)
+        self.terms = <Term*>calloc(len(a) + 1, sizeof(Term))
+        if self.terms == NULL:
+            raise MemoryError
+        self.sort(to, at, objects(a), objects(x), divisor, len(x), self.work)
+
+    cdef int sort(
+        self, const int64_t[:] to, const int64_t[:] at, PyObject** a, PyObject** x, PyObject** d,
+        Py_ssize_t sources, int64_t[::1] work,
+    ) except -1:
+        """Sort the nonzero terms by their sum, with a counting sort, and then by divisor."""
+        cdef int64_t[::1] start = self.start
+        cdef Py_ssize_t i, k
+        for k in range(to.shape[0]):
+            if not (0 <= to[k] < work.shape[0] and 0 <= at[k] < sources):
+                raise IndexError("a term of a sparse sum is out of range")
+            start[to[k] + 2] += top_of(x[at[k]]).size != 0
+        for i in range(work.shape[0]):
+            start[i + 2] += start[i + 1]
+        for k in range(to.shape[0]):
+            if top_of(x[at[k]]).size:
+                self.terms[start[to[k] + 1]] = Term(a[k], x[at[k]], d[at[k]])
+                start[to[k] + 1] += 1
+                work[to[k]] += TERM_WORK + limb_count(top_of(x[at[k]]))
+        for i in range(work.shape[0]):
+            for k in range(start[i] + 1, start[i + 1]):
+                if self.terms[k].divisor != self.terms[k - 1].divisor:
+                    qsort(self.terms + start[i], start[i + 1] - start[i], sizeof(Term), by_divisor)
+                    break
+        return 0
+
+    def __dealloc__(self):
+        free(self.terms)
+
+    cdef inline Part* total(self, Adder adder, Py_ssize_t i) noexcept nogil:
+        cdef Part* part = adder.total(self.terms + self.start[i], self.terms + self.start[i + 1])
+        if self.offset:
+            adder.subtract_from(self.offset[i], part)
+        return part
+
+    def values(self, slice chosen):
+        cdef Py_ssize_t first, count, i
+        first, count = span(chosen, len(self.work))
+        cdef Adder adder = Adder()
+        cdef Integers found = Integers(3 * count)
+        cdef uint64_t[::1] shared = np.empty(count, np.uint64)
+        cdef Part* part
+        with nogil:
+            for i in range(count):
+                part = self.total(adder, first + i)
+                adder.cancel(part, &found.at[3 * i], &found.at[3 * i + 1])
+                shared[i] = <uint64_t>part.shared
+                if part.shared == NULL:
+                    mpz_set(&found.at[3 * i + 2], part.own)
+        dividends, divisors, distinct = np.empty(count, object), np.empty(count, object), {}
+        cdef object[::1] dividend = dividends, divisor = divisors
+        cdef Integer* at
+        for i in range(count):
+            at = &found.at[3 * i]
+            if at.size == 0:
+                dividend[i], divisor[i] = ZERO, ONE
+                continue
+            dividend[i] = take_integer(at) if is_one(at + 1) else take_fraction(at, at + 1)
+            if shared[i]:
+                divisor[i] = <object><PyObject*>shared[i]
+            else:
+                own = take_integer(at + 2)
+                divisor[i] = distinct.setdefault(own, own)
+        return dividends, divisors
+
+    def compared(self, slice chosen, bounds):
+        cdef Py_ssize_t first, count, i, side
+        first, count = span(chosen, len(self.work))
+        if any(len(limits) != len(self.work) for limits in bounds):
+            raise ValueError("each sum needs a bound")
+        limit = exact(np.concatenate([b[chosen] for b in bounds]), True)
+        cdef PyObject** bound = objects(limit)
+        signs = np.empty((len(bounds), count), np.int64)
+        cdef int64_t[:, ::1] sign = signs
+        cdef Adder adder = Adder()
+        cdef Part* part
+        with nogil:
+            for i in range(count):
+                part = self.total(adder, first + i)
+                for side in range(sign.shape[0]):
+                    sign[side, i] = adder.compare(part, bound[side * count + i])
+        return signs
+
+
+cdef tuple span(slice chosen, Py_ssize_t size):
+    """The first position of a slice without a step, and its length."""
+    first, last, _ = chosen.indices(size)
+    return first, max(last - first, 0)
+
+
+cdef object exact(values, bint may_be_infinite=False):
+    """A copy of the array that holds only mpz and mpq, and ±inf if that is allowed."""
+    numbers = np.array(values, dtype=object)
+    cdef PyObject** number = objects(numbers)
+    cdef Py_ssize_t k
+    for k in range(len(numbers)):
+        if number[k].ob_type != MPQ_TYPE and number[k].ob_type != MPZ_TYPE:
+            value = <object>number[k]
+            if not (may_be_infinite and isinstance(value, float) and fabs(value) == INFINITY):
+                numbers[k] = MPQ(value.numerator, value.denominator)
+            elif number[k].ob_type != FLOAT_TYPE:
+                numbers[k] = float(value)
+    return numbers
+
+
+cdef inline PyObject** objects(array) except? NULL:
+    """The entries of a contiguous array of objects."""
+    return <PyObject**><uint64_t>array.__array_interface__["data"][0]
