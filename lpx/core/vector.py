@@ -68,6 +68,12 @@ class Vector:
             dividends[positions], divisors[positions] = block.dividends, block.entry_divisors
         return cls(dividends, divisors)
 
+    @classmethod
+    def joined(cls, *parts: Vector) -> Vector:
+        """The concatenation."""
+        dividends = np.concatenate([part.dividends for part in parts])
+        return cls(dividends, np.concatenate([part.entry_divisors for part in parts]))
+
     def __len__(self) -> int:
         return len(self.dividends)
 
@@ -126,12 +132,17 @@ class Vector:
     def negated(self) -> Vector:
         return Vector(-self.dividends, self.divisors)
 
+    def divided(self, numbers: Rationals) -> Vector:
+        """Each entry over its own short number."""
+        each = np.arange(len(self))
+        return self.sums(len(self), each, each, ONE / numbers).values()
+
     def minus(self, other: Vector) -> Vector:
         """The difference. If each has one divisor, it has their lcm."""
         if isinstance(self.divisors, np.ndarray) or isinstance(other.divisors, np.ndarray):
             size, each = len(self), np.arange(2 * len(self))
-            both = Vector.from_blocks(2 * size, [(each[:size], self), (each[size:], other)])
             signs = np.concatenate([filled(size, ONE), filled(size, -ONE)])
+            both = Vector.joined(self, other)
             return both.sums(size, np.tile(each[:size], 2), each, signs).values()
         common = lcm(self.divisors, other.divisors)
         difference = self.over(common).dividends
@@ -196,8 +207,7 @@ class SparseSums:
     _sums: Sums
 
     def values(self) -> Vector:
-        dividends, divisors = zip(*self._in_tasks(self._sums.values), strict=True)
-        return Vector(np.concatenate(dividends), np.concatenate(divisors))
+        return Vector.joined(*(Vector(*part) for part in self._in_tasks(self._sums.values)))
 
     def __getitem__(self, position: int) -> mpq:
         """One sum in lowest terms."""

@@ -64,6 +64,13 @@ def run_starts(values: Indices) -> Mask:
     return starts
 
 
+def second_of_pairs(group: Indices) -> Indices:
+    """The positions of the second, the fourth and so on in each run of equal values."""
+    starts = run_starts(group)
+    offset = np.arange(len(group)) - where(starts)[np.cumsum(starts) - 1]
+    return where(offset % 2)
+
+
 @dataclass(frozen=True, eq=False)
 class Numbers:
     """A dense vector, exact and approximate. Its methods keep the two in step."""

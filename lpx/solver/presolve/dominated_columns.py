@@ -20,15 +20,15 @@ from lpx.core.arrays import (
     Indices,
     Mask,
     Rationals,
-    distinct_indices,
     filled,
     is_finite,
     rationals,
 )
+from lpx.core.vector import Vector
 from lpx.solver.presolve._dominance import DualBounds
 from lpx.solver.presolve.arrays import SCREEN_TOLERANCE, Entries, mask_of, pairwise, where
 from lpx.solver.presolve.fixed_columns import fix_columns
-from lpx.solver.presolve.postsolve import Point, PostsolveStep
+from lpx.solver.presolve.postsolve import Point, PostsolveStep, largest_by_group
 from lpx.solver.presolve.workspace import Workspace
 
 
@@ -45,15 +45,15 @@ class _DroppedSlackBounds(PostsolveStep):
     bounds: Rationals
 
     def postsolve_primal(self, x: Point) -> None:
-        slacks, columns, rates = self.moves.row, self.moves.column, self.moves.exact
-        bounded = is_finite(self.bounds)
-        limits = self.bounds[bounded] * x.denominator
-        needed = (limits - x.numerators[slacks[bounded]]) / rates[bounded]
-        steps = filled(len(x.numerators))
-        np.maximum.at(steps, columns[bounded], needed)
-        np.add.at(x.numerators, slacks, rates * steps[columns])
-        moved = distinct_indices(columns)
-        x.numerators[moved] += self.direction * steps[moved]
+        moves, is_bounded = self.moves, is_finite(self.bounds)
+        bounded, limits = moves[is_bounded], Vector(x.constants(self.bounds[is_bounded]))
+        needed = limits.minus(x[bounded.row]).divided(bounded.exact)
+        violated = where(needed.signs() > 0)
+        longest = violated[largest_by_group(needed.take(violated), bounded.column[violated])]
+        moved, lengths = bounded.column[longest], needed.take(longest)
+        steps = Vector.from_blocks(len(x.vector), [(moved, lengths)])
+        x.add(moves.row, moves.exact, steps.take(moves.column))
+        x.add(moved, filled(len(moved), self.direction), lengths)
 
 
 def remove_dominated_columns(work: Workspace) -> None:

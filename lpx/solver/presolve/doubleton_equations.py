@@ -10,7 +10,7 @@ from operator import sub
 
 import numpy as np
 
-from lpx.core.arrays import Rationals, filled
+from lpx.core.arrays import ONE, Rationals, filled
 from lpx.solver.presolve.arrays import (
     Entries,
     mask_of,
@@ -39,9 +39,11 @@ class _TransferredBounds(PostsolveStep):
 
     def postsolve_dual(self, y: Point) -> None:
         z = self.saved.reduced_costs(y)
-        for sources, has_sign in ((self.raised, np.greater), (self.lowered, np.less)):
-            active = sources[has_sign(z[sources.column], 0)]
-            y.numerators[active.row] += z[active.column] / active.exact
+        signs = z.signs()
+        for sources, sign in ((self.raised, 1), (self.lowered, -1)):
+            at = self.saved.columns.searchsorted(sources.column)
+            active = where(signs[at] == sign)
+            y.add(sources.row[active], ONE / sources.exact[active], z.take(at[active]))
 
 
 def remove_doubleton_equations(work: Workspace) -> None:

@@ -16,7 +16,7 @@ class _FixedColumns(PostsolveStep):
     values: Rationals
 
     def postsolve_primal(self, x: Point) -> None:
-        x.numerators[self.columns] = x.numerators_of(self.values)
+        x[self.columns] = Vector(x.constants(self.values))
 
 
 def remove_fixed_columns(work: Workspace) -> None:

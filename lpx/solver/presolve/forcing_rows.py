@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpx.core.arrays import Indices, rationals
-from lpx.solver.presolve._memoised import approximate
 from lpx.solver.presolve.activity import (
     MAXIMAL,
     MINIMAL,
@@ -17,9 +16,9 @@ from lpx.solver.presolve.activity import (
     at_upper,
     exact_activity,
 )
-from lpx.solver.presolve.arrays import Entries, mask_of, quotients, where
+from lpx.solver.presolve.arrays import Entries, mask_of, where
 from lpx.solver.presolve.fixed_columns import fix_columns
-from lpx.solver.presolve.postsolve import Point, PostsolveStep, SavedColumns
+from lpx.solver.presolve.postsolve import Point, PostsolveStep, SavedColumns, largest_by_group
 from lpx.solver.presolve.workspace import Infeasible, Workspace
 
 
@@ -37,10 +36,12 @@ class _ForcingRows(PostsolveStep):
 
     def postsolve_dual(self, y: Point) -> None:
         z = self.saved.reduced_costs(y)
-        sign = np.sign(approximate(z))[self.entries.column]
-        wrong = self.entries[self.end * sign * self.entries.approx > 0]
-        farthest = np.maximum if self.end == MAXIMAL else np.minimum
-        farthest.at(y.numerators, wrong.row, quotients(z[wrong.column], wrong.exact))
+        at = self.saved.columns.searchsorted(self.entries.column)
+        is_wrong = self.end * z.signs()[at] * self.entries.approx > 0
+        wrong = self.entries[is_wrong]
+        needed = z.take(at[is_wrong]).divided(wrong.exact)
+        farthest = largest_by_group(needed if self.end == MAXIMAL else needed.negated(), wrong.row)
+        y[wrong.row[farthest]] = needed.take(farthest)
 
 
 def remove_forcing_rows(work: Workspace) -> None:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpx.core.arrays import INFINITY, Indices, Rationals, filled, is_finite
-from lpx.solver.presolve.arrays import Entries, products, run_starts, where
+from lpx.core.vector import Vector
+from lpx.solver.presolve.arrays import Entries, products, second_of_pairs, where
 from lpx.solver.presolve.parallel import exact_multiples, parallel_candidates
 from lpx.solver.presolve.postsolve import Point, PostsolveStep
 from lpx.solver.presolve.workspace import Workspace
@@ -31,14 +32,10 @@ class _MergedColumns(PostsolveStep):
     upper: Rationals
 
     def postsolve_primal(self, x: Point) -> None:
-        total = x.numerators[self.originals]
-        original = total - x.numerators_of(products(self.factors, self.feasible_values))
-        original = np.minimum(
-            np.maximum(original, x.numerators_of_bounds(self.lower)),
-            x.numerators_of_bounds(self.upper),
-        )
-        x.numerators[self.originals] = original
-        x.numerators[self.copies] = (total - original) / self.factors
+        total, share = x[self.originals], products(self.factors, self.feasible_values)
+        rest = total.minus(Vector(x.constants(share)))
+        x[self.originals] = rest.clipped(x.constants(self.lower), x.constants(self.upper))
+        x[self.copies] = total.minus(x[self.originals]).divided(self.factors)
 
 
 def merge_parallel_columns(work: Workspace) -> None:
@@ -51,17 +48,11 @@ def merge_parallel_columns(work: Workspace) -> None:
     order = np.lexsort((columns, group))
     columns, group = columns[order], group[order]
     # Each pass merges neighbours in pairs, and so halves every group.
-    while len(second := _second_of_pairs(group)):
+    while len(second := second_of_pairs(group)):
         originals, copies = columns[second - 1], columns[second]
         parallel, factors = exact_multiples(entries, work.columns, originals, copies)
         _merge(work, originals[parallel], copies[parallel], factors)
         columns, group = np.delete(columns, second), np.delete(group, second)
-
-
-def _second_of_pairs(group: Indices) -> Indices:
-    starts = run_starts(group)
-    offset = np.arange(len(group)) - where(starts)[np.cumsum(starts) - 1]
-    return where(offset % 2)
 
 
 def _merge(work: Workspace, originals: Indices, copies: Indices, factors: Rationals) -> None:

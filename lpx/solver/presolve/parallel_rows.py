@@ -23,9 +23,7 @@ class _SubtractedRows(PostsolveStep):
 
     def postsolve_dual(self, y: Point) -> None:
         multiples = self.multiples
-        np.subtract.at(
-            y.numerators, multiples.column, multiples.exact * y.numerators[multiples.row]
-        )
+        y.add(multiples.column, -multiples.exact, y[multiples.row])
 
 
 def subtract_parallel_rows(work: Workspace) -> None:

@@ -5,39 +5,65 @@ still to come.
 """
 
 from dataclasses import dataclass
-from operator import sub
 
 import numpy as np
-from gmpy2 import mpz
 
-from lpx.core.arrays import Indices, Rationals, filled, is_finite
-from lpx.solver.presolve.arrays import Entries, pairwise, products
+from lpx.core.arrays import ONE, ZERO, Indices, Rationals, filled, is_finite
+from lpx.core.vector import Positions, Vector
+from lpx.solver.presolve.arrays import Entries, quotients, second_of_pairs
 
 
-@dataclass(frozen=True, eq=False)
 class Point:
-    """A primal or dual vector during postsolve, whose entries are `numerators / denominator`.
+    """A primal or dual vector during postsolve, whose entries keep their own divisors.
 
-    The steps work on the numerators, and multiply bounds, right-hand sides and costs by the
-    denominator instead of dividing by it. A ray or a Farkas proof has denominator zero: it solves
-    the homogeneous problem, in which those numbers vanish, so the same steps serve for it.
+    A ray or a Farkas proof solves the homogeneous problem, in which finite bounds, right-hand sides
+    and costs are zero. So the same steps serve for it.
     """
 
-    numerators: Rationals
-    denominator: mpz
+    def __init__(self, size: int, positions: Positions, known: Vector, is_ray: bool) -> None:
+        self.vector = Vector.from_blocks(size, [(positions, known)])
+        self._is_ray = is_ray
 
-    def numerators_of(self, numbers: Rationals) -> Rationals:
-        """The numerators of the given numbers over this vector's denominator."""
-        if self.denominator == 1:
-            return numbers
-        return products(numbers, filled(len(numbers), self.denominator))
+    def __getitem__(self, positions: Indices) -> Vector:
+        return self.vector.take(positions)
 
-    def numerators_of_bounds(self, bounds: Rationals) -> Rationals:
-        """As `numerators_of`, but infinite bounds stay infinite."""
-        finite = np.flatnonzero(is_finite(bounds))
-        result = bounds.copy()
-        result[finite] = self.numerators_of(bounds[finite])
-        return result
+    def __setitem__(self, positions: Indices, values: Vector) -> None:
+        self.vector.dividends[positions] = values.dividends
+        self.vector.entry_divisors[positions] = values.entry_divisors
+
+    def constants(self, numbers: Rationals) -> Rationals:
+        """Bounds, right-hand sides or costs, as they are in this vector's problem."""
+        return np.where(is_finite(numbers), ZERO, numbers) if self._is_ray else numbers
+
+    def add(self, positions: Indices, weights: Rationals, values: Vector) -> None:
+        """Add each weight times its value to the entry at its position. Positions may repeat."""
+        changed, target = np.unique(positions, return_inverse=True)
+        terms = Vector.joined(self[changed], values)
+        target = np.concatenate([np.arange(len(changed)), target])
+        weights = np.concatenate([filled(len(changed), ONE), weights])
+        self[changed] = terms.sums(len(changed), target, np.arange(len(terms)), weights).values()
+
+    def residual(
+        self, rows: Indices, rhs: Rationals, entries: Entries, pivots: Rationals | None = None
+    ) -> Vector:
+        """rhs − A x in the given rows, which hold all the entries; over the pivots, if given."""
+        order = np.argsort(rows)
+        target = order[rows.searchsorted(entries.row, sorter=order)]
+        x = self[entries.column]
+        used = x.support()
+        target, weights, rhs = target[used], entries.exact[used], self.constants(rhs)
+        if pivots is not None:
+            weights, rhs = quotients(weights, pivots[target]), quotients(rhs, pivots)
+        return x.subtracted_from(rhs, target, used, weights).values()
+
+
+def largest_by_group(values: Vector, group: Indices) -> Indices:
+    """The position of the largest value in each group, found by a knockout tournament."""
+    left = np.argsort(group, kind="stable")
+    while len(second := second_of_pairs(group[left])):
+        lead = values.take(left[second]).minus(values.take(left[second - 1]))
+        left = np.delete(left, np.where(lead.signs() > 0, second - 1, second))
+    return left
 
 
 class PostsolveStep:
@@ -61,8 +87,6 @@ class SavedColumns:
     cost: Rationals
     entries: Entries
 
-    def reduced_costs(self, y: Point) -> Rationals:
-        """The numerators of z = c − Aᵀy, by column number. Valid only at the saved columns."""
-        z = self.entries.transposed.times(y.numerators, int(self.columns.max()) + 1)
-        z[self.columns] = pairwise(sub, y.numerators_of(self.cost), z[self.columns])
-        return z
+    def reduced_costs(self, y: Point, pivots: Rationals | None = None) -> Vector:
+        """z = c − Aᵀy for each of `columns`; over the pivots, if given."""
+        return y.residual(self.columns, self.cost, self.entries.transposed, pivots)

@@ -10,15 +10,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-from gmpy2 import mpz
-
-from lpx.core.arrays import Mask
 from lpx.core.clock import checkpoint
 from lpx.core.model import StandardForm
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
-from lpx.solver.linalg.rational.vectors import spread
 from lpx.solver.presolve.dominated_columns import remove_dominated_columns
 from lpx.solver.presolve.doubleton_equations import remove_doubleton_equations
 from lpx.solver.presolve.empty_rows import remove_empty_rows
@@ -27,7 +22,6 @@ from lpx.solver.presolve.forcing_rows import remove_forcing_rows
 from lpx.solver.presolve.implied_free import remove_implied_free_columns
 from lpx.solver.presolve.parallel_columns import merge_parallel_columns
 from lpx.solver.presolve.parallel_rows import subtract_parallel_rows
-from lpx.solver.presolve.postsolve import Point
 from lpx.solver.presolve.singleton_rows import remove_singleton_rows
 from lpx.solver.presolve.workspace import Infeasible, Workspace
 from lpx.solver.transforms.transform import SAME_OBJECTIVE, ObjectiveMap
@@ -76,19 +70,11 @@ class Presolved:
 
     def _primal(self, x: Vector | None, is_ray: bool = False) -> Vector:
         assert x is not None
-        point = _expanded(x, self._work.column_kept, is_ray)
-        return Vector(self._work.postsolve_primal(point), x.denominator)
+        return self._work.postsolve_primal(self._work.column_kept, x, is_ray)
 
     def _dual(self, y: Vector | None, is_ray: bool = False) -> Vector:
         assert y is not None
-        point = _expanded(y, self._work.row_kept, is_ray)
-        return Vector(self._work.postsolve_dual(point), y.denominator)
-
-
-def _expanded(vector: Vector, kept: Mask, is_ray: bool) -> Point:
-    """The vector in the original numbering, with zeros where a row or column was removed."""
-    numerators = spread(len(kept), np.flatnonzero(kept), vector.numerators)
-    return Point(numerators, mpz(0 if is_ray else vector.denominator))
+        return self._work.postsolve_dual(self._work.row_kept, y, is_ray)
 
 
 def presolve(form: StandardForm) -> Presolved:
@@ -113,8 +99,8 @@ def apply_reductions(form: StandardForm, reduce: Callable[[Workspace], None]) ->
     try:
         reduce(work)
     except Infeasible as proof:
-        y = Point(spread(work.rows, proof.rows, proof.multipliers), mpz(0))
-        solution = Solution("infeasible", dual=Vector(work.postsolve_dual(y)))
+        y = work.postsolve_dual(proof.rows, Vector(proof.multipliers), is_ray=True)
+        solution = Solution("infeasible", dual=y)
         return Presolved(form, SAME_OBJECTIVE, solution, work)
     return Presolved(work.remaining_form(), ObjectiveMap(work.offset), None, work)
 

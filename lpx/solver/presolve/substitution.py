@@ -5,7 +5,6 @@ postsolve, row i gives xⱼ, and yᵢ is the dual value that makes the reduced c
 """
 
 from dataclasses import dataclass
-from operator import sub
 
 import numpy as np
 
@@ -16,7 +15,6 @@ from lpx.solver.presolve._pivots import choose_independent
 from lpx.solver.presolve.arrays import (
     Entries,
     mask_of,
-    pairwise,
     products,
     quotients,
     where,
@@ -36,14 +34,11 @@ class _Substitution(PostsolveStep):
     pivot_columns: SavedColumns
 
     def postsolve_primal(self, x: Point) -> None:
-        rows = self.pivots.row
-        rest = self.pivot_rows.times(x.numerators, int(rows.max()) + 1)[rows]
-        left = pairwise(sub, x.numerators_of(self.rhs), rest)
-        x.numerators[self.pivots.column] = quotients(left, self.pivots.exact)
+        pivots = self.pivots
+        x[pivots.column] = x.residual(pivots.row, self.rhs, self.pivot_rows, pivots.exact)
 
     def postsolve_dual(self, y: Point) -> None:
-        z = self.pivot_columns.reduced_costs(y)
-        y.numerators[self.pivots.row] = quotients(z[self.pivots.column], self.pivots.exact)
+        y[self.pivots.row] = self.pivot_columns.reduced_costs(y, self.pivots.exact)
 
 
 def independent_pivots(work: Workspace, columns: Indices, reserved_rows: Indices) -> Indices:

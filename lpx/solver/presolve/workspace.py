@@ -1,14 +1,12 @@
 """The problem while it is being reduced. Rows and columns keep their original numbers."""
 
 import numpy as np
-from gmpy2 import mpz
 
 from lpx.core.arrays import ZERO, Floats, Indices, Mask, Rationals, filled
 from lpx.core.clock import checkpoint
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import StandardForm
-from lpx.core.vector import Vector
-from lpx.solver.linalg.rational.vectors import spread
+from lpx.core.vector import Positions, Vector
 from lpx.solver.presolve.arrays import Entries, Numbers, mask_of, where
 from lpx.solver.presolve.postsolve import Point, PostsolveStep, SavedColumns
 
@@ -95,21 +93,24 @@ class Workspace:
 
     def record_ray(self, columns: Indices, rates: Rationals) -> None:
         """Postsolve and store an improving ray of the present LP, and set all costs to zero."""
-        ray = Point(spread(self.columns, columns, rates), mpz(0))
-        self.ray = Vector(self.postsolve_primal(ray))
+        self.ray = self.postsolve_primal(columns, Vector(rates), is_ray=True)
         self.cost = Numbers(filled(self.columns), np.zeros(self.columns))
 
-    def postsolve_primal(self, x: Point) -> Rationals:
+    def postsolve_primal(self, columns: Positions, values: Vector, is_ray: bool) -> Vector:
+        """The original LP's point or ray, from its values in the columns of the present one."""
+        x = Point(self.columns, columns, values, is_ray)
         for step in reversed(self.postsolve_stack):
             checkpoint()
             step.postsolve_primal(x)
-        return x.numerators
+        return x.vector
 
-    def postsolve_dual(self, y: Point) -> Rationals:
+    def postsolve_dual(self, rows: Positions, values: Vector, is_ray: bool) -> Vector:
+        """The original LP's dual values or Farkas proof, likewise."""
+        y = Point(self.rows, rows, values, is_ray)
         for step in reversed(self.postsolve_stack):
             checkpoint()
             step.postsolve_dual(y)
-        return y.numerators
+        return y.vector
 
     def remaining_form(self) -> StandardForm:
         """What is left, numbered afresh in the same order."""

@@ -25,8 +25,12 @@ ALL = [*(reduction for reduction, _ in REDUCTIONS), remove_empty_rows]
 LARGE = mpz(7) ** 40
 
 
-def over_large_denominator(vector):
-    return vector and Vector(vector.numerators * LARGE, LARGE)
+def over_large_denominators(vector):
+    """The same vector in three blocks: one divisor divides the next, and one is coprime to them."""
+    if vector is None:
+        return None
+    divisors = np.resize(np.array([LARGE, 6 * LARGE, LARGE + 4], dtype=object), len(vector))
+    return Vector(vector.reduced() * divisors, divisors)
 
 
 def postsolved(form, reduced):
@@ -34,7 +38,7 @@ def postsolved(form, reduced):
     if reduced.solution is not None:
         return reduced.solution.status, check(as_model(form), reduced.solution)
     inner = solve_reference(as_model(reduced.form))
-    parts = map(over_large_denominator, (inner.primal, inner.dual, inner.ray))
+    parts = map(over_large_denominators, (inner.primal, inner.dual, inner.ray))
     solution = reduced.postsolve(Solution(inner.status, *parts))
     optimum = check(as_model(form), solution)
     if optimum is not None:
