@@ -38,7 +38,7 @@ def judge(instance: Instance, viprchk: str, certificate: Path) -> Judgement:
         return Judgement(instance.name, "no certificate")
     checked = run_child([viprchk, certificate])
     claim = "infeasibility"
-    if instance.objective is not None:
+    if instance.status == "optimal":
         claim = f"optimal value range [{instance.objective}, {instance.objective}]"
     verdict = "accepted" if f"Successfully verified {claim}." in checked.stdout else "wrong claim"
     size = certificate.stat().st_size

@@ -2,8 +2,9 @@
 
 Each model is solved by an `lpx solve` process of its own, and fails if its status or objective is
 not the reference, or if its peak memory is above --memory. Times are wall times. The summary has a
-row for each set and strategy. By default a model has 60 s and 1,024 MiB, or in the set `theory`
-30 s and 2,048 MiB. Where the reference is unknown, any proven status passes.
+row for each set and strategy. By default a model has 60 s and 1,024 MiB; in `theory` and `applied`
+30 s and 2,048 MiB, and in `frontier` 300 s and 4,096 MiB. Where only an approximate optimum is
+known, six digits must agree, and where none is, any proven status passes.
 """
 
 import sys
@@ -14,7 +15,7 @@ from pathlib import Path
 import click
 
 from benchmarks.shared import options
-from benchmarks.shared.instances import THEORY_ALLOWANCE, Allowance, Instance, load_sets
+from benchmarks.shared.instances import ALLOWANCES, Allowance, Instance, load_sets
 from benchmarks.shared.processes import Record, lpx_solve, objective_of
 from benchmarks.shared.table import (
     Cell,
@@ -31,8 +32,7 @@ from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
 HEADER = ("Model", "Verdict", "Status", "Finished by", "Iterations", "Time", "Memory")
 # The values of `finished_by`. Their home imports NumPy, whose memory each child would count.
 FINISHERS = ("presolve", "step", "rounding", "zoom", "pivots")
-ALLOWANCES = {"theory": THEORY_ALLOWANCE}
-USUAL_ALLOWANCE = Allowance(60, 1024)
+USUAL_ALLOWANCE = Allowance(60)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,9 @@ class Measurement:
         return int((self.record.get("steps") or {}).get("oracle", 0))
 
     def row(self) -> Row:
-        passing = "no reference" if self.instance.status == "unknown" else "right"
+        passing = "right"
+        if self.instance.status == "unknown":
+            passing = "no reference" if self.instance.objective is None else "agrees"
         return (
             code(self.instance.name),
             passing if self.passed else "FAILED",

@@ -13,7 +13,7 @@ import click
 
 from benchmarks.shared import options
 from benchmarks.shared.instances import load_instances
-from benchmarks.shared.peers import exact_peers
+from benchmarks.shared.peers import EXACT_PEERS, installed_peers
 from benchmarks.shared.processes import LPX, Command, Finished, run_child
 from benchmarks.shared.table import Row, code, print_table, ratio, seconds
 
@@ -49,7 +49,7 @@ def command(folder: Path, name: str, rounds: int) -> None:
         rows.append((code(title), *by_wall, seconds(cpu, 3), ratio(cpu, numpy_cpu)))
     with tempfile.TemporaryDirectory() as scratch:
         path = instance.unpack(Path(scratch))
-        for peer in exact_peers():
+        for peer in installed_peers(EXACT_PEERS).values():
             wall = median(peer.solve(path, PEER_TIME_LIMIT).seconds for _ in range(rounds))
             rows.append((peer.name, seconds(wall, 3), ratio(wall, numpy_wall), None, None))
     print_table(("Command", "Wall time", "÷ NumPy's", "CPU time", "÷ NumPy's"), rows)

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import os
 import re
 import shlex
 import subprocess
@@ -10,34 +11,43 @@ from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
+from gmpy2 import mpq
 
 import lpx
-from benchmarks import reference, speed, stress, tiers
+from benchmarks import reference, stress, tiers
 from benchmarks.main import SUBCOMMANDS, main
 from benchmarks.shared import comparison, table
 from benchmarks.shared.instances import load_instances
-from benchmarks.shared.peers import Answer, Peer
+from benchmarks.shared.peers import HIGHS_PEERS, Answer, Peer, installed_peers
 from benchmarks.shared.processes import run_child
 from benchmarks.shared.solves import FINISHERS
+from benchmarks.speed.results import ModelRuns, SetRuns
+from benchmarks.speed.rules import FASTER_EXACT_PEER, FASTER_HIGHS, RULES
+from benchmarks.speed.runs import Cores, run_set
+from benchmarks.speed.targets import targets
+from lpx.core.threads import cores
 from lpx.io.writer import write_model
 from lpx.solver.recovery import RECOVERIES
 from tests.support.command import ROOT, SAMPLES
 
-# Set, sample, status and optimum. The last optimum is wrong on purpose.
+# Set, sample, status and optimum, which is approximate after a tab. The last is wrong on purpose.
 MODELS = (
     ("netlib", "bakery.mps", "optimal", "26690/43"),
     ("netlib", "alloy.lp", "optimal", "-1175000/51"),
     ("infeasible", "short_staffed.lp", "infeasible", ""),
     ("theory", "bakery.mps", "optimal", "26690/43"),
     ("theory", "alloy.lp", "unknown", ""),
+    ("applied", "bakery.mps", "unknown", "\t620.6977"),
+    ("frontier", "bakery.mps", "optimal", "26690/43"),
     ("misprinted", "bakery.mps", "optimal", "620"),
 )
+ANY_CORE = min(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
 
 
 @pytest.fixture(scope="module")
 def instances(tmp_path_factory):
     folder = tmp_path_factory.mktemp("instances")
-    lines = ["set\tname\trows\tcols\tnnz\tstatus\tobjective"]
+    lines = ["set\tname\trows\tcols\tnnz\tstatus\tobjective\tobjective_17"]
     for set_name, sample, status, optimum in MODELS:
         model, name = lpx.read(SAMPLES / sample), sample.split(".")[0]
         (folder / set_name).mkdir(exist_ok=True)
@@ -101,8 +111,8 @@ def test_a_child_is_killed_at_its_time_limit():
 
 
 def test_every_module_is_a_subcommand():
-    modules = {path.stem.replace("_", "-") for path in (ROOT / "benchmarks").glob("[a-z]*.py")}
-    assert modules == {"main", *SUBCOMMANDS}
+    modules = {path.stem.replace("_", "-") for path in (ROOT / "benchmarks").glob("[a-z]*")}
+    assert modules == {"main", "shared", *SUBCOMMANDS}
 
 
 @pytest.mark.parametrize("name", [*SUBCOMMANDS, "circuit digits"])
@@ -128,31 +138,77 @@ def test_reference_fails_on_another_optimum(instances):
 
 
 def test_speed_runs_as_a_module(instances):
-    """In a process of its own, since it pins that to one core."""
     command = [sys.executable, "-m", "benchmarks", "speed", instances, "--set", "netlib"]
+    command += ["--peer", "none", "--stages"]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     models, totals, details, stages = tables(output)
-    assert list(models) == ["bakery", "alloy"]
-    assert any(solver.startswith("HiGHS") for solver in totals)
+    assert list(models) == ["bakery", "alloy"] and list(totals) == ["lpx"]
     assert details and stages["netlib"]["check"].endswith("%")
 
 
-def test_a_peer_that_fails_on_theory_counts_at_its_limit(instances, capsys):
-    peers = [
-        Peer("refusing", lambda *_: Answer("error", 0.01)),
-        Peer("hasty", lambda *_: Answer("optimal", 1e-6, 600.0)),
-    ]
-    done = speed.compare("theory", load_instances(instances, ["theory"]), peers)
-    [models] = tables(capsys.readouterr().out)
-    assert list(models["alloy"]) == ["Model", "lpx", "refusing", "hasty", "lpx's memory"]
-    # Any proven status passes for alloy, whose reference is unknown.
-    assert done.times["refusing"] == [20, 20] and done.times[speed.FASTER_EXACT_PEER] == [20, 1e-6]
-    assert done.faults("hasty") == {"another objective": ["bakery"]} and not done.faults("lpx")
+@pytest.mark.parametrize("key", HIGHS_PEERS)
+def test_both_codes_of_highs_give_the_reference(key, instances, tmp_path):
+    if not (peer := installed_peers([key]).get(key)):
+        pytest.skip(f"{key} is not installed")
+    [bakery] = load_instances(instances, ["netlib"], ["bakery"])
+    answer = peer.solve(bakery.unpack(tmp_path), 60)
+    assert bakery.accepts(answer.status, answer.objective)
+    assert answer.seconds_once_started < answer.seconds
 
-    within = replace(done, total_seconds=6, peaks={"bakery": 2048})
-    assert speed.print_targets([within])
-    assert not speed.print_targets([replace(within, total_seconds=7)])
-    assert not speed.print_targets([replace(within, peaks={"bakery": 90, "alloy": 2049})])
+
+def test_speed_on_frontier_compares_two_threads_with_one(instances, tmp_path):
+    arguments = "--set", "frontier", "--plot", tmp_path / "profiles.png"
+    models, *_, verdicts = tables(benchmark("speed", instances, *arguments, exit_codes=[0, 1]))
+    assert not any("✗" in cell for cell in models["bakery"].values())
+    assert ("One thread ÷ two" in verdicts) == (cores() > 1)
+    assert (tmp_path / "profiles.png").stat().st_size
+
+
+def run_with_peers(instances, name, **answers):
+    peers = [Peer(key.replace("_", "-"), key, lambda *_, a=a: a) for key, a in answers.items()]
+    return run_set(load_instances(instances, [name]), RULES[name], peers, Cores(ANY_CORE))
+
+
+def test_a_peer_that_fails_on_theory_counts_at_its_limit(instances, capsys):
+    answers = {"soplex": Answer("error", 0.01), "qsopt_ex": Answer("optimal", 1e-6, 600.0)}
+    done = run_with_peers(instances, "theory", **answers)
+    [models] = tables(capsys.readouterr().out)
+    assert list(models["alloy"]) == ["Model", "lpx", "soplex", "qsopt_ex", "lpx's memory"]
+    # Any proven status passes for alloy, whose reference is unknown.
+    assert done.times["soplex"] == [20, 20] and done.times[FASTER_EXACT_PEER] == [20, 1e-6]
+    assert done.faults("qsopt-ex") == {"another objective": ["bakery"]} and done.is_right
+    assert [name for name, *_ in done.losses(FASTER_EXACT_PEER)] == ["alloy"]
+
+
+def test_a_wrong_status_is_no_time_and_only_a_batch_leaves_out_pythons_start(instances):
+    answers = {"ipx": Answer("infeasible", 1, None, 0.5), "hipo": Answer("optimal", 3, 0.0, 2)}
+    assert run_with_peers(instances, "applied", **answers).times[FASTER_HIGHS] == [3]
+    assert run_with_peers(instances, "netlib", **answers).times[FASTER_HIGHS] == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "peak", "highs_seconds", "missed"),
+    [(9, 2048, 4, []), (9, 2048, 3, ["lpx"]), (10, 2049, 4, ["Peak", "Time,"])],
+)
+def test_the_targets_on_applied(seconds, peak, highs_seconds, missed, instances):
+    rules, [instance] = RULES["applied"], load_instances(instances, ["applied"])
+    highs = dict.fromkeys(HIGHS_PEERS, Answer("optimal", highs_seconds))
+    models = [
+        ModelRuns(replace(instance, name=name), {"lpx": Answer("optimal", time)} | highs, memory)
+        for name, time, memory in (
+            (rules.growth.small, 1, 300),
+            (rules.growth.large, seconds, peak),
+        )
+    ]
+    found = list(targets(SetRuns("applied", rules, {key: key for key in ("lpx", *highs)}, models)))
+    assert len(found) == 4
+    assert [target.title.split()[0] for target in found if not target.is_met] == missed
+
+
+def test_an_approximate_reference_asks_for_six_digits(instances):
+    [bakery] = load_instances(instances, ["applied"])
+    assert bakery.accepts("optimal", mpq(26690, 43))
+    assert not bakery.accepts("optimal", mpq(26691, 43)) and not bakery.accepts("infeasible", None)
 
 
 def test_reference_accepts_any_proof_where_the_answer_is_unknown(instances):

@@ -1,6 +1,8 @@
 """The table of public instances: `reference.tsv` in a folder that holds one subfolder per set."""
 
 import gzip
+import math
+import shutil
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +11,10 @@ import click
 from gmpy2 import mpq
 
 _PROVEN = ("optimal", "infeasible", "unbounded")
+# An objective that was computed in doubles, or printed short, is trusted to this relative error,
+_RELATIVE_ERROR = 1e-6
+# or near zero to this absolute one.
+_ABSOLUTE_ERROR = 1e-9
 
 
 @dataclass(frozen=True)
@@ -16,34 +22,54 @@ class Allowance:
     """What lpx may take for one model."""
 
     seconds: float
-    mebibytes: float
+    mebibytes: float = 1024
 
 
-# The ill-conditioned models of the set `theory` need more memory, for their long numbers.
-THEORY_ALLOWANCE = Allowance(30, 2048)
+# The sets whose models need more memory, for their long numbers.
+ALLOWANCES = {
+    "theory": Allowance(30, 2048),
+    "applied": Allowance(30, 2048),
+    "frontier": Allowance(300, 4096),
+}
 
 
 @dataclass(frozen=True)
 class Instance:
-    """A model file and its known answer. `objective` is None unless the status is optimal."""
+    """A model file and its known answer. `objective` is None unless there is an optimum.
+
+    Under the status `unknown` it is a float, if another solver has found it approximately.
+    """
 
     set: str
     name: str
     path: Path
     nonzeros: int
     status: str
-    objective: mpq | None
+    objective: mpq | float | None
 
-    def accepts(self, status: str, objective: mpq | None) -> bool:
-        """Whether this is the known answer. Under the status `unknown`, any proven one is."""
+    def accepts_status(self, status: str) -> bool:
+        """Whether this is the known status. Where nothing is known, any proven one is."""
         if self.status == "unknown":
-            return status in _PROVEN
-        return (status, objective) == (self.status, self.objective)
+            return status in _PROVEN if self.objective is None else status == "optimal"
+        return status == self.status
+
+    def accepts(self, status: str, objective: mpq | float | None) -> bool:
+        """Whether this is the known answer: exactly, unless either objective is a float."""
+        if not self.accepts_status(status):
+            return False
+        if self.objective is None or objective is None:
+            return self.objective is None
+        if isinstance(objective, float) or isinstance(self.objective, float):
+            errors = {"rel_tol": _RELATIVE_ERROR, "abs_tol": _ABSOLUTE_ERROR}
+            return math.isclose(objective, self.objective, **errors)
+        return bool(objective == self.objective)
 
     def unpack(self, folder: Path) -> Path:
         """Write an uncompressed copy into the folder, and return its path."""
         path = folder / f"{self.name}.mps"
-        path.write_bytes(gzip.decompress(self.path.read_bytes()))
+        # Piece by piece, since each later child's peak of memory would start at this process's.
+        with gzip.open(self.path) as packed, path.open("wb") as plain:
+            shutil.copyfileobj(packed, plain)
         return path
 
 
@@ -78,11 +104,12 @@ def load_sets(
 
 
 def _instance(folder: Path, record: dict[str, str]) -> Instance:
+    exact, approximate = record.get("objective"), record.get("objective_17")
     return Instance(
         set=record["set"],
         name=record["name"],
         path=folder / record["set"] / f"{record['name']}.mps.gz",
         nonzeros=int(record["nnz"]),
         status=record["status"],
-        objective=mpq(record["objective"]) if record.get("objective") else None,
+        objective=mpq(exact) if exact else float(approximate) if approximate else None,
     )

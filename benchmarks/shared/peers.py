@@ -1,16 +1,23 @@
 """Other solvers, each run on one model file: QSopt_ex and SoPlex exactly, HiGHS in doubles."""
 
+import json
 import re
 import shutil
-import time
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from gmpy2 import mpq
 
 from benchmarks.shared.processes import run_child
+
+EXACT_PEERS = ("soplex", "qsopt-ex")
+# HiGHS's two interior point codes.
+HIGHS_PEERS = ("ipx", "hipo")
 
 # Read, solve and check in rationals, with zero tolerances.
 _SOPLEX_EXACT = (
@@ -26,28 +33,36 @@ class Answer:
     status: str
     seconds: float
     objective: mpq | float | None = None
+    # The time without the start of Python, for a solver that is called from it.
+    seconds_once_started: float | None = None
 
 
 @dataclass(frozen=True)
 class Peer:
-    """A solver's name with its version, and its answer to a file within a time limit."""
+    """A solver's key in options, its name and version, and its answer to a file within a limit."""
 
+    key: str
     name: str
     solve: Callable[[Path, float], Answer]
 
 
-def exact_peers() -> list[Peer]:
-    """Those whose command is on the PATH."""
-    known = (("SoPlex", "soplex", "--version", _soplex), ("QSopt_ex", "esolver", "-v", _qsopt_ex))
-    return [
-        Peer(f"{name} {_version(program, flag)}".strip(), solve)
-        for name, program, flag, solve in known
-        if shutil.which(program)
+def installed_peers(keys: Collection[str] = (*EXACT_PEERS, *HIGHS_PEERS)) -> dict[str, Peer]:
+    """Those of these peers whose command is on the PATH, or whose package is installed."""
+    programs = (
+        ("soplex", "SoPlex", "soplex", "--version", _soplex),
+        ("qsopt-ex", "QSopt_ex", "esolver", "-v", _qsopt_ex),
+    )
+    peers = [
+        Peer(key, f"{name} {_version(program, flag)}".strip(), solve)
+        for key, name, program, flag, solve in programs
+        if key in keys and shutil.which(program)
     ]
-
-
-def highs() -> Peer:
-    return Peer(f"HiGHS {_new_highs().version()}, not exact", _highs)
+    peers += [
+        Peer(key, f"HiGHS {version('highspy')} {name}, not exact", partial(_highs, key))
+        for key, name, package in (("ipx", "IPX", "highspy"), ("hipo", "HiPO", "highspy_extras"))
+        if key in keys and find_spec(package)
+    ]
+    return {peer.key: peer for peer in peers}
 
 
 def _version(program: str, flag: str) -> str:
@@ -75,23 +90,12 @@ def _soplex(path: Path, limit: float) -> Answer:
     return Answer(status[1] if status else "error", seconds, value and float(mpq(value[1])))
 
 
-def _new_highs() -> Any:
-    # Of the development extra, which the other peers do not need.
-    import highspy
-
-    constructor: Any = highspy.Highs  # It has no types.
-    return constructor()
-
-
-def _highs(path: Path, limit: float) -> Answer:
-    """The interior point method with its default presolve and crossover, reading included."""
-    solver = _new_highs()
-    settings = {"output_flag": False, "solver": "ipm", "threads": 1, "time_limit": limit}
-    for option, value in settings.items():
-        solver.setOptionValue(option, value)
-    began = time.perf_counter()
-    solver.readModel(str(path))
-    solver.run()
-    seconds = min(time.perf_counter() - began, limit)
-    status = solver.modelStatusToString(solver.getModelStatus()).lower()
-    return Answer("limit" if "limit" in status else status, seconds, solver.getObjectiveValue())
+def _highs(solver: str, path: Path, limit: float) -> Answer:
+    script = Path(__file__).with_name("run_highs.py")
+    finished = run_child([sys.executable, script, path, solver, str(limit)], limit)
+    if finished.wall_seconds >= limit:
+        return Answer("limit", limit)
+    if finished.exit_code < 0:
+        return Answer("error", finished.wall_seconds)
+    status, seconds, objective = json.loads(finished.checked().stdout.splitlines()[-1])
+    return Answer(status, finished.wall_seconds, objective, seconds)
