@@ -1,4 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
 """Sparse elimination by Markowitz's rule with threshold pivoting, until the rest is dense.
 
 The Markowitz cost of an entry is (r − 1)(c − 1), for r entries in its row and c in its column. The
@@ -7,16 +8,19 @@ least `threshold` times the largest entry of its row, after weighting the column
 dropped exactly when its residue is zero.
 """
 
-from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
+cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdlib cimport calloc, free, realloc
 
 import numpy as np
 
 from lpx.core.clock import checkpoint
 
-from lpx.solver.linalg.lu._entries cimport Entries, Entry, append, difference, reserve, to_bytes
-from lpx.solver.linalg._modular cimport mod_inverse, mod_minus, mod_times
+from lpx.solver.linalg._modular cimport mod_inverse, mod_reduce, mod_times, uint128
+from lpx.solver.linalg.lu._elimination cimport (
+    Elimination, Entries, Entry, difference, put, reserve
+)
 
 cdef enum:
     # Looking at more than a few of the shortest lines hardly lessens the fill.
@@ -33,6 +37,15 @@ ctypedef struct Column:
     int32_t listed, room, count
 
 
+cdef inline int make_room(Column *column, int32_t room) except -1 nogil:
+    cdef void *grown = realloc(column.rows, room * sizeof(int32_t))
+    if grown == NULL:
+        raise MemoryError
+    column.rows, column.room = <int32_t *>grown, room
+    return 0
+
+
+@cython.final
 cdef class Buckets:
     """Rows or columns in doubly linked lists by their number of entries. 0 means in no list."""
 
@@ -42,7 +55,7 @@ cdef class Buckets:
         self.first = np.full(longest + 1, -1, dtype=np.int32)
         self.following, self.preceding, self.key = np.zeros((3, lines), dtype=np.int32)
 
-    cdef void move(self, int32_t line, int32_t count) noexcept:
+    cdef inline void move(self, int32_t line, int32_t count) noexcept nogil:
         cdef int32_t before = self.preceding[line], after = self.following[line]
         if self.key[line]:
             if before >= 0:
@@ -59,126 +72,159 @@ cdef class Buckets:
                 self.preceding[after] = line
 
 
+@cython.final
 cdef class Active:
     """The active submatrix, which is not eliminated yet: entries by row, and patterns by column."""
 
+    cdef Elimination state
     cdef Entries *row
     cdef Column *column
     cdef int64_t rows, columns, nonzeros, rows_left, columns_left, work, best_cost
-    cdef Entries pivots, lower, upper, rest
     cdef Entry best
+    cdef double best_share
     cdef Buckets row_buckets, column_buckets
-    cdef const double[::1] weight
+    cdef const double *weight
+    # The largest weighted entry of each row, or -1 until it is needed.
     cdef double[::1] largest
-    cdef int32_t[::1] in_pivot_row
-    cdef int64_t[::1] met
-    cdef double threshold
-    cdef uint64_t prime
+    # The entries of the pivot row are numbered from 1. `term` has that number for each column, or
+    # 0, and `place` the position of the same column in the row being updated, or -1.
+    cdef int32_t[::1] term, place
 
-    def __init__(self, const Entry[::1] entries, int64_t rows, weight, threshold, prime):
-        cdef int64_t k, columns = len(weight)
-        self.row = <Entries *>PyMem_Calloc(rows + 1, sizeof(Entries))
-        self.column = <Column *>PyMem_Calloc(columns + 1, sizeof(Column))
+    def __init__(self, Elimination state):
+        self.row = <Entries *>calloc(state.rows, sizeof(Entries))
+        self.column = <Column *>calloc(state.columns, sizeof(Column))
         if self.row == NULL or self.column == NULL:
             raise MemoryError
-        self.rows, self.columns = rows, columns
-        self.weight, self.threshold, self.prime = weight, threshold, prime
-        self.row_buckets = Buckets(rows, max(rows, columns))
-        self.column_buckets = Buckets(columns, max(rows, columns))
-        self.largest = np.zeros(rows)
-        self.in_pivot_row = np.full(columns, -1, dtype=np.int32)
-        self.met = np.zeros(columns, dtype=np.int64)
-        for k in range(entries.shape[0]):
-            self.insert(entries[k])
-        for k in range(rows):
-            self.rows_left += 1
-            self.row_changed(k)
-        for k in range(columns):
-            self.columns_left += 1
-            self.column_changed(k)
+        self.state, self.rows, self.columns = state, state.rows, state.columns
+        self.weight = &state.weight[0]
+        self.row_buckets = Buckets(self.rows, max(self.rows, self.columns))
+        self.column_buckets = Buckets(self.columns, max(self.rows, self.columns))
+        self.largest = np.zeros(self.rows)
+        self.term = np.zeros(self.columns, dtype=np.int32)
+        self.place = np.full(self.columns + 1, -1, dtype=np.int32)
 
     def __dealloc__(self):
         cdef int64_t k
         for k in range(self.rows):
-            PyMem_Free(self.row[k].at)
+            free(self.row[k].at)
         for k in range(self.columns):
-            PyMem_Free(self.column[k].rows)
-        PyMem_Free(self.row)
-        PyMem_Free(self.column)
-        PyMem_Free(self.pivots.at)
-        PyMem_Free(self.lower.at)
-        PyMem_Free(self.upper.at)
-        PyMem_Free(self.rest.at)
+            free(self.column[k].rows)
+        free(self.row)
+        free(self.column)
 
-    cdef inline int insert(self, Entry entry) except -1:
+    cdef int load(self, Entries *entries) except -1 nogil:
+        """Take all of these entries."""
+        cdef int64_t k
+        for k in range(entries.count):
+            self.largest[entries.at[k].row] += 1
+        for k in range(self.rows):
+            reserve(&self.row[k], <int64_t>self.largest[k])
+        for k in range(entries.count):
+            self.insert(entries.at[k])
+        entries.count, self.rows_left, self.columns_left = 0, self.rows, self.columns
+        for k in range(self.rows):
+            self.row_changed(k)
+        for k in range(self.columns):
+            self.column_changed(k)
+        return 0
+
+    cdef int unload(self, Entries *entries) except -1 nogil:
+        cdef int64_t i, k
+        reserve(entries, self.nonzeros)
+        for i in range(self.rows):
+            for k in range(self.row[i].count):
+                put(entries, self.row[i].at[k])
+        return 0
+
+    cdef inline int insert(self, Entry entry) except -1 nogil:
+        """Add an entry to a row that has room for it."""
         cdef Column *column = &self.column[entry.column]
-        cdef void *grown
-        append(&self.row[entry.row], entry)
+        put(&self.row[entry.row], entry)
         if column.listed == column.room:
-            grown = PyMem_Realloc(column.rows, (2 * column.room + 4) * sizeof(int32_t))
-            if grown == NULL:
-                raise MemoryError
-            column.rows, column.room = <int32_t *>grown, 2 * column.room + 4
+            make_room(column, 2 * column.room + 6)
         column.rows[column.listed] = entry.row
         column.listed += 1
         column.count += 1
         self.nonzeros += 1
         return 0
 
-    cdef void row_changed(self, int32_t i) noexcept:
+    cdef inline void remove(self, Entries *row, Entry *entry) noexcept nogil:
+        self.column[entry.column].count -= 1
+        self.nonzeros -= 1
+        row.count -= 1
+        entry[0] = row.at[row.count]
+
+    cdef inline void row_changed(self, int32_t i) noexcept nogil:
         self.largest[i] = -1
         self.row_buckets.move(i, self.row[i].count)
         self.rows_left -= self.row[i].count == 0
 
-    cdef void column_changed(self, int32_t j) noexcept:
+    cdef inline void column_changed(self, int32_t j) noexcept nogil:
         self.column_buckets.move(j, self.column[j].count)
         self.columns_left -= self.column[j].count == 0
 
-    cdef Entry *find(self, int32_t i, int32_t j) noexcept:
+    cdef inline Entry *find(self, int32_t i, int32_t j) noexcept nogil:
         cdef int64_t k
         for k in range(self.row[i].count):
             if self.row[i].at[k].column == j:
                 return &self.row[i].at[k]
         return NULL
 
-    cdef inline double size(self, Entry *entry) noexcept:
+    cdef inline double size(self, Entry *entry) noexcept nogil:
         return fabs(entry.value) * self.weight[entry.column]
 
-    cdef bint consider(self, Entry *entry) noexcept:
-        """Keep the entry if it is the best so far. Return whether it may be a pivot at all."""
+    cdef inline double share(self, Entry *entry) noexcept nogil:
+        """The entry's weighted size, relative to the largest in its row."""
         cdef Entries *row = &self.row[entry.row]
-        cdef int64_t k, cost = (row.count - 1) * (self.column[entry.column].count - 1)
-        if self.largest[entry.row] < 0:
-            self.largest[entry.row] = 0
+        cdef double largest = self.largest[entry.row]
+        cdef int64_t k
+        if self.state.threshold == 0:
+            return 1
+        if largest < 0:
             for k in range(row.count):
-                if self.size(&row.at[k]) > self.largest[entry.row]:
-                    self.largest[entry.row] = self.size(&row.at[k])
-        if self.size(entry) < self.threshold * self.largest[entry.row]:
+                largest = max(largest, self.size(&row.at[k]))
+            self.largest[entry.row] = largest
+        return self.size(entry) / largest if self.size(entry) < largest else 1
+
+    cdef inline int64_t cost(self, int32_t i, int32_t j) noexcept nogil:
+        return (self.row[i].count - 1) * (self.column[j].count - 1)
+
+    cdef inline bint consider(self, Entry *entry) noexcept nogil:
+        """Keep an entry of low enough cost if it is the best so far. Return whether it is stable."""
+        cdef int64_t cost = self.cost(entry.row, entry.column)
+        cdef double share = self.share(entry)
+        if share < self.state.threshold:
             return False
-        if cost < self.best_cost or (
-            cost == self.best_cost
-            and self.size(entry) * self.largest[self.best.row]
-            > self.size(&self.best) * self.largest[entry.row]
-        ):
-            self.best, self.best_cost = entry[0], cost
+        if cost < self.best_cost or share > self.best_share:
+            self.best, self.best_cost, self.best_share = entry[0], cost, share
         return True
 
-    cdef bint consider_column(self, int32_t j) noexcept:
+    cdef bint consider_column(self, int32_t j) noexcept nogil:
+        """Return False if no entry of the column passes the threshold."""
         cdef Column *column = &self.column[j]
         cdef Entry *entry
-        cdef int32_t k, kept = 0
+        cdef int32_t i, k, kept = 0
         cdef bint usable = False
         for k in range(column.listed):
-            entry = self.find(column.rows[k], j)
-            if entry != NULL:
-                column.rows[kept] = column.rows[k]
-                kept += 1
-                usable |= self.consider(entry)
+            i = column.rows[kept] = column.rows[k]
+            kept += self.row[i].count > 0
         column.listed = kept
+        for k in range(kept):
+            i = column.rows[k]
+            if self.cost(i, j) > self.best_cost:
+                usable = True
+            elif (entry := self.find(i, j)) != NULL:
+                usable |= self.consider(entry)
         return usable
 
-    cdef void choose(self) noexcept:
-        cdef int64_t k, count, searched = 0
+    cdef void consider_row(self, int32_t i) noexcept nogil:
+        cdef int64_t k
+        for k in range(self.row[i].count):
+            if self.cost(i, self.row[i].at[k].column) <= self.best_cost:
+                self.consider(&self.row[i].at[k])
+
+    cdef void choose(self) noexcept nogil:
+        cdef int64_t count, searched = 0
         cdef int32_t line, following
         self.best_cost = INT64_MAX
         for count in range(1, max(self.rows, self.columns) + 1):
@@ -193,108 +239,102 @@ cdef class Active:
                 line = following
             line = self.row_buckets.first[count]
             while line >= 0 and searched < LINES_SEARCHED and self.best_cost > count * (count - 1):
-                for k in range(count):
-                    self.consider(&self.row[line].at[k])
+                self.consider_row(line)
                 searched += 1
                 line = self.row_buckets.following[line]
             if searched >= LINES_SEARCHED or self.best_cost <= count * count:
                 return
 
-    cdef inline void remove(self, Entries *row, Entry *entry) noexcept:
-        self.column[entry.column].count -= 1
-        self.nonzeros -= 1
-        row.count -= 1
-        entry[0] = row.at[row.count]
+    cdef int update(self, int32_t i, Entries *source, uint64_t inverse) except -1 nogil:
+        """Subtract from row i the multiple of the pivot row that clears the pivot's column.
 
-    cdef int subtract(self, int32_t i, Entries *source, double factor, uint64_t residue) except -1:
-        """Subtract a multiple of the pivot row from row i. `in_pivot_row` indexes its entries."""
+        The pivot is the last entry of `source`, and `inverse` is that of its residue.
+        """
         cdef Entries *row = &self.row[i]
-        cdef Entry *entry
-        cdef Entry *term
-        cdef int64_t k
+        cdef int32_t *term = &self.term[0]
+        cdef int32_t *place = &self.place[1]
+        cdef int64_t k, last = source.count - 1
+        cdef uint64_t prime = self.state.prime
+        for k in range(row.count):
+            place[term[row.at[k].column] - 1] = k
+        if place[last] < 0:
+            for k in range(last):
+                place[k] = -1
+            return 0
         self.work += row.count + source.count
-        for k in range(row.count - 1, -1, -1):
-            entry = &row.at[k]
-            if self.in_pivot_row[entry.column] < 0:
-                continue
-            term = &source.at[self.in_pivot_row[entry.column]]
-            self.met[entry.column] = self.work
-            entry.value = difference(entry.value, factor * term.value)
-            entry.residue = mod_minus(
-                entry.residue, mod_times(residue, term.residue, self.prime), self.prime
-            )
-            if entry.residue == 0:
-                self.remove(row, entry)
-        for k in range(source.count):
-            term = &source.at[k]
-            if self.met[term.column] != self.work:
-                self.insert(Entry(
-                    i,
-                    term.column,
-                    difference(0, factor * term.value),
-                    self.prime - mod_times(residue, term.residue, self.prime),
-                ))
+        reserve(row, last)
+        cdef Entry *entries = row.at
+        cdef Entry *entry = &entries[place[last]]
+        cdef Entry *terms = source.at
+        put(&self.state.lower, entry[0])
+        cdef double factor = entry.value / terms[last].value
+        cdef uint64_t multiple = prime - mod_times(entry.residue, inverse, prime)
+        cdef bint cancelled = False
+        for k in range(last):
+            if place[k] < 0:
+                place[k] = row.count
+                self.insert(Entry(i, terms[k].column, 0, 0))
+            entry, place[k] = &entries[place[k]], -1
+            entry.value = difference(entry.value, factor * terms[k].value)
+            entry.residue = mod_reduce(<uint128>multiple * terms[k].residue + entry.residue, prime)
+            cancelled |= entry.residue == 0
+        self.remove(row, &entries[place[last]])
+        place[last] = -1
+        for k in range(row.count - 1 if cancelled else -1, -1, -1):
+            if entries[k].residue == 0:
+                self.remove(row, &entries[k])
         self.row_changed(i)
         return 0
 
-    cdef int eliminate(self, Entry pivot) except -1:
+    cdef int eliminate(self, Entry pivot) except -1 nogil:
         cdef Entries *source = &self.row[pivot.row]
         cdef Column *column = &self.column[pivot.column]
-        cdef uint64_t inverse = mod_inverse(pivot.residue, self.prime)
-        cdef Entry *found
-        cdef Entry entry
-        cdef int64_t k
-        append(&self.pivots, pivot)
-        self.remove(source, self.find(pivot.row, pivot.column))
+        cdef int64_t k, last = source.count - 1
+        # A singleton changes no other entry, so its inverse is not needed.
+        cdef bint is_singleton = last == 0 or column.count == 1
+        cdef uint64_t inverse = 1 if is_singleton else mod_inverse(pivot.residue, self.state.prime)
+        self.find(pivot.row, pivot.column)[0] = source.at[last]
+        source.at[last] = pivot
+        put(&self.state.pivots, pivot)
+        reserve(&self.state.lower, column.count)
+        reserve(&self.state.upper, last)
         for k in range(source.count):
-            append(&self.upper, source.at[k])
-            self.in_pivot_row[source.at[k].column] = k
+            self.term[source.at[k].column] = k + 1
         for k in range(column.listed):
-            found = self.find(column.rows[k], pivot.column)
-            if found != NULL:
-                entry = found[0]
-                append(&self.lower, entry)
-                self.remove(&self.row[entry.row], found)
-                self.subtract(
-                    entry.row,
-                    source,
-                    entry.value / pivot.value,
-                    mod_times(entry.residue, inverse, self.prime),
-                )
+            if column.rows[k] != pivot.row and self.row[column.rows[k]].count:
+                self.update(column.rows[k], source, inverse)
+        for k in range(last):
+            put(&self.state.upper, source.at[k])
         while source.count:
             k = source.at[source.count - 1].column
             self.remove(source, &source.at[source.count - 1])
-            self.in_pivot_row[k] = -1
+            self.term[k] = 0
             self.column_changed(k)
         self.row_changed(pivot.row)
-        self.column_changed(pivot.column)
+        free(source.at)
+        source[0] = Entries(NULL, 0, 0)
         return 0
 
-    cdef bint is_dense(self) noexcept:
-        return (
-            min(self.rows_left, self.columns_left) > DENSE_ROWS
-            and self.nonzeros * DENSE_SHARE > self.rows_left * self.columns_left
+    cdef inline bint is_sparse(self) noexcept nogil:
+        """Whether entries are left, and too few of them for the dense kernel."""
+        return self.nonzeros and (
+            min(self.rows_left, self.columns_left) <= DENSE_ROWS
+            or self.nonzeros * DENSE_SHARE <= self.rows_left * self.columns_left
         )
 
 
-def eliminate_sparse(entries, rows, weight, threshold, prime, meter):
-    cdef Active active = Active(entries, rows, weight, threshold, prime)
-    cdef int64_t i, k, checked = 0
-    while active.nonzeros and not active.is_dense():
-        active.choose()
-        active.eliminate(active.best)
-        if active.work > checked + WORK_PER_CHECKPOINT:
-            checkpoint()
-            meter.add_sparse(active.work - checked, 0)
-            checked = active.work
-    meter.add_sparse(active.work - checked, active.lower.count + active.upper.count)
-    reserve(&active.rest, active.nonzeros)
-    for i in range(active.rows):
-        for k in range(active.row[i].count):
-            append(&active.rest, active.row[i].at[k])
-    return (
-        to_bytes(&active.pivots),
-        to_bytes(&active.lower),
-        to_bytes(&active.upper),
-        to_bytes(&active.rest),
-    )
+def eliminate_sparse(Elimination state, meter):
+    cdef Active active = Active(state)
+    cdef int64_t stored
+    with nogil:
+        reserve(&state.pivots, min(state.rows, state.columns))
+        active.load(&state.rest)
+    while active.is_sparse():
+        checkpoint()
+        active.work, stored = 0, state.lower.count + state.upper.count
+        with nogil:
+            while active.is_sparse() and active.work < WORK_PER_CHECKPOINT:
+                active.choose()
+                active.eliminate(active.best)
+        meter.add_sparse(active.work, state.lower.count + state.upper.count - stored)
+    active.unload(&state.rest)

@@ -1,13 +1,4 @@
-from lpx.core.arrays import Floats, Indices
-from lpx.solver.linalg.lu.entries import Entries
+from lpx.solver.linalg.lu._elimination import Elimination
 
-def peel(
-    entries: Entries,
-    by_row: Indices,
-    row_start: Indices,
-    by_column: Indices,
-    column_start: Indices,
-    weight: Floats,
-    threshold: float,
-) -> Indices:
-    """The indices in `entries` of successive singleton pivots, alone in their row or column."""
+def eliminate_singletons(state: Elimination) -> None:
+    """Pivot on entries that are alone in their row or column, for as long as there are any."""

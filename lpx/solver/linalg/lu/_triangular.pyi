@@ -3,9 +3,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from lpx.core.arrays import Floats, Indices
-from lpx.solver.linalg.lu.entries import Entries, Residues
-from lpx.solver.linalg.lu.work import WorkMeter
+from lpx.core.arrays import Indices
+from lpx.solver.linalg.lu.entries import Residues
 
 _N = TypeVar("_N", np.float64, np.uint64)
 
@@ -41,21 +40,5 @@ def gather(
     It solves with (D + U)ᵀ if `first` < `stop`, and otherwise with (I + L D⁻¹)ᵀ.
     """
 
-def inverses(residues: Residues, prime: int) -> Residues: ...
-def reduce_columns(
-    entries: Entries,
-    pivot_of_row: Indices,
-    pivot_row: Indices,
-    start: Indices,
-    index: NDArray[np.int32],
-    value: Floats,
-    residue: Residues,
-    inverse_value: Floats,
-    inverse_residue: Residues,
-    prime: int,
-    meter: WorkMeter,
-) -> bytes:
-    """The entries of (I + L D⁻¹)⁻¹ times sparse columns.
-
-    `pivot_of_row` is the inverse of `pivot_row`, with -1 for a row without a pivot.
-    """
+def inverses(residues: Residues, prime: int) -> Residues:
+    """The inverses of residues of which none is zero."""

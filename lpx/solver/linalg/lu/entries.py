@@ -1,36 +1,11 @@
-"""Matrix entries that carry a double, to choose pivots, and a residue, to know true zeros."""
-
-from dataclasses import dataclass
+"""Residues modulo a prime, and the grouping and selection of entries in linear time."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpx.core.arrays import Indices
+from lpx.core.arrays import Floats, Indices, Mask
 
 Residues = NDArray[np.uint64]
-Entries = NDArray[np.void]
-
-# The layout of `Entry` in _entries.pxd.
-ENTRY = np.dtype([("row", "i4"), ("column", "i4"), ("value", "f8"), ("residue", "u8")])
-NO_ENTRIES = np.empty(0, dtype=ENTRY)
-
-
-@dataclass(frozen=True, eq=False)
-class Elimination:
-    """The result of some steps of Gaussian elimination, with the original row and column indices.
-
-    `pivots` are in order. `lower` holds the other entries of each pivot's column, and `upper` those
-    of its row, as they stood when it was chosen. `rest` is the Schur complement that is left.
-    """
-
-    pivots: Entries
-    lower: Entries
-    upper: Entries
-    rest: Entries
-
-    @classmethod
-    def from_bytes(cls, parts: tuple[bytes, ...]) -> "Elimination":
-        return cls(*(np.frombuffer(part, dtype=ENTRY) for part in parts))
 
 
 def grouped(keys: NDArray[np.integer], count: int) -> tuple[Indices, Indices]:
@@ -40,3 +15,14 @@ def grouped(keys: NDArray[np.integer], count: int) -> tuple[Indices, Indices]:
     # NumPy sorts 16-bit keys by radix, in linear time.
     sortable = keys.astype(np.uint16) if count <= 1 << 16 else keys
     return np.argsort(sortable, kind="stable"), start
+
+
+def largest(sizes: Floats, count: int) -> Mask:
+    """Which are the `count` largest sizes. Ties go to the first, and NaN is smallest."""
+    if len(sizes) <= count:
+        return np.ones(len(sizes), dtype=bool)
+    sizes = np.fmax(sizes, -np.inf)
+    least = np.partition(sizes, -count)[-count]
+    is_taken: Mask = sizes > least
+    is_taken[np.flatnonzero(sizes == least)[: count - np.count_nonzero(is_taken)]] = True
+    return is_taken

@@ -9,16 +9,20 @@ truly so; the converse fails with a probability of about n·2⁻⁶¹, and only 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lpx.core.arrays import Floats, Indices
-from lpx.solver.linalg.lu._triangular import gather, inverses, reduce_columns, scatter
-from lpx.solver.linalg.lu.elimination import eliminate, joined
-from lpx.solver.linalg.lu.entries import ENTRY, Entries, Residues, grouped
+from lpx.solver.linalg.lu._dense_elimination import eliminate_dense
+from lpx.solver.linalg.lu._elimination import Elimination
+from lpx.solver.linalg.lu._markowitz import eliminate_sparse
+from lpx.solver.linalg.lu._reduction import load_reduced
+from lpx.solver.linalg.lu._singletons import eliminate_singletons
+from lpx.solver.linalg.lu._triangular import gather, inverses, scatter
+from lpx.solver.linalg.lu.entries import Residues, largest
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix, Numbers
 from lpx.solver.linalg.lu.work import WorkMeter
 from lpx.solver.linalg.pseudorandom import random_residues
@@ -47,13 +51,15 @@ class Factor:
     def empty(cls) -> Factor:
         return cls(np.zeros(1, np.int64), np.empty(0, np.int32), np.empty(0), np.empty(0, "u8"))
 
-    def with_columns(self, count: int, column: Indices, index: Any, entries: Entries) -> Factor:
-        order, start = grouped(column, count)
+    def beside(self, other: Factor) -> Factor:
+        start = np.concatenate([self.start, other.start[1:] + len(self.index)])
+        if not len(other.index) or not len(self.index):
+            return replace(self if len(self.index) else other, start=start)
         return Factor(
-            np.concatenate([self.start, start[1:] + len(self.index)]),
-            np.concatenate([self.index, index[order].astype(np.int32)]),
-            np.concatenate([self.value, entries["value"][order]]),
-            np.concatenate([self.residue, entries["residue"][order]]),
+            start,
+            np.concatenate([self.index, other.index]),
+            np.concatenate([self.value, other.value]),
+            np.concatenate([self.residue, other.residue]),
         )
 
 
@@ -90,12 +96,13 @@ class LUFactorisation:
     def extend(self, columns: Indices, log2_weights: Floats | None = None) -> None:
         """Add columns to the basis until it spans all those given, preferring large weights."""
         weights = np.zeros(len(columns)) if log2_weights is None else log2_weights
-        waiting = np.argsort(-weights, kind="stable")
+        waiting = np.arange(len(columns))
         while len(waiting) and self.rank < len(self.pivot_of_row):
             if self.rank:
                 waiting = waiting[self._is_outside_span(columns[waiting])]
             size = int(_BATCH_FACTOR * (len(self.pivot_of_row) - self.rank)) + _BATCH_EXTRA
-            batch, waiting = np.sort(waiting[:size]), waiting[size:]
+            is_taken = largest(weights[waiting], size)
+            batch, waiting = waiting[is_taken], waiting[~is_taken]
             if len(batch):
                 self._eliminate_batch(columns[batch], weights[batch])
 
@@ -145,49 +152,24 @@ class LUFactorisation:
 
     def _eliminate_batch(self, columns: Indices, log2_weights: Floats) -> None:
         """Eliminate these columns, and append the pivots found among them to the factors."""
-        entries = self._reduced(self.matrix.entries(columns))
-        is_above = self.pivot_of_row[entries["row"]] >= 0
         weight = np.exp2(np.maximum(log2_weights - log2_weights.max(), -_WEIGHT_BITS))
-        prime = self.matrix.prime
-        active, rows = entries.compress(~is_above), len(self.pivot_of_row)
-        done = eliminate(active, rows, weight, self._threshold, prime, self.meter)
-        count = len(done.pivots)
-        self.pivot_of_row[done.pivots["row"]] = self.rank + np.arange(count)
-        new_pivot = np.full(len(columns), -1)
-        new_pivot[done.pivots["column"]] = np.arange(count)
-        upper = joined([entries.compress(is_above), done.upper])
-        upper = upper.compress(new_pivot[upper["column"]] >= 0)
-        self.upper = self.upper.with_columns(
-            count, new_pivot[upper["column"]], self.pivot_of_row[upper["row"]], upper
-        )
-        self.lower = self.lower.with_columns(
-            count, new_pivot[done.lower["column"]], done.lower["row"], done.lower
-        )
-        self.rows = np.concatenate([self.rows, done.pivots["row"]])
-        self.columns = np.concatenate([self.columns, columns[done.pivots["column"]]])
-        with np.errstate(all="ignore"):
-            self.inverse_value = np.concatenate([self.inverse_value, 1 / done.pivots["value"]])
-        self.inverse_residue = np.concatenate(
-            [self.inverse_residue, inverses(done.pivots["residue"], prime)]
-        )
+        state = Elimination(len(self.pivot_of_row), weight, self._threshold, self.matrix.prime)
+        load_reduced(state, self, columns)
+        eliminate_singletons(state)
+        for stage in (eliminate_sparse, eliminate_dense):
+            if not state.is_finished:
+                stage(state, self.meter)
+        self._append(state, columns)
 
-    def _reduced(self, entries: Entries) -> Entries:
-        """The columns after the eliminations so far: a sparse triangular solve with L."""
-        if not self.rank:
-            self.meter.add_sparse(0, len(entries))
-            return entries
-        lower = self.lower
-        reduced = reduce_columns(
-            entries,
-            self.pivot_of_row,
-            self.rows,
-            lower.start,
-            lower.index,
-            lower.value,
-            lower.residue,
-            self.inverse_value,
-            self.inverse_residue,
-            self.matrix.prime,
-            self.meter,
+    def _append(self, done: Elimination, columns: Indices) -> None:
+        rows, chosen, values, residues = done.diagonal()
+        self.pivot_of_row[rows] = self.rank + np.arange(len(rows))
+        self.rows = np.concatenate([self.rows, rows])
+        self.columns = np.concatenate([self.columns, columns[chosen]])
+        self.lower = self.lower.beside(Factor(*done.lower_columns()))
+        self.upper = self.upper.beside(Factor(*done.upper_columns(self.pivot_of_row)))
+        with np.errstate(all="ignore"):
+            self.inverse_value = np.concatenate([self.inverse_value, 1 / values])
+        self.inverse_residue = np.concatenate(
+            [self.inverse_residue, inverses(residues, self.matrix.prime)]
         )
-        return np.frombuffer(reduced, dtype=ENTRY)

@@ -14,7 +14,7 @@ from lpx.core.arrays import Floats, Indices
 from lpx.core.matrix import SparseMatrix
 from lpx.solver.linalg._rounding import residues, split
 from lpx.solver.linalg.lu._column_products import add_columns, dot_columns
-from lpx.solver.linalg.lu.entries import ENTRY, Entries, Residues
+from lpx.solver.linalg.lu.entries import Residues
 from lpx.solver.linalg.rounding import times_power_of_two
 
 Numbers = TypeVar("Numbers", Floats, Residues)
@@ -67,15 +67,6 @@ class ModularMatrix:
             if reduced.all():
                 return cls(matrix, values, reduced, prime)
         raise ArithmeticError("every available prime divides an entry of the matrix")
-
-    def entries(self, columns: Indices) -> Entries:
-        """The entries of the given columns, with those columns renumbered from 0."""
-        stored, start = self.exact.entries_of(columns)
-        entries = np.empty(len(stored), dtype=ENTRY)
-        entries["row"] = self.exact.index[stored]
-        entries["column"] = np.repeat(np.arange(len(columns)), np.diff(start))
-        entries["value"], entries["residue"] = self.values[stored], self.residues[stored]
-        return entries
 
     def times(self, columns: Indices, x: Numbers) -> Numbers:
         """A[:, columns] x, in doubles or in residues as x is."""

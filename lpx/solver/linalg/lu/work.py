@@ -32,3 +32,8 @@ class WorkMeter:
     def add_sparse(self, operations: int, entries: int) -> None:
         """Count operations on sparse lists, and the entries that they stored."""
         self.add(SPARSE_OPERATION * operations + STORED_ENTRY * entries)
+
+    def add_dense(self, rows: int, columns: int) -> None:
+        """Count the elimination of a dense matrix of full rank."""
+        short, long = sorted((rows, columns))
+        self.add(short * short * (long / 2 - short / 6) + STORED_ENTRY * short * long)

@@ -7,10 +7,11 @@ from gmpy2 import mpq
 
 from lpx.core.matrix import SparseMatrix
 from lpx.solver.linalg._rounding import residues
-from lpx.solver.linalg.lu.elimination import eliminate
+from lpx.solver.linalg.lu._triangular import inverses
+from lpx.solver.linalg.lu.entries import largest
 from lpx.solver.linalg.lu.factorisation import PIVOT_THRESHOLD, LUFactorisation
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix, primes
-from lpx.solver.linalg.lu.work import WorkLimitError, WorkMeter
+from lpx.solver.linalg.lu.work import WorkLimitError
 
 
 def dependent_matrix(seed):
@@ -30,6 +31,12 @@ def dependent_matrix(seed):
 
 def exact_rank(table):
     return flint.fmpz_mat(table.tolist()).rank() if table.size else 0
+
+
+def dense_factor(factor, rows):
+    dense = np.zeros((rows, len(factor.start) - 1))
+    dense[factor.index, np.repeat(np.arange(dense.shape[1]), np.diff(factor.start))] = factor.value
+    return dense
 
 
 def layered_lu(table, seed):
@@ -81,22 +88,46 @@ def test_products_match_dense_ones(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_elimination_multiplies_back_and_keeps_its_threshold(seed):
+def test_the_factors_multiply_back_and_keep_their_threshold(seed):
     table = dependent_matrix(seed)
-    matrix = ModularMatrix.of(SparseMatrix.from_dense(table))
-    weight = np.exp(3 * np.random.default_rng(seed).normal(size=table.shape[1]))
-    entries = matrix.entries(np.arange(table.shape[1]))
-    done = eliminate(entries, len(table), weight, PIVOT_THRESHOLD, matrix.prime, WorkMeter())
-    product = np.zeros(table.shape)
-    for row, column, pivot, _ in done.pivots.tolist():
-        left, right = np.zeros(table.shape[0]), np.zeros(table.shape[1])
-        below = done.lower[done.lower["column"] == column]
-        beside = done.upper[done.upper["row"] == row]
-        left[below["row"]], right[beside["column"]] = below["value"], beside["value"]
-        left[row] = right[column] = pivot
-        assert abs(pivot) * weight[column] >= PIVOT_THRESHOLD * max(abs(right) * weight)
-        product += np.outer(left, right) / pivot
-    np.testing.assert_allclose(product, table.astype(float), atol=1e-6)
+    # So few columns are a single batch, in which every pivot competes with all of them.
+    table = table[:, : len(table) + 16]
+    log2_weights = 4 * np.random.default_rng(seed).normal(size=table.shape[1])
+    lu = LUFactorisation(ModularMatrix.of(SparseMatrix.from_dense(table)))
+    lu.extend(np.arange(table.shape[1]), log2_weights)
+    pivots = 1 / lu.inverse_value
+    lower, upper = dense_factor(lu.lower, len(table)), dense_factor(lu.upper, lu.rank)
+    lower[lu.rows, np.arange(lu.rank)] = pivots
+    upper += np.diag(pivots)
+    np.testing.assert_allclose(
+        lower / pivots @ upper, table[:, lu.columns].astype(float), atol=1e-6
+    )
+    sizes = np.abs(upper) * np.exp2(log2_weights[lu.columns])
+    assert (sizes.diagonal() >= PIVOT_THRESHOLD * sizes.max(axis=1) * (1 - 1e-12)).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_without_a_threshold_the_residues_still_factorise_the_matrix(seed):
+    table = dependent_matrix(seed)
+    lu = LUFactorisation(ModularMatrix.of(SparseMatrix.from_dense(table)), threshold=0.0)
+    lu.extend(np.arange(table.shape[1]))
+    x = np.arange(1, lu.rank + 1, dtype=np.uint64)
+    assert lu.rank == exact_rank(table)
+    assert lu.solve(lu.matrix.times(lu.columns, x)).tolist() == x.tolist()
+
+
+def test_batch_inversion_inverts_each_residue():
+    prime = next(primes())
+    numbers = [1, 2, prime - 1, 10**17, 2]
+    found = inverses(np.array(numbers, dtype=np.uint64), prime)
+    assert found.tolist() == [pow(number, -1, prime) for number in numbers]
+
+
+@pytest.mark.parametrize("count", range(1, 8))
+def test_the_largest_sizes_are_those_that_a_stable_sort_puts_first(count):
+    sizes = np.array([2, np.nan, 5, 2, np.inf, 2])
+    expected = np.argsort(-sizes, kind="stable")[:count]
+    assert np.flatnonzero(largest(sizes, count)).tolist() == sorted(expected)
 
 
 @pytest.mark.parametrize("seed", range(12))
