@@ -9,6 +9,7 @@ then gives the fundamental circuits of the few columns with the largest estimate
 import numpy as np
 
 from lpx.core.arrays import Floats, Indices
+from lpx.solver.linalg.lu.entries import largest
 from lpx.solver.linalg.pseudorandom import uniform
 from lpx.solver.lls.rules.base import Lift, Ratios
 from lpx.solver.lls.tableau import Tableau
@@ -38,9 +39,9 @@ def probe_lift(tableau: Tableau, delta: Floats, cut: int, seed: int) -> Lift | N
     probe = np.zeros(lu.rank)
     probe[above] = random_vector(len(above), seed) * delta[lu.columns[above]]
     norms = np.abs(lu.matrix.transposed_times(below, lu.solve_transposed(probe)))
-    largest = below[np.argsort(-norms / delta[below], kind="stable")[:_CIRCUITS]]
+    chosen = below[largest(norms / delta[below], _CIRCUITS)]
     ratios = Ratios.none()
-    for j in largest:
+    for j in chosen:
         ratios = ratios.joined(_circuit_ratios(tableau, delta, above, j))
     if not len(ratios.log2):
         return None
@@ -53,5 +54,5 @@ def _circuit_ratios(tableau: Tableau, delta: Floats, pivots: Indices, j: int) ->
     lu = tableau.lu
     sizes = np.abs(lu.solve(lu.matrix.times(np.array([j]), np.ones(1))))
     pivots = pivots[sizes[pivots] > _RELIABLE * sizes.max(initial=0)]
-    pivots = pivots[np.argsort(-sizes[pivots] * delta[lu.columns[pivots]])[:_ENTRIES]]
+    pivots = pivots[largest(sizes[pivots] * delta[lu.columns[pivots]], _ENTRIES)]
     return Ratios(np.full(len(pivots), j), lu.columns[pivots], np.log2(sizes[pivots]))

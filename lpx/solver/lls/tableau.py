@@ -16,6 +16,7 @@ from lpx.core.arrays import Floats, Indices
 from lpx.core.clock import checkpoint
 from lpx.solver.linalg.lu.factorisation import LUFactorisation
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
+from lpx.solver.lls._block_product import BlockProduct
 
 # The iteration limit of conjugate gradients. Each iteration reduces the error, so a layer that
 # converges slowly still gets a usable answer.
@@ -48,15 +49,19 @@ class Block:
         """The y for which Aᵀy has these values on the basic columns, and 0 on earlier layers."""
         return self.lu.solve_transposed(by_pivot, self.pivots)
 
+    @cached_property
+    def _product(self) -> BlockProduct:
+        return BlockProduct(
+            self.lu, self.pivots, self.nonbasic, self.basic_delta, self.nonbasic_delta
+        )
+
     def times(self, u: Floats) -> Floats:
         """M u."""
-        combination = self.lu.matrix.times(self.nonbasic, u / self.nonbasic_delta)
-        return self.basic_delta * self.ftran(combination)
+        return self._product.times(u)
 
     def transposed_times(self, t: Floats) -> Floats:
         """Mᵀ t."""
-        y = self.btran(self.basic_delta * t)
-        return self.lu.matrix.transposed_times(self.nonbasic, y) / self.nonbasic_delta
+        return self._product.transposed_times(t)
 
     def solve_nonbasic(self, rhs: Floats, tolerance: float) -> Floats:
         """(I + MᵀM)⁻¹ rhs."""
