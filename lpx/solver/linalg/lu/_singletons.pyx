@@ -51,7 +51,7 @@ cdef class Peeling:
         for line in range(self.start.shape[0]):
             end += self.count[line]
             self.start[line] = end
-        for k in range(self.state.rest.count):
+        for k in reversed(range(self.state.rest.count)):
             entry = &self.state.rest.at[k]
             self.enter(entry.row, k)
             self.enter(rows + entry.column, k)
