@@ -19,7 +19,7 @@ from numbers import Rational
 import numpy as np
 from gmpy2 import mpfr, mpq, mpz
 
-from lpx.core.arrays import ZERO, Indices, Mask, Rationals, is_finite
+from lpx.core.arrays import ZERO, Indices, Mask, Rationals, is_finite, signs_of
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import SparseSums, Vector
@@ -114,7 +114,7 @@ def _validated(vector: Vector | None, bounds: _Bounds, part: str) -> Vector:
     if vector is None or len(vector) != len(bounds.names):
         raise ProofError(f"the proof needs a {part} value for each {bounds.kind}")
     kinds, divisors = set(map(type, vector.dividends)), vector.entry_divisors
-    are_positive = set(map(type, divisors)) <= {mpz} and (divisors > mpz(0)).all()
+    are_positive = set(map(type, divisors)) <= {mpz} and (signs_of(divisors) > 0).all()
     if not (are_positive and all(issubclass(kind, Rational) for kind in kinds)):
         raise ProofError(f"the {part} values are not exact rationals")
     return vector

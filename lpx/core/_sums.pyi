@@ -7,6 +7,7 @@ class Sums:
 
     x is `dividends / divisors`, entry by entry. A divisor is a positive mpz. With `offsets`, a sum
     stands for its offset minus its terms. Several threads may call the methods at once.
+    The arrays are not copied, and must not change while this is in use.
     """
 
     # The cost of each sum, in limbs.

@@ -7,8 +7,7 @@ pairs over the lcm of their divisors. Every step is an identity of fractions, so
 divisors decides the speed and never the value.
 """
 
-from cpython.object cimport PyObject, PyTypeObject
-from libc.math cimport INFINITY, fabs
+from cpython.object cimport PyObject
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport calloc, free, qsort
 
@@ -16,13 +15,11 @@ from lpx.core._gmp cimport (
     mpz_addmul, mpz_clear, mpz_cmp, mpz_divexact, mpz_gcd, mpz_mul, mpz_set, mpz_set_ui, mpz_init,
     take_fraction, take_integer,
 )
-from lpx.core._limbs cimport Integer, RationalObject, is_one, limb_count
+from lpx.core._limbs cimport Integer, is_one, limb_count
+from lpx.core._objects cimport MPZ_TYPE, UNIT, Exact, bottom_of, infinite_sign, sign_of, top_of
 
 import numpy as np
-from gmpy2 import mpq, mpz
-
-cdef extern from "Python.h":
-    double PyFloat_AS_DOUBLE(PyObject*) nogil
+from gmpy2 import mpz
 
 cdef enum:
     # Parts are joined like the digits of a binary counter, so no more than this many wait.
@@ -32,23 +29,7 @@ cdef enum:
     # What a term costs apart from its limbs, in limbs.
     TERM_WORK = 32
 
-cdef object MPQ = mpq, MPZ = mpz, ZERO = mpz(0), ONE = mpz(1)
-cdef PyTypeObject* MPQ_TYPE = <PyTypeObject*>MPQ
-cdef PyTypeObject* MPZ_TYPE = <PyTypeObject*>MPZ
-cdef PyTypeObject* FLOAT_TYPE = <PyTypeObject*>float
-cdef PyObject* UNIT = <PyObject*>ONE
-
-
-cdef inline Integer* top_of(PyObject* number) noexcept nogil:
-    return &(<RationalObject*>number).numerator
-
-
-cdef inline Integer* bottom_of(PyObject* number) noexcept nogil:
-    return &(<RationalObject*>number).denominator if number.ob_type == MPQ_TYPE else top_of(UNIT)
-
-
-cdef inline int sign_of(int64_t value) noexcept nogil:
-    return (value > 0) - (value < 0)
+cdef object ZERO = mpz(0)
 
 
 cdef class Integers:
@@ -134,7 +115,7 @@ cdef class Adder:
         while True:
             part.shared = term.divisor if term < end else UNIT
             part.top.size = 0
-            mpz_set_ui(part.scale, 1)
+            set_word(part.scale, 1)
             while term < end and term.divisor == part.shared:
                 self.add_term(part, term)
                 term += 1
@@ -152,14 +133,17 @@ cdef class Adder:
             self.add(part, top_of(offset), divisor_of(part), bottom_of(offset))
 
     cdef void add_term(self, Part* part, Term* term) noexcept nogil:
-        cdef Integer* scale = times(self.left, bottom_of(term.coefficient), bottom_of(term.dividend))
-        self.add(part, top_of(term.coefficient), top_of(term.dividend), scale)
+        cdef PyObject* a = term.coefficient
+        cdef PyObject* x = term.dividend
+        self.add(part, top_of(a), top_of(x), times(self.left, bottom_of(a), bottom_of(x)))
 
     cdef void add(self, Part* part, Integer* factor, Integer* top, Integer* scale) noexcept nogil:
         """Add factor · top / scale to the part's top / scale."""
-        if part.top.size == 0:
+        if are_equal(part.scale, scale):
+            pass
+        elif part.top.size == 0:
             mpz_set(part.scale, scale)
-        elif mpz_cmp(part.scale, scale):
+        else:
             self.find(&self.fresh, part.scale, scale)
             multiply(part.top, self.fresh.for_first)
             multiply(part.scale, self.fresh.for_first)
@@ -187,11 +171,11 @@ cdef class Adder:
         cdef uint64_t word
         if first.size == 1 and second.size == 1:
             word = word_gcd(first.limbs[0], second.limbs[0])
-            mpz_set_ui(to_lcm.for_first, second.limbs[0] // word)
-            mpz_set_ui(to_lcm.for_second, first.limbs[0] // word)
+            set_word(to_lcm.for_first, second.limbs[0] // word)
+            set_word(to_lcm.for_second, first.limbs[0] // word)
         elif is_one(first):
             mpz_set(to_lcm.for_first, second)
-            mpz_set_ui(to_lcm.for_second, 1)
+            set_word(to_lcm.for_second, 1)
         else:
             mpz_gcd(self.common, first, second)
             mpz_divexact(to_lcm.for_first, second, self.common)
@@ -199,8 +183,8 @@ cdef class Adder:
 
     cdef int compare(self, Part* part, PyObject* bound) noexcept nogil:
         """The sign of the part minus a bound, which is infinite if it is a float."""
-        if bound.ob_type == FLOAT_TYPE:
-            return -1 if PyFloat_AS_DOUBLE(bound) > 0 else 1
+        if infinite_sign(bound):
+            return -infinite_sign(bound)
         cdef int own = sign_of(part.top.size), other = sign_of(top_of(bound).size)
         if own != other or own == 0:
             return sign_of(own - other)
@@ -228,6 +212,18 @@ cdef inline uint64_t word_gcd(uint64_t a, uint64_t b) noexcept nogil:
     return a
 
 
+cdef inline void set_word(Integer* integer, uint64_t word) noexcept nogil:
+    """Set an integer to a positive word."""
+    if integer.allocated:
+        integer.size, (<uint64_t*>integer.limbs)[0] = 1, word
+    else:
+        mpz_set_ui(integer, word)
+
+
+cdef inline bint are_equal(Integer* a, Integer* b) noexcept nogil:
+    return a.size == b.size and (a.limbs[0] == b.limbs[0] if a.size == 1 else mpz_cmp(a, b) == 0)
+
+
 cdef inline Integer* times(Integer* space, Integer* a, Integer* b) noexcept nogil:
     """a · b, which is written to the space unless a factor is 1."""
     if is_one(a) or is_one(b):
@@ -242,51 +238,43 @@ cdef inline void multiply(Integer* integer, Integer* factor) noexcept nogil:
 
 
 cdef class Sums:
-    # Sum i has the terms from start[i] to start[i + 1]. They point into `numbers`.
+    # Sum i has the terms from start[i] to start[i + 1]. They point into the arrays a, x and d.
     cdef int64_t[::1] start
     cdef Term* terms
-    cdef PyObject** offset
-    cdef list numbers
+    cdef Exact a, x, d, offsets
     cdef readonly object work
 
     def __cinit__(
         self, Py_ssize_t size, target, source, coefficients, dividends, divisors, offsets=None
     ):
-        cdef const int64_t[:] to = np.asarray(target, np.int64), at = np.asarray(source, np.int64)
-        self.numbers = [exact(coefficients), exact(dividends), exact(divisors)]
-        a, x, d = self.numbers
-        if not len(target) == len(source) == len(a) or len(x) != len(d):
+        self.a, self.x, self.d = Exact(coefficients), Exact(dividends), Exact(divisors)
+        self.offsets = None if offsets is None else Exact(offsets.reshape(size))
+        if not len(target) == len(source) == self.a.count or self.x.count != self.d.count:
             raise ValueError("the arrays of a sparse sum differ in length")
-        if offsets is not None:
-            self.numbers.append(exact(offsets).reshape(size))
-            self.offset = objects(self.numbers[3])
         cdef Py_ssize_t k
-        cdef PyObject** divisor = objects(d)
-        for k in range(len(d)):
-            if divisor[k].ob_type != MPZ_TYPE or top_of(divisor[k]).size <= 0:
+        for k in range(self.d.count):
+            if self.d.at[k].ob_type != MPZ_TYPE or top_of(self.d.at[k]).size <= 0:
                 raise ValueError("a divisor must be a positive mpz")
         self.start, self.work = np.zeros(size + 2, np.int64), np.zeros(size, np.int64)
-        self.terms = <Term*>calloc(len(a) + 1, sizeof(Term))
+        self.terms = <Term*>calloc(self.a.count + 1, sizeof(Term))
         if self.terms == NULL:
             raise MemoryError
-        self.sort(to, at, objects(a), objects(x), divisor, len(x), self.work)
+        self.sort(np.asarray(target, np.int64), np.asarray(source, np.int64), self.work)
 
-    cdef int sort(
-        self, const int64_t[:] to, const int64_t[:] at, PyObject** a, PyObject** x, PyObject** d,
-        Py_ssize_t sources, int64_t[::1] work,
-    ) except -1:
+    cdef int sort(self, const int64_t[:] to, const int64_t[:] at, int64_t[::1] work) except -1:
         """Sort the nonzero terms by their sum, with a counting sort, and then by divisor."""
+        cdef PyObject** x = self.x.at
         cdef int64_t[::1] start = self.start
         cdef Py_ssize_t i, k
         for k in range(to.shape[0]):
-            if not (0 <= to[k] < work.shape[0] and 0 <= at[k] < sources):
+            if not (0 <= to[k] < work.shape[0] and 0 <= at[k] < self.x.count):
                 raise IndexError("a term of a sparse sum is out of range")
             start[to[k] + 2] += top_of(x[at[k]]).size != 0
         for i in range(work.shape[0]):
             start[i + 2] += start[i + 1]
         for k in range(to.shape[0]):
             if top_of(x[at[k]]).size:
-                self.terms[start[to[k] + 1]] = Term(a[k], x[at[k]], d[at[k]])
+                self.terms[start[to[k] + 1]] = Term(self.a.at[k], x[at[k]], self.d.at[at[k]])
                 start[to[k] + 1] += 1
                 work[to[k]] += TERM_WORK + limb_count(top_of(x[at[k]]))
         for i in range(work.shape[0]):
@@ -301,8 +289,8 @@ cdef class Sums:
 
     cdef inline Part* total(self, Adder adder, Py_ssize_t i) noexcept nogil:
         cdef Part* part = adder.total(self.terms + self.start[i], self.terms + self.start[i + 1])
-        if self.offset:
-            adder.subtract_from(self.offset[i], part)
+        if self.offsets is not None:
+            adder.subtract_from(self.offsets.at[i], part)
         return part
 
     def values(self, slice chosen):
@@ -325,7 +313,7 @@ cdef class Sums:
         for i in range(count):
             at = &found.at[3 * i]
             if at.size == 0:
-                dividend[i], divisor[i] = ZERO, ONE
+                dividend[i], divisor[i] = ZERO, <object>UNIT
                 continue
             dividend[i] = take_integer(at) if is_one(at + 1) else take_fraction(at, at + 1)
             if shared[i]:
@@ -340,8 +328,7 @@ cdef class Sums:
         first, count = span(chosen, len(self.work))
         if any(len(limits) != len(self.work) for limits in bounds):
             raise ValueError("each sum needs a bound")
-        limit = exact(np.concatenate([b[chosen] for b in bounds]), True)
-        cdef PyObject** bound = objects(limit)
+        cdef Exact bound = Exact(np.concatenate([limits[chosen] for limits in bounds]), True)
         signs = np.empty((len(bounds), count), np.int64)
         cdef int64_t[:, ::1] sign = signs
         cdef Adder adder = Adder()
@@ -350,7 +337,7 @@ cdef class Sums:
             for i in range(count):
                 part = self.total(adder, first + i)
                 for side in range(sign.shape[0]):
-                    sign[side, i] = adder.compare(part, bound[side * count + i])
+                    sign[side, i] = adder.compare(part, bound.at[side * count + i])
         return signs
 
 
@@ -358,23 +345,3 @@ cdef tuple span(slice chosen, Py_ssize_t size):
     """The first position of a slice without a step, and its length."""
     first, last, _ = chosen.indices(size)
     return first, max(last - first, 0)
-
-
-cdef object exact(values, bint may_be_infinite=False):
-    """A copy of the array that holds only mpz and mpq, and ±inf if that is allowed."""
-    numbers = np.array(values, dtype=object)
-    cdef PyObject** number = objects(numbers)
-    cdef Py_ssize_t k
-    for k in range(len(numbers)):
-        if number[k].ob_type != MPQ_TYPE and number[k].ob_type != MPZ_TYPE:
-            value = <object>number[k]
-            if not (may_be_infinite and isinstance(value, float) and fabs(value) == INFINITY):
-                numbers[k] = MPQ(value.numerator, value.denominator)
-            elif number[k].ob_type != FLOAT_TYPE:
-                numbers[k] = float(value)
-    return numbers
-
-
-cdef inline PyObject** objects(array) except? NULL:
-    """The entries of a contiguous array of objects."""
-    return <PyObject**><uint64_t>array.__array_interface__["data"][0]

@@ -15,6 +15,9 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from lpx.core._fractions import clear_denominators as clear_denominators
+from lpx.core._objects import compare as compare
+from lpx.core._objects import is_finite as is_finite
+from lpx.core._objects import signs_of as signs_of
 
 Rationals = NDArray[np.object_]
 Floats = NDArray[np.float64]
@@ -23,7 +26,6 @@ Mask = NDArray[np.bool_]
 INFINITY = math.inf
 ZERO = mpq(0)
 ONE = mpq(1)
-_type_of = np.frompyfunc(type, 1, 1)
 
 
 def rationals(values: Iterable[Any]) -> Rationals:
@@ -38,9 +40,9 @@ def filled(size: int, value: Any = ZERO) -> Rationals:
     return array
 
 
-def is_finite(bounds: Rationals) -> Mask:
-    """The mask of the bounds that are not ±inf."""
-    return np.asarray(_type_of(bounds) != float, dtype=bool)  # noqa: E721
+def support_of(values: Rationals) -> Indices:
+    """The positions of the nonzero values."""
+    return signs_of(values).nonzero()[0]
 
 
 def distinct_indices(indices: Indices) -> Indices:

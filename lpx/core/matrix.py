@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled, rationals
+from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled, rationals, support_of
 from lpx.core.vector import SparseSums, Vector
 
 
@@ -35,7 +35,7 @@ class SparseMatrix:
         cls, shape: tuple[int, int], row: Indices, column: Indices, value: Rationals
     ) -> SparseMatrix:
         """Build from distinct positions in any order. Zeros are left out."""
-        kept = np.flatnonzero(value.astype(bool))
+        kept = support_of(value)
         kept = kept[np.argsort(column[kept], kind="stable")]
         start = _starts(np.bincount(column[kept], minlength=shape[1]))
         return cls(shape[0], start, row[kept].astype(np.int64), value[kept])

@@ -13,7 +13,7 @@ from gmpy2 import lcm, mpq, mpz
 
 from lpx.core._fractions import clear_denominators, distinct_denominators
 from lpx.core._sums import Sums
-from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled
+from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled, signs_of, support_of
 from lpx.core.clock import checkpoint
 from lpx.core.threads import in_parallel
 
@@ -152,19 +152,17 @@ class Vector:
 
     def support(self) -> Indices:
         """The positions of the nonzero entries."""
-        return np.flatnonzero(self.dividends.astype(bool))
+        return support_of(self.dividends)
 
     def signs(self) -> Indices:
-        signs, used = np.zeros(len(self), dtype=np.int64), self.support()
-        signs[used] = np.where(self.dividends[used] < 0, -1, 1)
-        return signs
+        return signs_of(self.dividends)
 
     def compared(self, bounds: Rationals) -> Indices:
         """The sign of each entry minus its bound. A bound may be infinite."""
         return self.as_sums().compared(bounds)[0]
 
     def dot(self, weights: Rationals) -> mpq:
-        used = np.flatnonzero(weights.astype(bool) & self.dividends.astype(bool))
+        used = support_of(weights)
         return self.sums(1, np.zeros_like(used), used, weights[used]).values()[0]
 
     def reduced(self) -> Rationals:

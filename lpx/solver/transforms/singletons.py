@@ -6,7 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.core.arrays import INFINITY, ONE, ZERO, Indices, Mask, Rationals, filled, is_finite
+from lpx.core.arrays import (
+    INFINITY,
+    ONE,
+    Indices,
+    Mask,
+    Rationals,
+    compare,
+    filled,
+    is_finite,
+    signs_of,
+    support_of,
+)
 from lpx.core.model import StandardForm
 from lpx.core.vector import Vector
 
@@ -30,7 +41,7 @@ class Singletons:
         matrix = form.matrix
         column = np.flatnonzero(np.diff(matrix.start) == 1)
         row, entry = matrix.index[matrix.start[column]], matrix.value[matrix.start[column]]
-        lower, upper, is_positive = form.lower[column], form.upper[column], entry > ZERO
+        lower, upper, is_positive = form.lower[column], form.upper[column], signs_of(entry) > 0
         least = _times(np.where(is_positive, lower, upper), entry, -INFINITY)
         most = _times(np.where(is_positive, upper, lower), entry, INFINITY)
         return cls(
@@ -64,8 +75,8 @@ def _by_entries(operation: np.ufunc, values: Rationals, entries: Rationals) -> R
 
     Most entries are a slack's −1. A negation is quicker, and keeps an integer an integer.
     """
-    result, used = values.copy(), np.flatnonzero(values.astype(bool))
-    is_slack = entries[used] == -ONE
+    result, used = values.copy(), support_of(values)
+    is_slack = compare(entries[used], filled(len(used), -ONE)) == 0
     slacks, others = used[is_slack], used[~is_slack]
     result[slacks] = -values[slacks]
     result[others] = operation(values[others], entries[others])

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lpx.core.arrays import ONE, Indices, filled
+from lpx.core.arrays import ONE, Indices, compare, filled
 from lpx.core.basis import Basis
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model, StandardForm
@@ -19,14 +19,14 @@ from lpx.solver.transforms.transform import ObjectiveMap
 
 def slack_rows(model: Model) -> Indices:
     """The rows that get a slack column, in the order of those columns."""
-    return np.flatnonzero(model.row_lower != model.row_upper)
+    return np.flatnonzero(compare(model.row_lower, model.row_upper))
 
 
 def crossed_bounds(model: Model) -> Solution | None:
     """The proof of infeasibility for a model that has no standard form because bounds cross."""
-    for j in np.flatnonzero(model.lower > model.upper)[:1].tolist():
+    for j in np.flatnonzero(compare(model.lower, model.upper) > 0)[:1].tolist():
         return Solution("infeasible", conflict=model.column_names[j], iis=IIS({j: "both"}, {}))
-    for i in np.flatnonzero(model.row_lower > model.row_upper)[:1].tolist():
+    for i in np.flatnonzero(compare(model.row_lower, model.row_upper) > 0)[:1].tolist():
         return Solution("infeasible", conflict=model.row_names[i], iis=IIS({}, {i: "both"}))
     return None
 

@@ -1,0 +1,85 @@
+# cython: language_level=3, boundscheck=False, wraparound=False
+"""Tests on arrays of exact numbers, read from the limbs instead of through Python's operators."""
+
+from libc.math cimport isinf
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from lpx.core._gmp cimport mpq_cmp, mpq_cmp_z, mpz_cmp
+
+import numpy as np
+from gmpy2 import mpq, mpz
+
+cdef object ONE = mpz(1)
+MPQ_TYPE, MPZ_TYPE, FLOAT_TYPE = <PyTypeObject*>mpq, <PyTypeObject*>mpz, <PyTypeObject*>float
+UNIT = <PyObject*>ONE
+
+
+cdef inline PyObject** entries_of(array) except? NULL:
+    return <PyObject**><uint64_t>array.__array_interface__["data"][0]
+
+
+cdef class Exact:
+    def __cinit__(self, values, bint may_be_infinite=False):
+        self.array = np.ascontiguousarray(values, dtype=object)
+        if self.array.ndim != 1:
+            raise ValueError("expected an array of one dimension")
+        self.at, self.count = entries_of(self.array), len(self.array)
+        cdef PyTypeObject* kind
+        cdef Py_ssize_t k
+        for k in range(self.count):
+            kind = self.at[k].ob_type
+            if kind == MPQ_TYPE or kind == MPZ_TYPE:
+                continue
+            if may_be_infinite and kind == FLOAT_TYPE and isinf(PyFloat_AS_DOUBLE(self.at[k])):
+                continue
+            if self.array is values:
+                self.array = values.copy()
+                self.at = entries_of(self.array)
+            value = <object>self.at[k]
+            if may_be_infinite and isinstance(value, float) and isinf(value):
+                self.array[k] = float(value)
+            else:
+                self.array[k] = mpq(value.numerator, value.denominator)
+
+
+def is_finite(bounds):
+    array = np.ascontiguousarray(bounds, dtype=object)
+    result = np.empty(array.size, np.uint8)
+    cdef uint8_t[::1] finite = result
+    cdef PyObject** bound = entries_of(array)
+    cdef Py_ssize_t k
+    for k in range(finite.shape[0]):
+        finite[k] = bound[k].ob_type != FLOAT_TYPE
+    return result.view(bool).reshape(np.shape(bounds))
+
+
+def signs_of(values):
+    cdef Exact numbers = Exact(values, True)
+    result = np.empty(numbers.count, np.int64)
+    cdef int64_t[::1] sign = result
+    cdef Py_ssize_t k
+    for k in range(numbers.count):
+        sign[k] = infinite_sign(numbers.at[k]) or sign_of(top_of(numbers.at[k]).size)
+    return result
+
+
+def compare(left, right):
+    cdef Exact a = Exact(left, True), b = Exact(right, True)
+    if a.count != b.count:
+        raise ValueError("the arrays differ in length")
+    result = np.empty(a.count, np.int64)
+    cdef int64_t[::1] sign = result
+    cdef Py_ssize_t k
+    for k in range(a.count):
+        sign[k] = 0 if a.at[k] == b.at[k] else sign_of(order(a.at[k], b.at[k]))
+    return result
+
+
+cdef inline long order(PyObject* a, PyObject* b) noexcept:
+    if a.ob_type == FLOAT_TYPE or b.ob_type == FLOAT_TYPE:
+        return infinite_sign(a) - infinite_sign(b)
+    if a.ob_type == MPQ_TYPE:
+        return (mpq_cmp if b.ob_type == MPQ_TYPE else mpq_cmp_z)(top_of(a), top_of(b))
+    if b.ob_type == MPQ_TYPE:
+        return -<long>mpq_cmp_z(top_of(b), top_of(a))
+    return mpz_cmp(top_of(a), top_of(b))
