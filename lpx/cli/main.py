@@ -3,6 +3,8 @@
 A command's module is imported only when that command runs, and imports NumPy later still.
 """
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -65,6 +67,8 @@ class LazyGroup(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         keep_blas_on_one_thread()
+        # Python's last garbage collections would only free what the system is about to.
+        atexit.register(gc.freeze)
         terminal.mute_closed_streams()
         try:
             try:

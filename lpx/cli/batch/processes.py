@@ -4,7 +4,6 @@ Even a single model gets a worker. The process that prints can then answer Ctrl-
 limit and report a lack of memory, whatever compiled library the worker is in at the time.
 """
 
-import gc
 import math
 import multiprocessing
 import os
@@ -30,14 +29,12 @@ from lpx.cli.batch.job import (
     failed,
     run_job,
 )
+from lpx.cli.batch.memory import tune_for_large_models
 from lpx.cli.exits import ExitCode
 from lpx.core.clock import OUT_OF_TIME
 
 # How long a worker may take to notice its time limit and report, before it is killed.
 GRACE_SECONDS = 1.0
-# Allocations between garbage collections. At Python's 700, the collector keeps scanning the many
-# containers of a large model, which form no cycles.
-COLLECTION_THRESHOLD = 200_000
 
 # Forking saves starting Python again, and is safe on Linux.
 _CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
@@ -114,7 +111,7 @@ def _serve(work: Work, pipe: Connection) -> None:
     """A worker's main loop: run each job that arrives, and leave Ctrl-C to the parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    gc.set_threshold(COLLECTION_THRESHOLD)
+    tune_for_large_models()
     reporter = Reporter(pipe.send)
     with suppress(EOFError, ConnectionError):
         while True:
