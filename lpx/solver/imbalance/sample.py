@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpx.core.arrays import Indices
+from lpx.solver.linalg.lu.entries import largest
 from lpx.solver.linalg.lu.factorisation import LUFactorisation
 
 # Each circuit costs two solves with the basis, and these must be negligible beside the LP's solve.
@@ -19,8 +20,8 @@ def sample_imbalance(lu: LUFactorisation, column_exponent: Indices) -> float | N
     matrix = lu.matrix
     lengths = np.diff(matrix.exact.start)
     lengths[lu.columns] = 0
-    largest = None
-    for j in np.argpartition(-lengths, min(_CIRCUITS, len(lengths)) - 1)[:_CIRCUITS]:
+    worst = None
+    for j in np.flatnonzero(largest(lengths.astype(float), _CIRCUITS)):
         column = np.array([j])
         pattern = matrix.times(column, np.ones(1, dtype=np.uint64))
         if not lengths[j] or lu.columns_to_span(pattern) > lu.rank:
@@ -30,5 +31,5 @@ def sample_imbalance(lu: LUFactorisation, column_exponent: Indices) -> float | N
         log2 = np.log2(sizes) + column_exponent[np.append(lu.columns[support], j)]
         log2 = log2[sizes > _RELIABLE * sizes.max()]
         if len(log2):
-            largest = max(largest or 0.0, float(np.ptp(log2) * np.log10(2)))
-    return largest
+            worst = max(worst or 0.0, float(np.ptp(log2) * np.log10(2)))
+    return worst

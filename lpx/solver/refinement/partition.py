@@ -3,19 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from gmpy2 import mpq
 
-from lpx.core.arrays import (
-    ZERO,
-    Floats,
-    Indices,
-    Mask,
-    Rationals,
-    filled,
-    is_finite,
-    other_indices,
-    rationals,
-)
+from lpx.core.arrays import ZERO, Floats, Indices, Mask, Rationals, filled, is_finite, other_indices
 from lpx.solver.ipm.state import Direction
 from lpx.solver.linalg.lu.factorisation import LUFactorisation
 from lpx.solver.linalg.lu.modular_form import ModularForm
@@ -23,6 +12,7 @@ from lpx.solver.linalg.number_types import NumberType, Reals
 from lpx.solver.lls.direction import LayeredDirection
 from lpx.solver.lls.iterate import Iterate
 from lpx.solver.refinement.correction import CorrectionLP
+from lpx.solver.refinement.decimals import short_decimals
 from lpx.solver.refinement.face import Face
 
 
@@ -78,28 +68,24 @@ class Partition:
         """
         iterate, form = self.iterate, correction.form
         rows, columns = self.lu.rows[: self.rank], self.lu.columns[: self.rank]
-        x = np.where(self.on_bound, np.where(iterate.at_upper, form.upper, form.lower), ZERO)
-        # The correction LP may have given a column a bound that the form lacks.
-        superbasic = ~self.on_bound | ~is_finite(x)
-        superbasic[columns] = False
+        x = np.where(iterate.at_upper, form.upper, form.lower)
+        superbasic = ~self.on_bound
+        if correction.is_shifted:
+            # The correction LP may have given a column a bound that the form lacks.
+            superbasic |= ~is_finite(x)
+        x[columns], superbasic[columns] = ZERO, False
+
+        def rounded(origin: Rationals, moves: Reals, unit: Indices, room: Floats) -> Rationals:
+            log10_room = np.log10(np.maximum(room, np.finfo(float).tiny)) + unit * np.log10(2)
+            powers = np.floor(log10_room).astype(np.int64) - digits
+            return short_decimals(origin, moves, unit, powers, numbers)
+
         at = np.flatnonzero(superbasic)
         room = np.where(iterate.is_free, iterate.mu**0.5 / iterate.delta, np.abs(iterate.offset))
-        x[at] = _rounded(
-            correction.exact_x(self.x, at, numbers), room[at], correction.x_unit[at], digits
-        )
+        x[at] = rounded(correction.x[at], self.x[at], correction.x_unit[at], room[at])
 
         y = filled(len(self.y))
         at = other_indices(len(y), rows)
         room = np.full(len(at), np.abs(iterate.s[self.on_bound]).min(initial=1.0))
-        y[at] = _rounded(
-            correction.exact_y(self.y, at, numbers), room, correction.y_unit[at], digits
-        )
+        y[at] = rounded(correction.y[at], self.y[at], correction.y_unit[at], room)
         return Face(rows, columns, x, y)
-
-
-def _rounded(values: Rationals, room: Floats, unit: Indices, digits: int) -> Rationals:
-    """Round to decimals, which people read best."""
-    log10_room = np.log10(np.maximum(room, np.finfo(float).tiny)) + unit * np.log10(2)
-    powers = (np.floor(log10_room).astype(np.int64) - digits).tolist()
-    grid = {power: mpq(10) ** power for power in set(powers)}
-    return rationals(round(v / grid[p]) * grid[p] for v, p in zip(values, powers, strict=True))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpx.core.arrays import Indices, Mask
+from lpx.solver.linalg.lu.entries import grouped
 from lpx.solver.lls.rules._components import component_levels
 from lpx.solver.lls.rules.base import Layers
 
@@ -22,5 +23,5 @@ def ordered_components(
         np.ascontiguousarray(head, dtype=np.int64),
         None if sides is None else np.ascontiguousarray(sides),
     )
-    order = np.argsort(level, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(level[order])) + 1) if size else []
+    order, start = grouped(level, int(level.max(initial=0)) + 1)
+    return [layer for layer in np.split(order, start[1:-1]) if len(layer)]
