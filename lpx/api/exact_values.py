@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Rational
+from typing import cast
 
 from gmpy2 import mpq, mpz
 
@@ -28,10 +31,19 @@ class LongFraction(Fraction):
         return f"Fraction({mpz(self.numerator)}, {mpz(self.denominator)})"
 
 
+@Rational.register
+@dataclass(frozen=True)
+class _Reduced:
+    """A rational in lowest terms. `Fraction` copies it without a gcd, whose time is quadratic."""
+
+    numerator: int
+    denominator: int
+
+
 def to_fraction(value: mpq) -> Fraction:
     numerator, denominator = int(value.numerator), int(value.denominator)
     is_long = max(numerator.bit_length(), denominator.bit_length()) > _PRINTABLE_BITS
-    return (LongFraction if is_long else Fraction)(numerator, denominator)
+    return (LongFraction if is_long else Fraction)(cast(Rational, _Reduced(numerator, denominator)))
 
 
 def nearest_float(value: mpq) -> float | None:

@@ -18,7 +18,6 @@ cdef int (*mpz_cmp)(const Integer*, const Integer*) noexcept nogil
 # An mpq_t is passed as its numerator, which its denominator follows.
 cdef int (*mpq_cmp)(const Integer*, const Integer*) noexcept nogil
 cdef int (*mpq_cmp_z)(const Integer*, const Integer*) noexcept nogil
-cdef Binary mpq_add, mpq_sub, mpq_mul, mpq_div
 cdef Unary mpz_set
 cdef Binary mpz_add, mpz_sub, mpz_mul, mpz_addmul, mpz_submul, mpz_divexact, mpz_gcd
 cdef WithWord mpz_mul_ui

@@ -1,10 +1,11 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
-"""Tests on arrays of exact numbers, read from the limbs instead of through Python's operators."""
+"""Work on arrays of exact numbers that reads the limbs, instead of using Python's operators."""
 
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport isinf
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t
 
-from lpx.core._gmp cimport mpq_cmp, mpq_cmp_z, mpz_cmp
+from lpx.core._gmp cimport mpq_cmp, mpq_cmp_z, mpz_cmp, mpz_set
 
 import numpy as np
 from gmpy2 import mpq, mpz
@@ -14,8 +15,13 @@ MPQ_TYPE, MPZ_TYPE, FLOAT_TYPE = <PyTypeObject*>mpq, <PyTypeObject*>mpz, <PyType
 UNIT = <PyObject*>ONE
 
 
-cdef inline PyObject** entries_of(array) except? NULL:
-    return <PyObject**><uint64_t>array.__array_interface__["data"][0]
+cdef PyObject** entries_of(array) except? NULL:
+    """Of a contiguous array, and valid while that lives."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef PyObject** entries = <PyObject**>view.buf
+    PyBuffer_Release(&view)
+    return entries
 
 
 cdef class Exact:
@@ -73,6 +79,16 @@ def compare(left, right):
     for k in range(a.count):
         sign[k] = 0 if a.at[k] == b.at[k] else sign_of(order(a.at[k], b.at[k]))
     return result
+
+
+def coprime_fractions(numerators, denominators):
+    cdef Exact top = Exact(numerators), bottom = Exact(denominators)
+    fractions = np.empty(min(top.count, bottom.count), object)
+    for k in range(len(fractions)):
+        fractions[k] = fraction = mpq()
+        mpz_set(top_of(<PyObject*>fraction), top_of(top.at[k]))
+        mpz_set(bottom_of(<PyObject*>fraction), top_of(bottom.at[k]))
+    return fractions
 
 
 cdef inline long order(PyObject* a, PyObject* b) noexcept:

@@ -6,8 +6,10 @@ class Sums:
     """`size` sums: coefficients[k] · x[source[k]] is a term of sum target[k].
 
     x is `dividends / divisors`, entry by entry. A divisor is a positive mpz. With `offsets`, a sum
-    stands for its offset minus its terms. Several threads may call the methods at once.
-    The arrays are not copied, and must not change while this is in use.
+    stands for its offset minus its terms. With `pivots`, it is then divided by its pivot.
+
+    Several threads may call the methods at once. The arrays are not copied, and must not change
+    while this is in use.
     """
 
     # The cost of each sum, in limbs.
@@ -22,6 +24,7 @@ class Sums:
         dividends: Rationals,
         divisors: Rationals,
         offsets: Rationals | None = None,
+        pivots: Rationals | None = None,
     ) -> None: ...
     def values(self, chosen: slice) -> tuple[Rationals, Rationals]:
         """The chosen sums' dividends and divisors.

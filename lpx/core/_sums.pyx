@@ -237,24 +237,37 @@ cdef inline void multiply(Integer* integer, Integer* factor) noexcept nogil:
         mpz_mul(integer, integer, factor)
 
 
+cdef void divide(Part* part, PyObject* pivot) noexcept nogil:
+    cdef Integer magnitude = top_of(pivot)[0]
+    magnitude.size = limb_count(&magnitude)
+    multiply(part.scale, &magnitude)
+    multiply(part.top, bottom_of(pivot))
+    part.top.size *= sign_of(top_of(pivot).size)
+
+
 cdef class Sums:
     # Sum i has the terms from start[i] to start[i + 1]. They point into the arrays a, x and d.
     cdef int64_t[::1] start
     cdef Term* terms
-    cdef Exact a, x, d, offsets
+    cdef Exact a, x, d, offsets, pivots
     cdef readonly object work
 
     def __cinit__(
-        self, Py_ssize_t size, target, source, coefficients, dividends, divisors, offsets=None
+        self, Py_ssize_t size, target, source, coefficients, dividends, divisors, offsets=None,
+        pivots=None,
     ):
         self.a, self.x, self.d = Exact(coefficients), Exact(dividends), Exact(divisors)
         self.offsets = None if offsets is None else Exact(offsets.reshape(size))
+        self.pivots = None if pivots is None else Exact(pivots.reshape(size))
         if not len(target) == len(source) == self.a.count or self.x.count != self.d.count:
             raise ValueError("the arrays of a sparse sum differ in length")
         cdef Py_ssize_t k
         for k in range(self.d.count):
             if self.d.at[k].ob_type != MPZ_TYPE or top_of(self.d.at[k]).size <= 0:
                 raise ValueError("a divisor must be a positive mpz")
+        for k in range(0 if pivots is None else size):
+            if top_of(self.pivots.at[k]).size == 0:
+                raise ZeroDivisionError("a pivot is zero")
         self.start, self.work = np.zeros(size + 2, np.int64), np.zeros(size, np.int64)
         self.terms = <Term*>calloc(self.a.count + 1, sizeof(Term))
         if self.terms == NULL:
@@ -291,12 +304,15 @@ cdef class Sums:
         cdef Part* part = adder.total(self.terms + self.start[i], self.terms + self.start[i + 1])
         if self.offsets is not None:
             adder.subtract_from(self.offsets.at[i], part)
+        if self.pivots is not None and part.top.size:
+            divide(part, self.pivots.at[i])
         return part
 
     def values(self, slice chosen):
         cdef Py_ssize_t first, count, i
         first, count = span(chosen, len(self.work))
         cdef Adder adder = Adder()
+        # Each sum's top and scale in lowest terms, and its divisor if that is no shared one.
         cdef Integers found = Integers(3 * count)
         cdef uint64_t[::1] shared = np.empty(count, np.uint64)
         cdef Part* part

@@ -120,11 +120,11 @@ class SparseMatrix:
 
     def residual(self, rhs: Rationals, x: Vector) -> Vector:
         """rhs − A x."""
-        return x.subtracted_from(rhs, self.index, self.column_of, self.value).values()
+        return x.subtracted_from(rhs, self.index, self.column_of, self.value)
 
     def transposed_residual(self, cost: Rationals, y: Vector) -> Vector:
         """cost − Aᵀ y."""
-        return y.subtracted_from(cost, self.column_of, self.index, self.value).values()
+        return y.subtracted_from(cost, self.column_of, self.index, self.value)
 
     def times(self, x: Rationals) -> Rationals:
         """A x, with each entry in lowest terms."""

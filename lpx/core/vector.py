@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
@@ -15,6 +15,7 @@ from lpx.core._fractions import clear_denominators, distinct_denominators
 from lpx.core._sums import Sums
 from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled, signs_of, support_of
 from lpx.core.clock import checkpoint
+from lpx.core.lowest_terms import BATCH, lowest_terms
 from lpx.core.threads import in_parallel
 
 T = TypeVar("T")
@@ -24,6 +25,8 @@ Positions = Indices | Mask | slice
 _SPARE_BITS = 512
 # A task of sparse sums covers about this many limbs, which take some milliseconds.
 _LIMBS_PER_TASK = 2**21
+# Enough entries to fill batches even if several blocks alternate.
+_REDUCED_AT_ONCE = 16 * BATCH
 _UNIT = mpz(1)
 
 
@@ -79,9 +82,12 @@ class Vector:
 
     def __getitem__(self, position: int) -> mpq:
         """One entry in lowest terms."""
-        return self.dividends[position] / mpq(self.entry_divisors[position])
+        divisor = (
+            self.divisors[position] if isinstance(self.divisors, np.ndarray) else self.divisors
+        )
+        return self.dividends[position] / mpq(divisor)
 
-    @cached_property
+    @property
     def entry_divisors(self) -> Rationals:
         """The divisor of each entry."""
         divisors = self.divisors
@@ -134,8 +140,8 @@ class Vector:
 
     def divided(self, numbers: Rationals) -> Vector:
         """Each entry over its own short number."""
-        each = np.arange(len(self))
-        return self.sums(len(self), each, each, ONE / numbers).values()
+        size, each = len(self), np.arange(len(self))
+        return self.subtracted_from(filled(size), each, each, filled(size, -ONE), numbers)
 
     def minus(self, other: Vector) -> Vector:
         """The difference. If each has one divisor, it has their lcm."""
@@ -169,19 +175,31 @@ class Vector:
         """The entries in lowest terms."""
         values = filled(len(self))
         for positions, divisor in self._blocks():
-            values[positions] = self.dividends[positions] / mpq(divisor)
+            values[positions] = lowest_terms(self.dividends[positions], divisor)
         return values
+
+    def nonzero_entries(self) -> Iterator[tuple[int, mpq]]:
+        """Each nonzero entry's position and value in lowest terms, made a few at a time."""
+        used = self.support()
+        for first in range(0, len(used), _REDUCED_AT_ONCE):
+            positions = used[first : first + _REDUCED_AT_ONCE]
+            yield from zip(positions.tolist(), self.take(positions).reduced(), strict=True)
 
     def sums(self, size: int, target: Indices, source: Indices, weights: Rationals) -> SparseSums:
         """So many sums, in which weights[k] times entry source[k] is a term of sum target[k]."""
         return SparseSums(Sums(size, target, source, weights, self.dividends, self.entry_divisors))
 
     def subtracted_from(
-        self, offsets: Rationals, target: Indices, source: Indices, weights: Rationals
-    ) -> SparseSums:
-        """Each of the offsets minus its sum, where the terms are as in `sums`."""
+        self,
+        offsets: Rationals,
+        target: Indices,
+        source: Indices,
+        weights: Rationals,
+        pivots: Rationals | None = None,
+    ) -> Vector:
+        """Each of the offsets minus its sum, with terms as in `sums`; over its pivot, if given."""
         x = self.dividends, self.entry_divisors
-        return SparseSums(Sums(len(offsets), target, source, weights, *x, offsets))
+        return SparseSums(Sums(len(offsets), target, source, weights, *x, offsets, pivots)).values()
 
     def as_sums(self) -> SparseSums:
         each = np.arange(len(self))
@@ -205,7 +223,8 @@ class SparseSums:
     _sums: Sums
 
     def values(self) -> Vector:
-        return Vector.joined(*(Vector(*part) for part in self._in_tasks(self._sums.values)))
+        parts = [Vector(*part) for part in self._in_tasks(self._sums.values)]
+        return parts[0] if len(parts) == 1 else Vector.joined(*parts)
 
     def __getitem__(self, position: int) -> mpq:
         """One sum in lowest terms."""
@@ -223,11 +242,12 @@ class SparseSums:
 
     def _in_tasks(self, task: Callable[[slice], T]) -> list[T]:
         def run(part: slice) -> T:
-            if part.start:
-                checkpoint()
+            checkpoint()
             return task(part)
 
         work = self._sums.work
+        if work.sum() < _LIMBS_PER_TASK:
+            return [task(slice(None))]
         cuts = np.flatnonzero(np.diff(np.cumsum(work) // _LIMBS_PER_TASK)) + 1
         ends = pairwise([0, *cuts.tolist(), len(work)])
         return in_parallel([partial(run, slice(*pair)) for pair in ends])

@@ -1,11 +1,14 @@
 """Solution files in JSON: a result's record, and its proof as maps from name to exact value."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache, lru_cache
+from io import BytesIO
 from typing import Any, cast, get_args
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from lpx.certificate import ProofError
 from lpx.core.arrays import filled
@@ -16,6 +19,10 @@ from lpx.io.errors import FileError, quoted
 from lpx.io.numbers import parse_number
 
 FORMAT = 1
+# Entries share their denominators, so the digits of this many are kept while a file is written.
+_KNOWN_DENOMINATORS = 256
+# A fraction with so long a denominator is read as it stands, since reducing it is the dearest part.
+_LONG_FRACTION = re.compile(r"(-?[0-9]++)/([1-9][0-9]{100,}+)")
 
 
 @dataclass(frozen=True)
@@ -27,18 +34,29 @@ class Claim:
     sense: str | None
 
 
-def nonzero_entries(vector: Vector) -> Iterator[tuple[int, mpq]]:
-    return ((position, vector[position]) for position in vector.support().tolist())
-
-
-def solution_text(record: Mapping[str, Any], model: Model, proof: Solution) -> str:
+def solution_bytes(record: Mapping[str, Any], model: Model, proof: Solution) -> bytes:
+    """The file. Its values are written one at a time, so that it is in memory only once."""
     content = {"format": FORMAT, **record}
-    for part, names in _parts(model).items():
-        if (vector := getattr(proof, part)) is not None:
-            content[part] = {names[k]: str(value) for k, value in nonzero_entries(vector)}
     if proof.conflict is not None:
         content["conflict"] = proof.conflict
-    return json.dumps(content, indent=1, allow_nan=False) + "\n"
+    with BytesIO() as file:
+        file.write(json.dumps(content, indent=1, allow_nan=False).removesuffix("\n}").encode())
+        for part, names in _parts(model).items():
+            if (vector := getattr(proof, part)) is not None:
+                file.writelines(piece.encode() for piece in _field(part, names, vector))
+        file.write(b"\n}\n")
+        return file.getvalue()
+
+
+def _field(part: str, names: list[str], vector: Vector) -> Iterator[str]:
+    """The text of a vector's field, laid out as by `json.dumps`."""
+    digits, separator = lru_cache(_KNOWN_DENOMINATORS)(str), ""
+    yield f',\n "{part}": {{'
+    for position, value in vector.nonzero_entries():
+        below = "" if value.denominator == 1 else f"/{digits(value.denominator)}"
+        yield f'{separator}\n  {json.dumps(names[position])}: "{value.numerator!s}{below}"'
+        separator = ","
+    yield "\n }" if separator else "}"
 
 
 def parse_solution(text: str, label: str, model: Model) -> Claim:
@@ -103,12 +121,17 @@ def _vector(entries: Any, part: str, names: list[str], label: str) -> Vector:
     if not isinstance(entries, dict):
         raise FileError(label, f"the field '{part}' is not a map from names to values")
     positions = {name: position for position, name in enumerate(names)}
+    divisors, shared = filled(len(names), mpz(1)), cache(mpz)
     for name, text in entries.items():
         if name not in positions:
             kind = "row" if part == "dual" else "column"
             raise ProofError(f"'{part}' names {quoted(name)}, which is no {kind} of the model")
-        values[positions[name]] = _number(text, f"{quoted(name)} in '{part}'", label)
-    return Vector.of(values)
+        at = positions[name]
+        if isinstance(text, str) and (fraction := _LONG_FRACTION.fullmatch(text)):
+            values[at], divisors[at] = mpz(fraction[1]), shared(fraction[2])
+        else:
+            values[at] = _number(text, f"{quoted(name)} in '{part}'", label)
+    return Vector(values, divisors)
 
 
 def _number(text: Any, location: str, label: str) -> mpq:

@@ -19,7 +19,6 @@ from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.io.names import as_word, made_legal
-from lpx.io.solution_json import nonzero_entries
 
 Entries = Iterable[tuple[int, mpq]]
 
@@ -48,7 +47,7 @@ def certificate_text(model: Model, proof: Solution, optimum: mpq | None) -> str:
         *made_legal(model.column_names, as_word),
         "INT 0",
         f"OBJ {'max' if model.maximize else 'min'}",
-        _terms(nonzero_entries(Vector(model.cost))),
+        _terms(Vector(model.cost).nonzero_entries()),
         f"CON {len(constraints)} {len(bounds)}",
         *(
             f"{name} {c.sense} {c.side} {c.terms}"
@@ -60,7 +59,7 @@ def certificate_text(model: Model, proof: Solution, optimum: mpq | None) -> str:
         lines += ["RTP infeas", "SOL 0", "DER 1", f"absurdity G 1 0 {{ lin {reason} }} -1"]
     else:
         lines += [f"RTP range {optimum} {optimum}", "SOL 1"]
-        lines += [f"optimum {_terms(nonzero_entries(proof.primal))}", "DER 1"]
+        lines += [f"optimum {_terms(proof.primal.nonzero_entries())}", "DER 1"]
         lines += [f"bound {'L' if model.maximize else 'G'} {optimum} OBJ {{ lin {reason} }} -1"]
     return "\n".join(lines) + "\n"
 
@@ -132,7 +131,7 @@ def _with_constant_as_column(model: Model, proof: Solution) -> tuple[Model, Solu
         column_names=[*model.column_names, "objective_constant"],
     )
     if x is not None:
-        x = Vector(np.append(x.numerators, filled(1, x.denominator)), x.denominator)
+        x = Vector.joined(x, Vector(filled(1, ONE)))
     return longer, replace(proof, primal=x)
 
 

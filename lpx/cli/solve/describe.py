@@ -11,7 +11,6 @@ from lpx.core.basis import BASIC, STATUS_NAMES, Basis
 from lpx.core.model import Model
 from lpx.core.solution import IIS, Side, Solution
 from lpx.io.numbers import number_text
-from lpx.io.solution_json import nonzero_entries
 
 # Values are listed while they fit on a screen.
 MOST_LISTED = 30
@@ -67,7 +66,7 @@ def _values(model: Model, proof: Solution) -> list[Table] | None:
             continue
         if len(vector.support()) > MOST_LISTED:
             return None
-        rows = [[names[k], *_cells(value)] for k, value in nonzero_entries(vector)]
+        rows = [[names[k], *_cells(value)] for k, value in vector.nonzero_entries()]
         tables.append(Table([kind, title, "exactly"], rows or [["(all)", "0", "0"]], "<>>"))
     return tables
 

@@ -45,15 +45,17 @@ def _files(result: Result, job: Job, watcher: Watcher) -> tuple[Result, dict[str
         elif option == "--trace-file":
             files[path] = "".join(json.dumps(step) + "\n" for step in watcher.trace).encode()
         else:
-            text, remarks = _proof_text(option, path, job.source.label, result)
+            content, remarks = _proof_file(option, path, job.source.label, result)
             warnings += remarks
-            if text is not None:
-                files[path] = text.encode(errors="backslashreplace")
+            if content is not None:
+                files[path] = content
     return replace(result, warnings=warnings), files
 
 
-def _proof_text(option: str, path: str, label: str, result: Result) -> tuple[str | None, list[str]]:
-    """The text of a --solution or --certificate file, or None if it has none; and warnings."""
+def _proof_file(
+    option: str, path: str, label: str, result: Result
+) -> tuple[bytes | None, list[str]]:
+    """The content of a --solution or --certificate file, or None if it has none; and warnings."""
     from lpx.io import solution_json, solution_sol, vipr
 
     model, proof = result.model, result.proof
@@ -62,7 +64,9 @@ def _proof_text(option: str, path: str, label: str, result: Result) -> tuple[str
     if option == "--certificate":
         if proof.status == "unbounded":
             return None, [f"{path} was not written: VIPR cannot state that a model is unbounded"]
-        return vipr.certificate_text(model, proof, result.optimum), []
-    if path.lower().endswith(".sol"):
-        return solution_sol.sol_text(model, proof, result.optimum)
-    return solution_json.solution_text({"file": label, **result.record()}, model, proof), []
+        text, warnings = vipr.certificate_text(model, proof, result.optimum), list[str]()
+    elif path.lower().endswith(".sol"):
+        text, warnings = solution_sol.sol_text(model, proof, result.optimum)
+    else:
+        return solution_json.solution_bytes({"file": label, **result.record()}, model, proof), []
+    return text.encode(errors="backslashreplace"), warnings

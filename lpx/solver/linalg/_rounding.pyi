@@ -11,4 +11,7 @@ def split(values: Rationals) -> tuple[Floats, Indices]:
     """
 
 def residues(values: Rationals, prime: int) -> NDArray[np.uint64]:
-    """Each value modulo a prime < 2⁶³. Raises ZeroDivisionError if it divides a denominator."""
+    """Each value modulo a prime 2⁶¹ − c with c < 2²⁰.
+
+    Raises ZeroDivisionError if the prime divides a denominator.
+    """

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from lpx.core.arrays import Floats, Indices, Mask, Rationals, filled
+from lpx.core.arrays import Floats, Indices, Mask, Rationals, filled, support_of
 from lpx.solver.presolve._memoised import apply_at, approximate
 
 # The relative tolerance of a screen in doubles: about the rounding error of a long sum.
@@ -49,12 +49,8 @@ def quotients(left: Rationals, right: Rationals) -> Rationals:
 def sums_at(size: int, positions: Indices, terms: Rationals) -> Rationals:
     """The array that holds at each position the sum of its terms."""
     sums = filled(size)
-    apply_at(_plus, sums, positions, terms)
+    apply_at(operator.add, sums, positions, terms)
     return sums
-
-
-def _plus(total: Any, term: Any) -> Any:
-    return total + term if total else term
 
 
 def run_starts(values: Indices) -> Mask:
@@ -139,5 +135,5 @@ class Entries:
     def times(self, x: Rationals, rows: int) -> Rationals:
         """A x, for the matrix of these entries alone."""
         factors = x[self.column]
-        used = where(factors.astype(bool))
+        used = support_of(factors)
         return sums_at(rows, self.row[used], products(self.exact[used], factors[used]))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lpx.core.arrays import Indices, Rationals
+from lpx.core.arrays import Indices, Rationals, compare, signs_of
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rational.vectors import spread
 from lpx.solver.presolve.arrays import mask_of, products, where
@@ -21,7 +21,7 @@ class _FixedColumns(PostsolveStep):
 
 def remove_fixed_columns(work: Workspace) -> None:
     columns = where((work.lower.approx == work.upper.approx) & work.column_kept)
-    columns = columns[work.lower.exact[columns] == work.upper.exact[columns]]
+    columns = columns[compare(work.lower.exact[columns], work.upper.exact[columns]) == 0]
     fix_columns(work, columns, work.lower.exact[columns])
 
 
@@ -34,7 +34,7 @@ def fix_columns(work: Workspace, columns: Indices, values: Rationals) -> None:
     if not len(columns):
         return
     entries = work.remove_columns(columns)
-    nonzero = values.astype(bool)
+    nonzero = signs_of(values) != 0
     if nonzero.any():
         moved, amounts = columns[nonzero], values[nonzero]
         entries = entries[mask_of(work.columns, moved)[entries.column]]

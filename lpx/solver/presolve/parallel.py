@@ -42,7 +42,8 @@ def _fingerprints(entries: Entries, shape: tuple[int, int], length: Indices) -> 
 
 def _weights(count: int) -> Floats:
     """Pseudorandom numbers between 1 and 2, with no simple linear relation among them."""
-    return np.asarray(1 + np.sqrt(np.arange(count) + np.pi) * _SCATTER % 1)
+    scattered = np.sqrt(np.arange(count) + np.pi) * _SCATTER
+    return np.asarray(1 + (scattered - np.floor(scattered)))
 
 
 def exact_multiples(

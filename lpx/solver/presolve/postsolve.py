@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.core.arrays import ONE, ZERO, Indices, Rationals, filled, is_finite
+from lpx.core.arrays import ONE, ZERO, Indices, Rationals, distinct_indices, filled, is_finite
 from lpx.core.vector import Positions, Vector
-from lpx.solver.presolve.arrays import Entries, quotients, second_of_pairs
+from lpx.solver.presolve.arrays import Entries, second_of_pairs
 
 
 class Point:
@@ -37,7 +37,10 @@ class Point:
 
     def add(self, positions: Indices, weights: Rationals, values: Vector) -> None:
         """Add each weight times its value to the entry at its position. Positions may repeat."""
-        changed, target = np.unique(positions, return_inverse=True)
+        if not len(positions):
+            return
+        changed = distinct_indices(positions)
+        target = changed.searchsorted(positions)
         terms = Vector.joined(self[changed], values)
         target = np.concatenate([np.arange(len(changed)), target])
         weights = np.concatenate([filled(len(changed), ONE), weights])
@@ -47,14 +50,13 @@ class Point:
         self, rows: Indices, rhs: Rationals, entries: Entries, pivots: Rationals | None = None
     ) -> Vector:
         """rhs − A x in the given rows, which hold all the entries; over the pivots, if given."""
-        order = np.argsort(rows)
-        target = order[rows.searchsorted(entries.row, sorter=order)]
-        x = self[entries.column]
-        used = x.support()
-        target, weights, rhs = target[used], entries.exact[used], self.constants(rhs)
-        if pivots is not None:
-            weights, rhs = quotients(weights, pivots[target]), quotients(rhs, pivots)
-        return x.subtracted_from(rhs, target, used, weights).values()
+        position = np.empty(rows.max() + 1, dtype=np.int64)
+        position[rows] = np.arange(len(rows))
+        x, source = self.vector, entries.column
+        if len(entries) < len(x):
+            x, source = x.take(source), np.arange(len(entries))
+        target = position[entries.row]
+        return x.subtracted_from(self.constants(rhs), target, source, entries.exact, pivots)
 
 
 def largest_by_group(values: Vector, group: Indices) -> Indices:

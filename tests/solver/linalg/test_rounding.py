@@ -57,7 +57,7 @@ def test_infinities_are_their_own_mantissas():
     assert mantissa.tolist() == [math.inf, -math.inf] and not exponent.any()
 
 
-@pytest.mark.parametrize("prime", [next(primes()), 2**31 - 1, 2**63 - 25])
+@pytest.mark.parametrize("prime", [next(primes()), next(primes(2**61 - 2**19))])
 def test_residues_are_those_of_python(prime):
     values = np.append(random_rationals(2, 300, 300), [mpz(-prime), mpq(3, prime + 1)])
     values = values[[value.denominator % prime != 0 for value in values]]
@@ -67,4 +67,4 @@ def test_residues_are_those_of_python(prime):
 
 def test_a_prime_that_divides_a_denominator_is_refused():
     with pytest.raises(ZeroDivisionError):
-        residues(exact(["1/2", "1/21", "5"]), 7)
+        residues(exact(["1/2", f"1/{3 * next(primes())}", "5"]), next(primes()))

@@ -106,7 +106,7 @@ def test_each_candidate_is_chosen_unless_it_meets_an_earlier_choice(work):
     )
 
 
-@pytest.mark.parametrize("operation", [operator.sub, operator.mul])
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
 def test_memoised_operations_give_what_plain_ones_give(operation):
     rng = np.random.default_rng(0)
     shared = exact([1, -1, "1/3", 2, "7/5"])

@@ -1,0 +1,30 @@
+"""JSON solution files of long answers. `tests/cli` has the files of whole solves."""
+
+import json
+
+import numpy as np
+from gmpy2 import mpz
+
+from lpx.core.solution import Solution
+from lpx.core.vector import Vector
+from lpx.io.solution_json import parse_solution, solution_bytes
+from tests.support.models import exact, make_model
+
+MODEL = make_model([[1, 1, 1, 1]], [0] * 4, [0], [1], [0] * 4, [1] * 4)
+LONG = mpz(3) ** 2000
+X = Vector(exact([2, 0, "-9/7", 5]), np.array([LONG, LONG, LONG + 2, LONG], dtype=object))
+
+
+def test_the_file_is_laid_out_as_by_the_json_module():
+    proof = Solution("optimal", X, Vector(exact([0])))
+    primal = {n: str(v) for n, v in zip(MODEL.column_names, X.reduced(), strict=True) if v}
+    content = {"format": 1, "status": "optimal", "primal": primal, "dual": {}}
+    expected = json.dumps(content, indent=1) + "\n"
+    assert solution_bytes({"status": "optimal"}, MODEL, proof).decode() == expected
+
+
+def test_long_fractions_are_read_back_with_shared_denominators():
+    text = solution_bytes({"status": "optimal"}, MODEL, Solution("optimal", X)).decode()
+    x = parse_solution(text, "x.json", MODEL).solution.primal
+    assert list(x.reduced()) == list(X.reduced())
+    assert x.divisors[0] is x.divisors[3]
