@@ -5,7 +5,7 @@ work into tasks must do so in a way that gives the same result for any number of
 """
 
 import os
-import threading
+from _thread import LockType, allocate_lock, start_new_thread
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -65,16 +65,16 @@ def in_parallel(tasks: Sequence[Callable[[], T]]) -> list[T]:
 class _Team(Generic[T]):
     """The threads that work on one list of tasks: the caller, and its assistants.
 
-    They share only objects with atomic methods, which Ctrl-C cannot leave locked as it can a
-    `Semaphore`.
+    They share only objects with atomic methods. Ctrl-C at the wrong moment would leave a lock held
+    inside a `threading.Thread` or `Semaphore`, and the process could then never exit.
     """
 
     def __init__(self, tasks: Sequence[Callable[[], T]], idle: SimpleQueue[None]) -> None:
         self._waiting, self._idle = deque(enumerate(tasks)), idle
         self._results: dict[int, T] = {}
         self._failures: dict[int, BaseException] = {}
-        # Each assistant holds a lock while it works. An interrupted `join` cannot be repeated.
-        self._busy: list[threading.Lock] = []
+        # Each assistant holds a lock while it works.
+        self._busy: list[LockType] = []
 
     def results(self) -> list[T]:
         try:
@@ -115,17 +115,20 @@ class _Team(Generic[T]):
         """Start an assistant if a task waits and a thread is idle. It recruits the next one."""
         if not self._waiting:
             return
+        started: SimpleQueue[None] = SimpleQueue()
         try:
             self._idle.get_nowait()
-            threading.Thread(target=copy_context().run, args=(self._assist,)).start()
+            start_new_thread(copy_context().run, (self._assist, started))
+            started.get()
         except Empty:
             pass
         except RuntimeError:  # A cap on memory or on processes leaves no room for a thread.
             self._idle.put(None)
 
-    def _assist(self) -> None:
-        with (busy := threading.Lock()):
+    def _assist(self, started: SimpleQueue[None]) -> None:
+        with (busy := allocate_lock()):
             self._busy.append(busy)
+            started.put(None)
             self._work()
             self._idle.put(None)
 

@@ -72,7 +72,7 @@ def test_ctrl_c_while_the_caller_waits_ends_the_other_task_before_it_is_raised()
 
     def task():
         meeting.wait()
-        if threading.current_thread() is not threading.main_thread():
+        if threading.get_ident() != threading.main_thread().ident:
             try:
                 threading.Event().wait(0.05)
                 signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
@@ -88,13 +88,13 @@ def test_ctrl_c_while_the_caller_waits_ends_the_other_task_before_it_is_raised()
 
 
 def test_a_thread_that_cannot_be_started_is_done_without(monkeypatch):
-    def refuse(_):
+    def refuse(*_):
         raise RuntimeError("can't start new thread")
 
     meeting = threading.Barrier(2, timeout=30)
     with thread_limit(2):
         with monkeypatch.context() as patch:
-            patch.setattr(threading.Thread, "start", refuse)
+            patch.setattr("lpx.core.threads.start_new_thread", refuse)
             assert in_parallel([threading.get_ident] * 3) == [threading.get_ident()] * 3
         assert sorted(in_parallel([meeting.wait, meeting.wait])) == [0, 1]
 
