@@ -100,7 +100,7 @@ class Run:
         It is ignored for an auxiliary LP or a relaxation, whose optimum is not the model's.
         """
         if self.phase == 2 and not self._is_relaxed and is_located != self.is_located:
-            self.is_located = is_located
+            self.is_located = bool(is_located)
             self._announce_stage()
 
     def count_recovery(self, name: str) -> None:

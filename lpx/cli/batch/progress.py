@@ -22,7 +22,8 @@ class LiveProgress:
 
     def __init__(self, total: int) -> None:
         self._console = console = terminal.console(err=True)
-        text = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True))
+        # A long line wraps. Cut short, it could end in a part of a number.
+        text = TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold"))
         spinner = SpinnerColumn("line" if console.options.ascii_only else "dots")
         self._models = Progress(spinner, TimeElapsedColumn(), text, console=console)
         self._batch = Progress(

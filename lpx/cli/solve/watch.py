@@ -18,6 +18,8 @@ from lpx.solver.run import Event, Run, Step
 PLOTTED_COLUMNS = 400
 # A row of the trace lists this many layer sizes at most.
 SHOWN_LAYERS = 8
+# The progress gives the unproven objective to so many digits, about as many as are right.
+SHOWN_DIGITS = 7
 # The stages that take no steps and may be long, by their names in the progress. The second table
 # holds once the optimum is located.
 _STAGES = {"presolve": "presolve", "finish": "exact finish", "check": "exact check"}
@@ -71,7 +73,7 @@ class Watcher:
         self._stage, self._was_located = stage, is_located
         objective = self._report_known(model)
         is_shown = objective is not None and self._run.phase == 2
-        self._remark = f", unproven objective {objective:.10g}" if is_shown else ""
+        self._remark = f", unproven objective {objective:.{SHOWN_DIGITS}g}" if is_shown else ""
         self._reporter.status(f"{stage or 'solving'}{self._remark}")
 
     def _on_step(self, model: Model, event: Event) -> None:
