@@ -2,10 +2,15 @@
 """The MPS tokeniser: header lines as text, and data lines as rows of word codes."""
 
 cimport cython
-from libc.stdint cimport int32_t
-from libc.string cimport memchr, memcmp, memset
+from libc.stdint cimport int32_t, uint64_t
+from libc.string cimport memchr, memcmp, memcpy, memset
 
-from lpx.io.text._words cimport Cursor, Table, Words, is_blank, next_line
+from lpx.io.text._words cimport Cursor, Span, Table, Words, is_blank, next_line
+
+cdef extern from *:
+    const bint IS_LITTLE_ENDIAN "(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)"
+    const uint64_t EACH_BYTE "UINT64_C(0x0101010101010101)"
+    int lowest_bit "__builtin_ctzll"(uint64_t word)
 
 cdef enum:
     FIELDS = 6
@@ -14,6 +19,7 @@ cdef enum:
     FIRST_COMMENT_FIELD = 2  # a `$` in an earlier field always starts a name
     CARD_NUMBER_START = 72  # punched cards kept a serial number in columns 73 to 80
     CARD_WIDTH = 80
+    BATCH = 64  # words looked up together: more than a processor can have cache misses in flight
 
 # The fixed layout's fields, as half-open column ranges from 0. Fields 3 and 5 hold numbers.
 cdef int[FIELDS] FIELD_START = [1, 4, 14, 24, 39, 49]
@@ -35,6 +41,15 @@ cdef inline Cursor skip_blanks(Cursor at, Cursor end) noexcept:
 
 
 cdef inline Cursor skip_word(Cursor at, Cursor end) noexcept:
+    cdef uint64_t block, low
+    while end - at >= 8 and IS_LITTLE_ENDIAN:
+        # The first byte below 0x21, as blanks are, gets the lowest of the bits set in `low`.
+        memcpy(&block, at, 8)
+        low = (block - 0x21 * EACH_BYTE) & ~block & 0x80 * EACH_BYTE
+        if low:
+            at += lowest_bit(low) // 8
+            break
+        at += 8
     while at < end and (at[0] > c' ' or not is_blank(at[0])):
         at += 1
     return at
@@ -54,6 +69,11 @@ cdef class Scanner:
     cdef Cursor at, line_end
     cdef bint fixed, counts_bytes
     cdef set declared  # the codes of the declared names that start with `$`
+    cdef Table table
+    # The words that wait for their codes, and the cell of `table` for each.
+    cdef Span[BATCH] waiting
+    cdef Py_ssize_t[BATCH] waiting_cell
+    cdef Py_ssize_t waiting_count
 
     def __cinit__(self, bytes data not None, str layout not None):
         self.words = Words(data)
@@ -76,21 +96,31 @@ cdef class Scanner:
         return text
 
     def records(self, int declaring=-1):
-        cdef Table table = Table(sizeof(Record) // sizeof(int32_t))
+        self.table = Table(sizeof(Record) // sizeof(int32_t))
         cdef Record* record
         while self.at < self.words.end and is_blank(self.at[0]):
-            record = <Record*>table.append()
+            record = <Record*>self.table.append()
             memset(record, 0, sizeof(Record))
             record.line = self.line
             if self.fixed:
                 self.split_fixed(record)
             else:
                 self.split_free(record)
-            if 0 <= declaring < min(record.count, <int>FIELDS):
+            if 0 <= declaring < min(record.count, <int>FIELDS) and record.word[declaring]:
                 if self.words.spans[record.word[declaring]].start[0] == c'$':
                     self.declared.add(record.word[declaring])
             self.advance()
-        return table.finish()
+        self.look_up_waiting()
+        return self.table.finish()
+
+    cdef int look_up_waiting(self) except -1:
+        cdef int32_t[BATCH] codes
+        cdef Py_ssize_t k
+        self.words.intern_all(self.waiting, self.waiting_count, codes)
+        for k in range(self.waiting_count):
+            self.table.cells[self.waiting_cell[k]] = codes[k]
+        self.waiting_count = 0
+        return 0
 
     cdef void advance(self) noexcept:
         self.leave_line()
@@ -110,13 +140,25 @@ cdef class Scanner:
                 return
             self.leave_line()
 
-    cdef int add(self, Record* record, Cursor start, Cursor end) except -1:
-        """Add a field. False if the rest of the line is to be skipped: a comment, or field 7."""
-        cdef int32_t code = self.words.intern(start, end)
-        if start[0] == c'$' and record.count >= FIRST_COMMENT_FIELD and code not in self.declared:
-            return False
-        if record.count < FIELDS:
-            record.word[record.count] = code
+    cdef inline int add(self, Record* record, Cursor start, Cursor end) except -1:
+        """Add a field. False if the rest of the line is to be skipped: a comment, or field 7.
+
+        Only a word that starts with `$` gets its code at once, since it may begin a comment.
+        """
+        cdef int32_t code
+        if start[0] == c'$':
+            self.look_up_waiting()
+            code = self.words.intern(start, end)
+            if record.count >= FIRST_COMMENT_FIELD and code not in self.declared:
+                return False
+            if record.count < FIELDS:
+                record.word[record.count] = code
+        elif record.count < FIELDS:
+            if self.waiting_count == BATCH:
+                self.look_up_waiting()
+            self.waiting[self.waiting_count] = Span(start, end - start)
+            self.waiting_cell[self.waiting_count] = &record.word[record.count] - self.table.cells
+            self.waiting_count += 1
         record.count += 1
         return record.count <= FIELDS
 

@@ -43,7 +43,7 @@ class Declared:
 
     def find(self, document: Document, codes: Codes, lines: Codes) -> Indices:
         """The positions of the given words. Records an error for one that is not declared."""
-        found = self.position[codes]
+        found = self.position.take(codes)
         document.check(found == UNKNOWN, lines, lambda k: self._undeclared(self.words[codes[k]]))
         return found
 
@@ -87,7 +87,7 @@ class Pairs:
         record = np.repeat(np.arange(len(records)), counts // 2)
         cell = (np.arange(2, len(cells), records.table.shape[1]) + (counts & 1))[record]
         cell[1:] += 2 * (record[1:] == record[:-1])
-        return cls(record, records.lines[record], cells[cell], cells[1:][cell])
+        return cls(record, records.lines[record], cells.take(cell), cells[1:].take(cell))
 
 
 def read_rows(document: Document, outline: Outline, values: Values) -> Rows:
@@ -146,7 +146,7 @@ def read_columns(document: Document, outline: Outline, values: Values, rows: Row
         document, fits, "a column name, then one or two rows with a number each"
     )
     declared = Declared.of(words, first_appearances(records.field(0), words), "column")
-    column_of_record = declared.position[records.field(0)]
+    column_of_record = declared.position.take(records.field(0))
     pairs = Pairs.of(records)
     row, column = (
         rows.declared.find(document, pairs.row, pairs.lines),
@@ -175,7 +175,7 @@ def _without_markers(
     document: Document, words: Words, records: Records, rows: Rows
 ) -> tuple[Records, Mask]:
     """The records that are no markers, and which of those lie between integer markers."""
-    suspects = np.flatnonzero(rows.declared.position[records.field(1)] == UNKNOWN)
+    suspects = np.flatnonzero(rows.declared.position.take(records.field(1)) == UNKNOWN)
     if len(suspects):
         # An SOS marker may have the set's type in front of its name.
         last = 1 + np.clip(records.counts[suspects], 3, 4)
@@ -215,7 +215,7 @@ def _matrix(
     kept = kept[np.argsort(column[kept], kind="stable")]
     return SparseMatrix(
         rows=int(is_constraint.sum()),
-        start=np.searchsorted(column[kept], np.arange(columns + 1)),
+        start=np.cumsum(np.bincount(column[kept] + 1, minlength=columns + 1)),
         index=(np.cumsum(is_constraint) - 1)[row[kept]],
         value=values.exact(number[kept]),
     )

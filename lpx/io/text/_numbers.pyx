@@ -8,6 +8,8 @@ longer ones by GMP.
 from cpython.unicode cimport PyUnicode_DecodeASCII
 from libc.stdint cimport int32_t, int8_t, uint64_t
 
+from lpx.core._gmp cimport mpz_mul_ui, mpz_set_ui
+from lpx.core._limbs cimport Integer, denominator_of, numerator_of
 from lpx.io.text._words cimport Cursor, Table, Words, is_digit
 
 from gmpy2 import mpq, mpz
@@ -24,13 +26,11 @@ cdef enum:
     PLAIN_DIGITS = 20
     LARGE_DIGITS = 30
     WORD_DIGITS = 19  # fits 64 bits
-    TABLED_POWERS = 64  # more places are rare
     LONGEST_WORD = 10_000  # takes well under a millisecond; a longer one needs its own checkpoint
     CODES_PER_CHECKPOINT = 1 << 8  # a tenth of a second, should all be of that length
 
-cdef list POWERS = [mpz(10) ** places for places in range(TABLED_POWERS)]
-SOMETIMES_INFINITE = mpq(POWERS[PLAIN_DIGITS])
-USUALLY_INFINITE = mpq(POWERS[LARGE_DIGITS])
+SOMETIMES_INFINITE = mpq(10) ** PLAIN_DIGITS
+USUALLY_INFINITE = mpq(10) ** LARGE_DIGITS
 
 
 # A run of digits. `significant` counts them from the first nonzero one, and `value` holds only
@@ -101,25 +101,46 @@ cdef str signed_text(Number* number):
     return PyUnicode_DecodeASCII(<const char*>start, number.end - start, NULL)
 
 
-cdef object power_of_ten(int exponent):
-    return POWERS[exponent] if exponent < TABLED_POWERS else POWERS[1] ** exponent
+cdef void multiply_by_power(Integer* integer, uint64_t base, int exponent) noexcept:
+    """For a base up to 10, a machine word at a time."""
+    cdef uint64_t factor
+    cdef int digits
+    while exponent > 0:
+        factor, digits = 1, min(exponent, <int>WORD_DIGITS)
+        for _ in range(digits):
+            factor *= base
+        mpz_mul_ui(integer, integer, factor)
+        exponent -= digits
+
+
+cdef object short_decimal(uint64_t digits, int shift, bint is_negative):
+    """±digits · 10^shift. Only twos and fives can cancel, so lowest terms need no gcd."""
+    # A new 0/1, which nothing else refers to yet.
+    value = mpq()
+    cdef int twos = -shift, fives = -shift
+    while twos > 0 and digits % 2 == 0:
+        digits, twos = digits // 2, twos - 1
+    while fives > 0 and digits % 5 == 0:
+        digits, fives = digits // 5, fives - 1
+    mpz_set_ui(numerator_of(value), digits)
+    multiply_by_power(numerator_of(value), 10, shift)
+    multiply_by_power(denominator_of(value), 5, fives)
+    multiply_by_power(denominator_of(value), 2, twos)
+    if is_negative:
+        numerator_of(value).size *= -1
+    return value
 
 
 cdef object value_of(Number* number):
-    cdef object top
-    if max(number.top.significant, number.bottom.significant) <= WORD_DIGITS:
-        top = number.top.value
-        if number.is_negative:
-            top = -top
-    elif number.is_fraction:
-        return mpq(signed_text(number))
-    else:
-        top = mpz(signed_text(number).replace(".", ""), 10)
+    cdef bint is_short = max(number.top.significant, number.bottom.significant) <= WORD_DIGITS
+    if is_short and not number.is_fraction:
+        return short_decimal(number.top.value, number.shift, number.is_negative)
+    if is_short:
+        top = <object>number.top.value
+        return mpq(-top if number.is_negative else top, number.bottom.value)
     if number.is_fraction:
-        return mpq(top, number.bottom.value)
-    if number.shift < 0:
-        return mpq(top, power_of_ten(-number.shift))
-    return mpq(top * power_of_ten(number.shift) if number.shift else top)
+        return mpq(signed_text(number))
+    return mpz(signed_text(number).replace(".", ""), 10) * mpq(10) ** number.shift
 
 
 cdef inline bint is_surely_plain(Number* number) noexcept:

@@ -25,6 +25,8 @@ cdef class Words:
     cdef uint64_t seed
 
     cdef int32_t intern(self, Cursor start, Cursor end) except -1
+    cdef int intern_all(self, const Span* words, Py_ssize_t count, int32_t* codes) except -1
+    cdef inline int32_t code_of(self, Span word, uint32_t hash) except -1
     cdef int grow(self) except -1
     cdef Span* span(self, Py_ssize_t code) except NULL
 

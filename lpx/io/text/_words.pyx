@@ -11,6 +11,9 @@ import numpy as np
 
 from lpx.core.clock import checkpoint
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void* address)
+
 cdef enum:
     BLOCK = 8  # the bytes of a machine word
     FIRST_CAPACITY = 256  # enough for a small model, so that it never pays for growing
@@ -89,18 +92,37 @@ cdef class Words:
         return &self.spans[code]
 
     cdef int32_t intern(self, Cursor start, Cursor end) except -1:
-        """The code of a nonempty word, added if new. Linear probing, at most half full."""
+        """The code of a nonempty word, added if new."""
+        return self.code_of(Span(start, end - start), hash_of(start, end, self.seed))
+
+    cdef int intern_all(self, const Span* words, Py_ssize_t count, int32_t* codes) except -1:
+        """`intern` for a few dozen words in turn, whose cache misses then overlap."""
+        cdef size_t mask = 2 * self.capacity - 1
+        cdef Py_ssize_t k
+        # `codes` holds the hashes first.
+        for k in range(count):
+            codes[k] = <int32_t>hash_of(words[k].start, words[k].start + words[k].length, self.seed)
+            prefetch(&self.slots[<uint32_t>codes[k] & mask])
+        for k in range(count):
+            prefetch(&self.spans[self.slots[<uint32_t>codes[k] & mask].code])
+        for k in range(count):
+            prefetch(self.spans[self.slots[<uint32_t>codes[k] & mask].code].start)
+        for k in range(count):
+            codes[k] = self.code_of(words[k], <uint32_t>codes[k])
+        return 0
+
+    cdef inline int32_t code_of(self, Span word, uint32_t hash) except -1:
+        """Linear probing, in a table that is at most half full."""
         if self.count == self.capacity:
             self.grow()
-        cdef uint32_t hash = hash_of(start, end, self.seed)
         cdef size_t mask = 2 * self.capacity - 1, probe = hash & mask
         while self.slots[probe].code:
             if self.slots[probe].hash == hash:
-                if has_text(&self.spans[self.slots[probe].code], start, end - start):
+                if has_text(&self.spans[self.slots[probe].code], word.start, word.length):
                     return self.slots[probe].code
             probe = (probe + 1) & mask
         self.slots[probe] = Slot(hash, <int32_t>self.count)
-        self.spans[self.count] = Span(start, end - start)
+        self.spans[self.count] = word
         self.count += 1
         return self.slots[probe].code
 

@@ -16,6 +16,8 @@ UNKNOWN = -1
 
 def first_appearances(codes: Codes, words: Words) -> Codes:
     """The distinct codes, in the order in which they first appear."""
+    # Equal codes mostly come in runs, of which only the first entry matters.
+    codes = np.concatenate([codes[:1], codes[1:][codes[1:] != codes[:-1]]])
     first = np.full(len(words), len(codes))
     np.minimum.at(first, codes, np.arange(len(codes)))
     return np.asarray(codes[first[codes] == np.arange(len(codes))])

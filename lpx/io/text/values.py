@@ -11,7 +11,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from lpx.core.arrays import INFINITY, ONE, Mask, Rationals
+from lpx.core.arrays import INFINITY, ONE, Mask, Rationals, signs_of
 from lpx.core.clock import checkpoint
 from lpx.io.errors import quoted
 from lpx.io.numbers import parse_number, written_exponent
@@ -49,7 +49,7 @@ class Values:
         others = read_numbers(self._words, codes, self._value, self._category, CHEAP_EXPONENT)
         if len(others):
             self._parse_slowly(codes[others], lines[others])
-        return np.asarray(self._category[codes] != Category.INVALID)
+        return np.asarray(self._category.take(codes) != Category.INVALID)
 
     def check(self, codes: Codes, lines: Codes, *, finite: bool = False) -> None:
         """Parse the words, and record an error if one is no number.
@@ -63,7 +63,7 @@ class Values:
 
     def check_finite(self, codes: Codes, lines: Codes) -> None:
         self._document.check(
-            self._category[codes] == Category.INFINITE,
+            self._category.take(codes) == Category.INFINITE,
             lines,
             lambda k: (
                 f"expected a finite number, found {quoted(self._words[codes[k]])}: "
@@ -72,11 +72,13 @@ class Values:
         )
 
     def are_nonzero(self, codes: Codes) -> Mask:
-        return np.asarray(self._value.astype(bool)[codes])
+        is_nonzero: Mask = self._category != Category.INVALID
+        is_nonzero[is_nonzero] = signs_of(self._value[is_nonzero]) != 0
+        return is_nonzero.take(codes)
 
     def exact(self, codes: Codes, negative: Mask | None = None) -> Rationals:
         """The values as written, with the opposite sign where `negative` says so."""
-        values: Rationals = self._value[codes]
+        values = self._value.take(codes)
         if negative is not None and negative.any():
             distinct, position = np.unique(codes[negative], return_inverse=True)
             values[negative] = (-self._value[distinct])[position]
@@ -98,7 +100,7 @@ class Values:
         Raises FileError for an infinity that no value can meet, such as a lower bound of +inf.
         """
         values = self.exact(codes, negative)
-        category = self._category[codes]
+        category = self._category.take(codes)
         if not (unusual := category > Category.PLAIN).any():
             return values
         loosens = np.zeros(len(codes), dtype=bool)
