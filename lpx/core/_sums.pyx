@@ -29,7 +29,8 @@ cdef enum:
     # What a term costs apart from its limbs, in limbs.
     TERM_WORK = 32
 
-cdef object ZERO = mpz(0)
+cdef object ZERO_OBJECT = mpz(0)
+cdef PyObject* ZERO = <PyObject*>ZERO_OBJECT
 
 
 cdef class Integers:
@@ -312,32 +313,44 @@ cdef class Sums:
         cdef Py_ssize_t first, count, i
         first, count = span(chosen, len(self.work))
         cdef Adder adder = Adder()
-        # Each sum's top and scale in lowest terms, and its divisor if that is no shared one.
+        # A sum's dividend and divisor are objects that exist already, where `same` has an address.
+        # Otherwise they are made from its top, scale and own divisor in `found`.
+        cdef uint64_t[:, ::1] same = np.empty((count, 2), np.uint64)
         cdef Integers found = Integers(3 * count)
-        cdef uint64_t[::1] shared = np.empty(count, np.uint64)
         cdef Part* part
         with nogil:
             for i in range(count):
                 part = self.total(adder, first + i)
-                adder.cancel(part, &found.at[3 * i], &found.at[3 * i + 1])
-                shared[i] = <uint64_t>part.shared
-                if part.shared == NULL:
+                same[i, 0] = <uint64_t>self.known_dividend(part, first + i)
+                same[i, 1] = <uint64_t>(part.shared if part.top.size else UNIT)
+                if not same[i, 0]:
+                    adder.cancel(part, &found.at[3 * i], &found.at[3 * i + 1])
+                if not same[i, 1]:
                     mpz_set(&found.at[3 * i + 2], part.own)
         dividends, divisors, distinct = np.empty(count, object), np.empty(count, object), {}
         cdef object[::1] dividend = dividends, divisor = divisors
         cdef Integer* at
         for i in range(count):
             at = &found.at[3 * i]
-            if at.size == 0:
-                dividend[i], divisor[i] = ZERO, <object>UNIT
-                continue
-            dividend[i] = take_integer(at) if is_one(at + 1) else take_fraction(at, at + 1)
-            if shared[i]:
-                divisor[i] = <object><PyObject*>shared[i]
+            if same[i, 0]:
+                dividend[i] = <object><PyObject*>same[i, 0]
+            else:
+                dividend[i] = take_integer(at) if is_one(at + 1) else take_fraction(at, at + 1)
+            if same[i, 1]:
+                divisor[i] = <object><PyObject*>same[i, 1]
             else:
                 own = take_integer(at + 2)
                 divisor[i] = distinct.setdefault(own, own)
         return dividends, divisors
+
+    cdef inline PyObject* known_dividend(self, Part* part, Py_ssize_t i) noexcept nogil:
+        """An object that equals the top / scale of sum i: zero, or its first term's; else NULL."""
+        if part.top.size == 0:
+            return ZERO
+        if self.start[i] == self.start[i + 1]:
+            return NULL
+        cdef PyObject* x = self.terms[self.start[i]].dividend
+        return x if are_equal(part.top, top_of(x)) and are_equal(part.scale, bottom_of(x)) else NULL
 
     def compared(self, slice chosen, bounds):
         cdef Py_ssize_t first, count, i, side
