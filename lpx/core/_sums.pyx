@@ -21,6 +21,9 @@ from lpx.core._objects cimport MPZ_TYPE, UNIT, Exact, bottom_of, infinite_sign, 
 import numpy as np
 from gmpy2 import mpz
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void*) nogil
+
 cdef enum:
     # Parts are joined like the digits of a binary counter, so no more than this many wait.
     MOST_PARTS = 48
@@ -28,6 +31,8 @@ cdef enum:
     PAIRS = 61
     # What a term costs apart from its limbs, in limbs.
     TERM_WORK = 32
+    # So many terms take about as long as a read from memory. As many empty ones follow the last.
+    LOOKAHEAD = 8
 
 cdef object ZERO_OBJECT = mpz(0)
 cdef PyObject* ZERO = <PyObject*>ZERO_OBJECT
@@ -57,6 +62,15 @@ cdef struct Term:
     PyObject* coefficient
     PyObject* dividend
     PyObject* divisor
+
+
+cdef inline void prefetch_ahead_of(Term* term) noexcept nogil:
+    """Coefficients lie all over the heap: ask for one's object, and for a nearer one's limbs."""
+    cdef PyObject* nearer = term[LOOKAHEAD // 2].coefficient
+    prefetch(term[LOOKAHEAD].coefficient)
+    if nearer:
+        prefetch(top_of(nearer).limbs)
+        prefetch(bottom_of(nearer).limbs)
 
 
 cdef int by_divisor(const void* first, const void* second) noexcept nogil:
@@ -118,6 +132,7 @@ cdef class Adder:
             part.top.size = 0
             set_word(part.scale, 1)
             while term < end and term.divisor == part.shared:
+                prefetch_ahead_of(term)
                 self.add_term(part, term)
                 term += 1
             carries = count
@@ -270,7 +285,7 @@ cdef class Sums:
             if top_of(self.pivots.at[k]).size == 0:
                 raise ZeroDivisionError("a pivot is zero")
         self.start, self.work = np.zeros(size + 2, np.int64), np.zeros(size, np.int64)
-        self.terms = <Term*>calloc(self.a.count + 1, sizeof(Term))
+        self.terms = <Term*>calloc(self.a.count + LOOKAHEAD, sizeof(Term))
         if self.terms == NULL:
             raise MemoryError
         self.sort(np.asarray(target, np.int64), np.asarray(source, np.int64), self.work)

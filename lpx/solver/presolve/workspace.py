@@ -116,7 +116,7 @@ class Workspace:
         """What is left, numbered afresh in the same order."""
         rows, columns = where(self.row_kept), where(self.column_kept)
         row = (np.cumsum(self.row_kept) - 1)[self.entries.row]
-        order = np.argsort(self.entries.column * self.rows + row)
+        order = np.argsort(self.entries.column * self.rows + row, kind="stable")
         start = np.concatenate([[0], np.cumsum(self.column_length[columns])])
         return StandardForm(
             SparseMatrix(len(rows), start, row[order], self.entries.exact[order]),
