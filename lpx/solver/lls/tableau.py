@@ -95,7 +95,7 @@ class Tableau:
             if k == 2:
                 lu.meter.limit = 2 * lu.meter.spent + budget
             first = lu.rank
-            lu.extend(layer, -np.log2(delta[layer]))
+            lu.extend_stably(layer, -np.log2(delta[layer]))
             basic = lu.columns[first:]
             is_basic[basic] = True
             nonbasic = np.sort(layer[~is_basic[layer]])

@@ -49,7 +49,7 @@ class Partition:
         lu, inside = LUFactorisation(form.matrix), np.flatnonzero(~on_bound)
         lu.extend(np.flatnonzero(iterate.is_free))
         inside = inside[~iterate.is_free[inside]]
-        lu.extend(inside, -np.log2(iterate.delta[inside]))
+        lu.extend_stably(inside, -np.log2(iterate.delta[inside]))
         return cls(iterate, on_bound, lu, lu.rank, x, y)
 
     def is_consistent(self, form: ModularForm) -> bool:

@@ -25,11 +25,16 @@ from lpx.solver.linalg.lu._triangular import gather, inverses, scatter
 from lpx.solver.linalg.lu.entries import Residues, largest
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix, Numbers
 from lpx.solver.linalg.lu.work import WorkMeter
-from lpx.solver.linalg.pseudorandom import random_residues
+from lpx.solver.linalg.pseudorandom import random_residues, uniform
 
 # Threshold pivoting: a pivot is at least this share of the largest weighted entry of its row. A low
 # threshold leaves more choice for sparsity.
 PIVOT_THRESHOLD = 0.02
+# The thresholds that `extend_stably` tries. The first nearly always does, and the second takes half
+# as much work again. One nearer to 1 gives no smaller tableau.
+_STABLE_THRESHOLDS = (0.1, 0.5)
+# A weighted tableau with larger entries loses too many digits, and slows conjugate gradients.
+_MOST_GROWTH = 1e4
 # Columns are eliminated in batches of this many per missing pivot, and a few more: most of a large
 # group is never needed, and would only cause fill-in.
 _BATCH_FACTOR = 1.5
@@ -50,6 +55,12 @@ class Factor:
     @classmethod
     def empty(cls) -> Factor:
         return cls(np.zeros(1, np.int64), np.empty(0, np.int32), np.empty(0), np.empty(0, "u8"))
+
+    def leading(self, count: int) -> Factor:
+        end = self.start[count]
+        return Factor(
+            self.start[: count + 1], self.index[:end], self.value[:end], self.residue[:end]
+        )
 
     def beside(self, other: Factor) -> Factor:
         start = np.concatenate([self.start, other.start[1:] + len(self.index)])
@@ -96,15 +107,20 @@ class LUFactorisation:
     def extend(self, columns: Indices, log2_weights: Floats | None = None) -> None:
         """Add columns to the basis until it spans all those given, preferring large weights."""
         weights = np.zeros(len(columns)) if log2_weights is None else log2_weights
-        waiting = np.arange(len(columns))
-        while len(waiting) and self.rank < len(self.pivot_of_row):
-            if self.rank:
-                waiting = waiting[self._is_outside_span(columns[waiting])]
-            size = int(_BATCH_FACTOR * (len(self.pivot_of_row) - self.rank)) + _BATCH_EXTRA
-            is_taken = largest(weights[waiting], size)
-            batch, waiting = waiting[is_taken], waiting[~is_taken]
-            if len(batch):
-                self._eliminate_batch(columns[batch], weights[batch])
+        self._extend(columns, weights, self._threshold)
+
+    def extend_stably(self, columns: Indices, log2_weights: Floats) -> None:
+        """`extend`, and again with a higher threshold if the weighted tableau has large entries.
+
+        A threshold bounds each step, but along a chain of pivots, as on a grid, the entries of
+        B⁻¹A can still grow exponentially.
+        """
+        first = self.rank
+        for threshold in _STABLE_THRESHOLDS:
+            self._truncate(first)
+            self._extend(columns, log2_weights, threshold)
+            if self.rank == first or self._growth(columns, log2_weights, first) <= _MOST_GROWTH:
+                return
 
     def solve(self, rhs: Numbers, pivots: range | None = None) -> Numbers:
         """FTRAN: B⁻¹ rhs, from a vector indexed by row to one indexed by pivot."""
@@ -133,6 +149,37 @@ class LUFactorisation:
         pivots = self.pivot_of_row[work != 0]
         return self.rank + 1 if (pivots < 0).any() else int(pivots.max(initial=-1)) + 1
 
+    def _extend(self, columns: Indices, log2_weights: Floats, threshold: float) -> None:
+        waiting = np.arange(len(columns))
+        while len(waiting) and self.rank < len(self.pivot_of_row):
+            if self.rank:
+                waiting = waiting[self._is_outside_span(columns[waiting])]
+            size = int(_BATCH_FACTOR * (len(self.pivot_of_row) - self.rank)) + _BATCH_EXTRA
+            is_taken = largest(log2_weights[waiting], size)
+            batch, waiting = waiting[is_taken], waiting[~is_taken]
+            if len(batch):
+                self._eliminate_batch(columns[batch], _weights(log2_weights[batch]), threshold)
+
+    def _growth(self, columns: Indices, log2_weights: Floats, first: int) -> float:
+        """The largest norm of a row of the columns' weighted tableau, from pivot `first` on.
+
+        It is estimated by the FTRAN of one random combination.
+        """
+        weight = np.zeros(self.matrix.exact.columns)
+        weight[columns] = _weights(log2_weights)
+        combination = self.matrix.times(columns, weight[columns] * (uniform(len(columns), 0) - 0.5))
+        with np.errstate(all="ignore"):
+            image = self.solve(combination, range(first, self.rank)) / weight[self.columns[first:]]
+        return float(np.abs(image).max())
+
+    def _truncate(self, rank: int) -> None:
+        """Keep only the first `rank` pivots."""
+        self.pivot_of_row[self.rows[rank:]] = -1
+        self.rows, self.columns = self.rows[:rank], self.columns[:rank]
+        self.lower, self.upper = self.lower.leading(rank), self.upper.leading(rank)
+        self.inverse_value = self.inverse_value[:rank]
+        self.inverse_residue = self.inverse_residue[:rank]
+
     def _triangular_solve(
         self, kernel: Any, x: NDArray[Any], factor: Factor, first: int, stop: int
     ) -> None:
@@ -150,10 +197,9 @@ class LUFactorisation:
         self._triangular_solve(gather, probe, self.lower, self.rank - 1, -1)
         return np.asarray(self.matrix.transposed_times(columns, probe) != 0)
 
-    def _eliminate_batch(self, columns: Indices, log2_weights: Floats) -> None:
+    def _eliminate_batch(self, columns: Indices, weight: Floats, threshold: float) -> None:
         """Eliminate these columns, and append the pivots found among them to the factors."""
-        weight = np.exp2(np.maximum(log2_weights - log2_weights.max(), -_WEIGHT_BITS))
-        state = Elimination(len(self.pivot_of_row), weight, self._threshold, self.matrix.prime)
+        state = Elimination(len(self.pivot_of_row), weight, threshold, self.matrix.prime)
         load_reduced(state, self, columns)
         eliminate_singletons(state)
         for stage in (eliminate_sparse, eliminate_dense):
@@ -173,3 +219,7 @@ class LUFactorisation:
         self.inverse_residue = np.concatenate(
             [self.inverse_residue, inverses(residues, self.matrix.prime)]
         )
+
+
+def _weights(log2_weights: Floats) -> Floats:
+    return np.asarray(np.exp2(np.maximum(log2_weights - log2_weights.max(), -_WEIGHT_BITS)))

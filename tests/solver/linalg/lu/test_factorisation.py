@@ -116,6 +116,26 @@ def test_without_a_threshold_the_residues_still_factorise_the_matrix(seed):
     assert lu.solve(lu.matrix.times(lu.columns, x)).tolist() == x.tolist()
 
 
+def test_a_stable_extension_avoids_a_basis_whose_tableau_grows_along_a_chain():
+    size = 30
+    chain = np.eye(size, size + 1, dtype=int) - 4 * np.eye(size, size + 1, 1, dtype=int)
+    # A first row that only the last column, offered earlier, has an entry in.
+    table = np.block([[np.zeros((1, size + 1), int), np.ones((1, 1), int)], [chain, chain[:, :1]]])
+    matrix = ModularMatrix.of(SparseMatrix.from_dense(table.tolist()))
+
+    def largest_tableau_entry(extend):
+        lu = LUFactorisation(matrix)
+        lu.extend(np.array([size + 1]))
+        extend(lu, np.arange(size + 1), np.zeros(size + 1))
+        assert lu.rank == size + 1 and lu.columns[0] == size + 1
+        tableau = np.array([lu.solve(column.astype(float)) for column in table.T]).T
+        np.testing.assert_allclose(table[:, lu.columns] @ tableau[:, -1], table[:, -1])
+        return np.abs(tableau).max()
+
+    assert largest_tableau_entry(LUFactorisation.extend) > 1e6
+    assert largest_tableau_entry(LUFactorisation.extend_stably) <= 1
+
+
 def test_batch_inversion_inverts_each_residue():
     prime = next(primes())
     numbers = [1, 2, prime - 1, 10**17, 2]
