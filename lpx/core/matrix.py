@@ -136,4 +136,4 @@ class SparseMatrix:
 
 
 def _divided_like(x: Vector, product: Vector) -> Vector:
-    return product if isinstance(x.divisors, np.ndarray) else Vector(product.dividends, x.divisors)
+    return product if x.has_blocks else Vector(product.dividends, x.divisors)

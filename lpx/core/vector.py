@@ -82,10 +82,14 @@ class Vector:
 
     def __getitem__(self, position: int) -> mpq:
         """One entry in lowest terms."""
-        divisor = (
-            self.divisors[position] if isinstance(self.divisors, np.ndarray) else self.divisors
-        )
+        divisors = self.divisors
+        divisor = divisors[position] if isinstance(divisors, np.ndarray) else divisors
         return self.dividends[position] / mpq(divisor)
+
+    @property
+    def has_blocks(self) -> bool:
+        """Whether there is a divisor for each entry."""
+        return isinstance(self.divisors, np.ndarray)
 
     @property
     def entry_divisors(self) -> Rationals:
@@ -103,7 +107,7 @@ class Vector:
     @cached_property
     def numerators(self) -> Rationals:
         """The entries times `denominator`. Of several divisors, this is a copy, and read-only."""
-        if not isinstance(self.divisors, np.ndarray):
+        if not self.has_blocks:
             return self.dividends
         numerators = self.over(self.denominator).dividends
         numerators.flags.writeable = False
@@ -121,9 +125,8 @@ class Vector:
         return Vector(numerators, denominator)
 
     def take(self, positions: Positions) -> Vector:
-        if isinstance(self.divisors, np.ndarray):
-            return Vector(self.dividends[positions], self.divisors[positions])
-        return Vector(self.dividends[positions], self.divisors)
+        divisors = self.entry_divisors[positions] if self.has_blocks else self.divisors
+        return Vector(self.dividends[positions], divisors)
 
     def with_block(self, positions: Positions, block: Vector) -> Vector:
         """This vector with the entries at the positions replaced."""
@@ -145,12 +148,12 @@ class Vector:
 
     def minus(self, other: Vector) -> Vector:
         """The difference. If each has one divisor, it has their lcm."""
-        if isinstance(self.divisors, np.ndarray) or isinstance(other.divisors, np.ndarray):
+        if self.has_blocks or other.has_blocks:
             size, each = len(self), np.arange(2 * len(self))
             signs = np.concatenate([filled(size, ONE), filled(size, -ONE)])
             both = Vector.joined(self, other)
             return both.sums(size, np.tile(each[:size], 2), each, signs).values()
-        common = lcm(self.divisors, other.divisors)
+        common = lcm(self.denominator, other.denominator)
         difference = self.over(common).dividends
         used = other.support()
         difference[used] -= other.take(used).over(common).dividends

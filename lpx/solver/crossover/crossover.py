@@ -41,7 +41,7 @@ def to_vertex(lp: PreparedLP, solution: Solution, run: Run) -> Solution:
     with run.auxiliary():
         vertex, lu = push_to_vertex(start, run)
         # Columns without a reduced cost join the basis with no change to the dual.
-        candidates = ~reduced.numerators.astype(bool)
+        candidates = reduced.signs() == 0
         candidates[lu.columns] = False
         lu.extend(np.flatnonzero(candidates))
         found = _BasicOptimum(vertex, lu.columns, solution.dual, reduced)

@@ -46,7 +46,7 @@ class _Dual:
         self._basic_z = z[lu.columns]
         self._superbasic = np.flatnonzero(self._basic_z)
         on_one_bound = vertex.at_lower != vertex.at_upper
-        self._nonbasic = np.flatnonzero(reduced.numerators.astype(bool) & on_one_bound)
+        self._nonbasic = np.flatnonzero((reduced.signs() != 0) & on_one_bound)
         self._z, self._order = z[self._nonbasic], np.arange(len(self._nonbasic))
         self._lower = np.where(vertex.at_lower[self._nonbasic], 0.0, -np.inf)
         self._upper = np.where(vertex.at_upper[self._nonbasic], 0.0, np.inf)
@@ -92,7 +92,7 @@ class _Dual:
 
 def _in_doubles(reduced: Vector, exponent: Indices) -> Floats:
     """The reduced costs in doubles, scaled so that the median of the nonzero ones is near 1."""
-    sizes = log2_sizes(reduced.numerators) + exponent
+    sizes = log2_sizes(reduced) + exponent
     sizes = np.sort(sizes[sizes > -np.inf])
-    median = int(sizes[len(sizes) // 2]) - reduced.denominator.bit_length()
+    median = int(sizes[len(sizes) // 2])
     return clipped(to_doubles(reduced, exponent - median))

@@ -53,18 +53,14 @@ class FeasiblePoint(Point):
     @cached_property
     def must_be_basic(self) -> Mask:
         """The columns inside their bounds, and the free ones that are not zero."""
-        columns: Mask = self.inside | (self.free & self.x.numerators.astype(bool))
+        columns: Mask = self.inside | (self.free & (self.x.signs() != 0))
         return columns
 
     @cached_property
     def log2_slacks(self) -> tuple[Floats, Floats]:
         """The scaled distances to the lower and to the upper bound."""
         exponent = self.form.matrix.column_exponent
-        down, up = (
-            log2_sizes(slacks.numerators) - slacks.denominator.bit_length() - exponent
-            for slacks in (self.below, self.above)
-        )
-        return down, up
+        return log2_sizes(self.below) - exponent, log2_sizes(self.above) - exponent
 
     @cached_property
     def log2_median_slack(self) -> int:

@@ -49,4 +49,4 @@ def clipped(values: Floats) -> Floats:
 def bounds_in_doubles(bounds: Vector, exponent: Indices) -> Floats:
     """bounds · 2^exponent, in which only a missing bound is infinite."""
     doubles = to_doubles(bounds, exponent)
-    return np.where(is_finite(bounds.numerators), clipped(doubles), doubles)
+    return np.where(is_finite(bounds.dividends), clipped(doubles), doubles)

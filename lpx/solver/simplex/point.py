@@ -23,8 +23,8 @@ class Point:
 
     @classmethod
     def of(cls, form: ComputationalForm, structural_x: Vector) -> Self:
-        padded = form.matrix.padded(structural_x.numerators)
-        return cls(form, Vector(padded, structural_x.denominator))
+        blocks = [(slice(len(structural_x)), structural_x)]
+        return cls(form, Vector.from_blocks(form.matrix.exact.columns, blocks))
 
     @cached_property
     def below(self) -> Vector:
@@ -38,16 +38,16 @@ class Point:
 
     @cached_property
     def at_lower(self) -> Mask:
-        return ~self.below.numerators.astype(bool)
+        return np.asarray(self.below.signs() == 0)
 
     @cached_property
     def at_upper(self) -> Mask:
-        return ~self.above.numerators.astype(bool)
+        return np.asarray(self.above.signs() == 0)
 
     @cached_property
     def violation_signs(self) -> Indices:
         """+1 for a column above its upper bound, -1 for one below its lower, else 0."""
-        return (self.above.numerators < 0).astype(np.int64) - (self.below.numerators > 0)
+        return (self.above.signs() < 0).astype(np.int64) - (self.below.signs() > 0)
 
     @property
     def is_feasible(self) -> bool:

@@ -56,7 +56,8 @@ class Standardised:
         return ObjectiveMap(self.model.constant, -1 if self.model.maximize else 1)
 
     def postsolve(self, solution: Solution) -> Solution:
-        own, dual = slice(self.model.matrix.columns), solution.dual
+        # A slice would be a view, which keeps the slacks' values in memory.
+        own, dual = np.arange(self.model.matrix.columns), solution.dual
         if dual is not None and self.model.maximize and solution.status == "optimal":
             dual = dual.negated()
         return Solution(

@@ -35,10 +35,10 @@ def shifted_bounds(
 ) -> Vector:
     """bounds − x, where a missing bound stays infinite.
 
-    By default the result is over the denominator of x. With `Vector.of` it holds integers over a
-    larger one, which is quicker to compute.
+    If x has one divisor, the result has the same by default. With `Vector.of` it holds integers
+    over a larger one, which is quicker to compute.
     """
-    finite, numerators = is_finite(bounds), bounds.copy()
+    finite = is_finite(bounds)
     differences = as_vector(bounds[finite]).minus(x.take(finite))
-    numerators[finite] = differences.numerators
-    return Vector(numerators, differences.denominator)
+    shifted = Vector(bounds).with_block(finite, differences)
+    return shifted if x.has_blocks else Vector(shifted.dividends, differences.divisors)
