@@ -5,13 +5,11 @@ block's columns are solved for from A x = b, and its rows from zero reduced cost
 the optimal one, the result is an optimum; it need not be a vertex.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from gmpy2 import lcm
 
-from lpx.core.arrays import ZERO, Floats, Indices, Mask, Rationals, filled, other_indices
+from lpx.core.arrays import ONE, ZERO, Floats, Indices, Rationals, filled, other_indices
 from lpx.core.model import StandardForm
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rational.dixon import DixonSystem
@@ -67,84 +65,61 @@ class ExactPoint:
 
 
 def exact_point(form: StandardForm, face: Face) -> ExactPoint:
-    """Solve for the block's x and y by Dixon's lifting, and measure what they violate."""
-    block = form.matrix.take_columns(face.columns)
-    system = DixonSystem(block.take_rows(face.rows))
-
-    given_x = Vector.of(_without(face.x, face.columns))
-    nonzero = np.flatnonzero(given_x.numerators.astype(bool))
-    activity = form.matrix.take_columns(nonzero).product(given_x.take(nonzero))
-    rhs = Vector.of(form.rhs).minus(activity)
-    basic = _solved(system.solve, rhs.take(face.rows))
-    x = _merged(given_x, face.columns, basic)
-    other_rows = other_indices(len(rhs), face.rows)
-    residual = rhs.take(other_rows).minus(block.take_rows(other_rows).product(basic))
-
-    given_y = Vector.of(_without(face.y, face.rows))
-    given_part = block.take_rows(other_rows).transposed_product(given_y.take(other_rows))
-    dual_rhs = Vector.of(form.cost[face.columns]).minus(given_part)
-    y = _merged(given_y, face.rows, _solved(system.solve_transposed, dual_rhs))
-
+    """Solve for the block's x and y, and measure what they violate."""
+    matrix, other_rows = form.matrix, other_indices(form.matrix.rows, face.rows)
+    block = matrix.take_columns(face.columns)
+    given_x, given_y = _without(face.x, face.columns), _without(face.y, face.rows)
+    rhs = matrix.residual(form.rhs, given_x).reduced()
+    cost = block.transposed_residual(form.cost[face.columns], given_y).reduced()
+    basic_x, basic_y = DixonSystem(block.take_rows(face.rows)).solve_both(rhs[face.rows], cost)
+    x, y = given_x.with_block(face.columns, basic_x), given_y.with_block(face.rows, basic_y)
+    residual = block.take_rows(other_rows).residual(rhs[other_rows], basic_x)
     return ExactPoint(
         x,
         y,
-        _log2_at(len(rhs), other_rows, residual),
+        _log2_at(matrix.rows, other_rows, residual),
         _bound_violations(form, x),
         _dual_violations(form, face, y),
     )
 
 
-def _without(values: Rationals, positions: Indices) -> Rationals:
+def _without(values: Rationals, positions: Indices) -> Vector:
     values = values.copy()
     values[positions] = ZERO
-    return values
-
-
-def _solved(solve: Callable[[Rationals], Vector], rhs: Vector) -> Vector:
-    solution = solve(rhs.numerators)
-    return Vector(solution.numerators, solution.denominator * rhs.denominator)
-
-
-def _merged(given: Vector, positions: Indices, solved: Vector) -> Vector:
-    common = lcm(given.denominator, solved.denominator)
-    merged = given.over(common)
-    merged.numerators[positions] = solved.over(common).numerators
-    return merged
+    return Vector(values)
 
 
 def _log2_at(size: int, positions: Indices, values: Vector) -> Floats:
     """A vector with log₂ |values| at the positions, and -inf elsewhere."""
     sizes = np.full(size, -np.inf)
-    sizes[positions] = log2_sizes(values.numerators) - log2_sizes(filled(1, values.denominator))
+    sizes[positions] = log2_sizes(values)
     return sizes
 
 
 def _bound_violations(form: StandardForm, x: Vector) -> Floats:
-    below, above = x.compared(form.lower) < 0, x.compared(form.upper) > 0
-    violated = np.flatnonzero(below | above)
-    bounds = np.where(below, form.lower, form.upper)[violated]
-    return _log2_at(len(x), violated, x.take(violated).minus(Vector.of(bounds)))
+    to_lower, to_upper = x.as_sums().compared(form.lower, form.upper)
+    violated = np.flatnonzero((to_lower < 0) | (to_upper > 0))
+    bounds = np.where(to_lower[violated] < 0, form.lower[violated], form.upper[violated])
+    each = np.arange(len(violated))
+    distances = x.take(violated).subtracted_from(bounds, each, each, filled(len(each), ONE))
+    return _log2_at(len(x), violated, distances.values())
 
 
 def _dual_violations(form: StandardForm, face: Face, y: Vector) -> Floats:
     """log₂ of each reduced cost that breaks complementary slackness.
 
-    A reduced cost is computed exactly only if doubles cannot show that its sign is right.
+    The sign of a reduced cost is computed exactly only if doubles cannot show it.
     """
+    matrix, nonbasic = form.matrix, other_indices(form.matrix.columns, face.columns)
     signs = _evident_signs(form, y)
-    signs[face.columns] = 0
-
-    def off_bound(columns: Indices) -> Mask:
-        bounds = np.where(signs[columns] > 0, form.lower[columns], form.upper[columns])
-        return np.asarray((signs[columns] != 0) & (face.x[columns] != bounds))
-
-    nonbasic = other_indices(len(signs), face.columns)
-    unsettled = nonbasic[(signs[nonbasic] == 0) | off_bound(nonbasic)]
-    products = form.matrix.take_columns(unsettled).transposed_product(y)
-    reduced = Vector.of(form.cost[unsettled]).minus(products)
-    signs[unsettled] = reduced.signs()
-    wrong = off_bound(unsettled)
-    return _log2_at(len(signs), unsettled[wrong], reduced.take(wrong))
+    unsettled = nonbasic[signs[nonbasic] == 0]
+    (above_cost,) = matrix.take_columns(unsettled).column_sums(y).compared(form.cost[unsettled])
+    signs[unsettled] = -above_cost
+    priced = nonbasic[signs[nonbasic] != 0]
+    bounds = np.where(signs[priced] > 0, form.lower[priced], form.upper[priced])
+    wrong = priced[face.x[priced] != bounds]
+    reduced = matrix.take_columns(wrong).transposed_residual(form.cost[wrong], y)
+    return _log2_at(matrix.columns, wrong, reduced)
 
 
 def _evident_signs(form: StandardForm, y: Vector) -> Indices:

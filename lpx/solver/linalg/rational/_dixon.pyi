@@ -1,43 +1,47 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lpx.core.arrays import Indices
+from lpx.core.arrays import Indices, Rationals
 from lpx.solver.linalg.lu.entries import Residues
 
 class Triangle:
-    """A triangular factor modulo p in compressed rows, with a `scale` for each row's result."""
+    """The triangular solve x[i] ← own[i] · x[i] − scale[i] · Σ residue · x[index], modulo p.
 
-    def __init__(
-        self, start: Indices, index: NDArray[np.int32], residue: Residues, scale: Residues
-    ) -> None: ...
-
-class DigitRows:
-    """Signed base-p digits of A's entries, in compressed rows."""
-
-    def __init__(self, start: Indices, offset: Indices, digit: Indices) -> None: ...
-
-class Lifter:
-    """The state of Dixon's p-adic lifting for A x = d b."""
+    The triangle is in compressed rows, without its diagonal.
+    """
 
     def __init__(
         self,
-        forward: Triangle,
-        backward: Triangle,
-        lowest: DigitRows,
-        higher: DigitRows,
-        rhs: Indices,
-        factor: Residues,
+        start: Indices,
+        index: NDArray[np.int32],
+        residue: Residues,
+        own: Residues,
+        scale: Residues,
+        prime: int,
+        is_lower: bool,
+    ) -> None: ...
+
+class Lifter:
+    """The state of Dixon's p-adic lifting for A x = b. `work` counts the products of one step."""
+
+    work: int
+
+    def __init__(
+        self,
+        triangles: tuple[Triangle, Triangle],
+        rows: tuple[Indices, Indices, Rationals],
+        rhs: tuple[Rationals, Residues, Indices, Residues],
+        spikes: Indices,
+        weights: Residues,
         prime: int,
     ) -> None:
-        """The triangles are A's LU factors modulo p. `rhs` and `factor` hold b's and d's digits."""
-    def fill(self, digits: Residues, first: int) -> None:
-        """Write the solution's next digits to the rows from `first` on.
+        """The triangles solve with A modulo p, and `rows` is A in compressed rows of mpz.
 
-        The rows before hold the earlier digits, after as many zero rows as A has higher digits.
+        `rhs` gives each bᵢ as an mpz, its residue, and the number of a row in a table of base-p
+        digits by which it is multiplied; then comes that table. The weights are below 2³².
         """
+    def lift(self, combined: Residues, digits: Residues) -> None:
+        """Write the next digits of Σ weights · x[spikes], and of each spike that has a row."""
 
 def products(a: Residues, b: Residues, prime: int) -> Residues:
     """The entrywise products modulo the prime."""
-
-def combine(digits: Residues, weight: Residues, prime: int) -> Residues:
-    """The digits of Σ weight[j] x[j], for weights below 2³²."""

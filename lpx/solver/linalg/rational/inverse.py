@@ -44,7 +44,7 @@ class InverseSystem:
         try:
             self._numerators, denominator = table.inv().numer_denom()
         except ZeroDivisionError:
-            raise Singular("the matrix is singular") from None
+            raise Singular from None
         self._denominator, self._multipliers = mpz(int(denominator)), multipliers
 
     def solve(self, rhs: Rationals) -> Vector:

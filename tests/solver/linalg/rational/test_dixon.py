@@ -8,7 +8,7 @@ from gmpy2 import invert, mpq, mpz
 from lpx.core.arrays import rationals
 from lpx.core.matrix import SparseMatrix
 from lpx.solver.linalg.lu.modular_matrix import primes
-from lpx.solver.linalg.rational._reconstruction import Radix, reconstruct
+from lpx.solver.linalg.rational._reconstruction import reconstruct
 from lpx.solver.linalg.rational.dixon import DixonSystem, Singular
 
 PRIME = next(primes())
@@ -67,12 +67,6 @@ def test_a_singular_matrix_is_refused():
 def test_the_empty_system_has_the_empty_solution():
     system = DixonSystem(SparseMatrix.unit_columns(0, np.arange(0)))
     assert len(system.solve(rationals([]))) == len(system.solve_transposed(rationals([]))) == 0
-
-
-@pytest.mark.parametrize("count", [1, 2, 64, 65, 300])
-def test_base_p_digits_convert_to_their_integer(count):
-    digits = np.random.default_rng(count).integers(0, PRIME, count).astype(np.uint64)
-    assert Radix(PRIME).integer(digits) == sum(int(d) * PRIME**k for k, d in enumerate(digits))
 
 
 @pytest.mark.parametrize("bits", [5, 60, 200, 5000])
