@@ -3,9 +3,12 @@
 """Sparse elimination by Markowitz's rule with threshold pivoting, until the rest is dense.
 
 The Markowitz cost of an entry is (r − 1)(c − 1), for r entries in its row and c in its column. The
-pivot is the cheapest in a few of the shortest *lines*, which are rows and columns. It must be at
-least `threshold` times the largest entry of its row, after weighting the columns. An entry is
-dropped exactly when its residue is zero.
+cheapest entry in a few of the shortest *lines*, which are rows and columns, gives the pivot's
+column. That cost only bounds the fill, so within the column the row of least true fill is taken
+(Tinney and Walker's minimum local fill). On a symmetric pattern that keeps to the diagonal.
+
+A pivot must be at least `threshold` times the largest entry of its row, after weighting the
+columns. An entry is dropped exactly when its residue is zero.
 """
 
 cimport cython
@@ -24,9 +27,14 @@ from lpx.solver.linalg.lu._elimination cimport (
 
 cdef enum:
     # Looking at more than a few of the shortest lines hardly lessens the fill.
-    LINES_SEARCHED = 4
-    # The dense kernel is faster once one entry in so many is filled, beyond a few rows.
-    DENSE_SHARE = 4
+    LINES_SEARCHED = 2
+    # After so many columns without a stable entry only rows are searched, which always have one.
+    MOST_REFUSED = 8
+    # Up to this Markowitz cost, counting the true fill takes longer than the fill would.
+    SMALL_COST = 4
+    # The dense kernel takes over once this share is filled, beyond a few rows. It is faster, but
+    # fills in the rest, and every solve with the factors pays for that.
+    DENSE_PERCENT = 70
     DENSE_ROWS = 32
     WORK_PER_CHECKPOINT = 1_000_000
 
@@ -89,6 +97,8 @@ cdef class Active:
     # The entries of the pivot row are numbered from 1. `term` has that number for each column, or
     # 0, and `place` the position of the same column in the row being updated, or -1.
     cdef int32_t[::1] term, place
+    # For each column, how many rows it shares with the pivot's column. 0 between pivots.
+    cdef int32_t[::1] shared
 
     def __init__(self, Elimination state):
         self.row = <Entries *>calloc(state.rows, sizeof(Entries))
@@ -100,7 +110,7 @@ cdef class Active:
         self.row_buckets = Buckets(self.rows, max(self.rows, self.columns))
         self.column_buckets = Buckets(self.columns, max(self.rows, self.columns))
         self.largest = np.zeros(self.rows)
-        self.term = np.zeros(self.columns, dtype=np.int32)
+        self.term, self.shared = np.zeros((2, self.columns), dtype=np.int32)
         self.place = np.full(self.columns + 1, -1, dtype=np.int32)
 
     def __dealloc__(self):
@@ -199,17 +209,23 @@ cdef class Active:
             self.best, self.best_cost, self.best_share = entry[0], cost, share
         return True
 
-    cdef bint consider_column(self, int32_t j) noexcept nogil:
-        """Return False if no entry of the column passes the threshold."""
+    cdef inline Column *listing(self, int32_t j) noexcept nogil:
+        """The column, rid of the rows that have been eliminated."""
         cdef Column *column = &self.column[j]
-        cdef Entry *entry
         cdef int32_t i, k, kept = 0
-        cdef bint usable = False
         for k in range(column.listed):
             i = column.rows[kept] = column.rows[k]
             kept += self.row[i].count > 0
         column.listed = kept
-        for k in range(kept):
+        return column
+
+    cdef bint consider_column(self, int32_t j) noexcept nogil:
+        """Return False if no entry of the column passes the threshold."""
+        cdef Column *column = self.listing(j)
+        cdef Entry *entry
+        cdef int32_t i, k
+        cdef bint usable = False
+        for k in range(column.listed):
             i = column.rows[k]
             if self.cost(i, j) > self.best_cost:
                 usable = True
@@ -224,11 +240,11 @@ cdef class Active:
                 self.consider(&self.row[i].at[k])
 
     cdef void choose(self) noexcept nogil:
-        cdef int64_t count, searched = 0
+        cdef int64_t count, searched = 0, refused = 0
         cdef int32_t line, following
         self.best_cost = INT64_MAX
         for count in range(1, max(self.rows, self.columns) + 1):
-            line = self.column_buckets.first[count]
+            line = self.column_buckets.first[count] if refused < MOST_REFUSED else -1
             while line >= 0 and searched < LINES_SEARCHED and self.best_cost > (count - 1) ** 2:
                 following = self.column_buckets.following[line]
                 if self.consider_column(line):
@@ -236,7 +252,8 @@ cdef class Active:
                 else:
                     # No entry passes the threshold, so skip the column until it changes.
                     self.column_buckets.move(line, 0)
-                line = following
+                    refused += 1
+                line = following if refused < MOST_REFUSED else -1
             line = self.row_buckets.first[count]
             while line >= 0 and searched < LINES_SEARCHED and self.best_cost > count * (count - 1):
                 self.consider_row(line)
@@ -244,6 +261,35 @@ cdef class Active:
                 line = self.row_buckets.following[line]
             if searched >= LINES_SEARCHED or self.best_cost <= count * count:
                 return
+
+    cdef inline void count_shared(self, Column *column, int32_t step) noexcept nogil:
+        cdef int32_t *shared = &self.shared[0]
+        cdef Entries row
+        cdef int64_t k, t
+        for k in range(column.listed):
+            row = self.row[column.rows[k]]
+            for t in range(row.count):
+                shared[row.at[t].column] += step
+
+    cdef void lessen_fill(self) noexcept nogil:
+        """Move `best` to the entry of its column that causes the least fill."""
+        cdef Column *column = self.listing(self.best.column)
+        cdef Entries row
+        cdef Entry *entry
+        cdef int64_t k, t, fill, least = INT64_MAX
+        cdef double share
+        self.count_shared(column, 1)
+        for k in range(column.listed):
+            row, fill = self.row[column.rows[k]], 0
+            for t in range(row.count):
+                fill += column.listed - self.shared[row.at[t].column]
+            entry = self.find(column.rows[k], self.best.column) if fill <= least else NULL
+            if entry == NULL:
+                continue
+            share = self.share(entry)
+            if share >= self.state.threshold and (fill < least or share > self.best_share):
+                self.best, self.best_share, least = entry[0], share, fill
+        self.count_shared(column, -1)
 
     cdef int update(self, int32_t i, Entries *source, uint64_t inverse) except -1 nogil:
         """Subtract from row i the multiple of the pivot row that clears the pivot's column.
@@ -319,7 +365,7 @@ cdef class Active:
         """Whether entries are left, and too few of them for the dense kernel."""
         return self.nonzeros and (
             min(self.rows_left, self.columns_left) <= DENSE_ROWS
-            or self.nonzeros * DENSE_SHARE <= self.rows_left * self.columns_left
+            or 100.0 * self.nonzeros <= <double>DENSE_PERCENT * self.rows_left * self.columns_left
         )
 
 
@@ -335,6 +381,8 @@ def eliminate_sparse(Elimination state, meter):
         with nogil:
             while active.is_sparse() and active.work < WORK_PER_CHECKPOINT:
                 active.choose()
+                if active.best_cost > SMALL_COST:
+                    active.lessen_fill()
                 active.eliminate(active.best)
         meter.add_sparse(active.work, state.lower.count + state.upper.count - stored)
     active.unload(&state.rest)

@@ -136,6 +136,17 @@ def test_a_stable_extension_avoids_a_basis_whose_tableau_grows_along_a_chain():
     assert largest_tableau_entry(LUFactorisation.extend_stably) <= 1
 
 
+def test_a_shuffled_grid_fills_in_far_less_than_its_band():
+    side, rng = 30, np.random.default_rng(0)
+    path = np.eye(side, k=1, dtype=int) + np.eye(side, k=-1, dtype=int)
+    pattern = np.kron(path, np.eye(side, dtype=int)) + np.kron(np.eye(side, dtype=int), path)
+    pattern += np.eye(side**2, dtype=int)
+    table = (pattern * rng.integers(1, 10**6, pattern.shape))[rng.permutation(side**2)]
+    lu = LUFactorisation(ModularMatrix.of(SparseMatrix.from_dense(table.tolist())), threshold=0.0)
+    lu.extend(np.arange(side**2))
+    assert len(lu.lower.index) + len(lu.upper.index) < 0.4 * 2 * side**3
+
+
 def test_batch_inversion_inverts_each_residue():
     prime = next(primes())
     numbers = [1, 2, prime - 1, 10**17, 2]
