@@ -6,8 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
+import numpy as np
+
+from lpx.core.vector import Vector
 from lpx.solver.engine_cost import EngineCost
-from lpx.solver.ipm.progress import Progress
 from lpx.solver.ipm.state import Point
 from lpx.solver.linalg.arithmetic import Arithmetic
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
@@ -35,6 +37,8 @@ class Attempt:
     # What the basis engine would cost instead. Where that is low, the run gives up soon.
     engine_cost: EngineCost
     kkt_solver: KKTSolverFactory = NormalEquations
+    # An iterate of an earlier run on the same correction LP, to go on from.
+    start: Point | None = None
 
 
 class Outcome(Enum):
@@ -56,19 +60,25 @@ class Report:
 
     attempt: Attempt
     outcome: Outcome
-    iterate: Point
-    progress: Progress
+    # The last iterate that rounding error had not yet moved off the central path.
+    warm_start: Point
     point: ExactPoint | None
     # Whether the point is the end of a full LLS step, and not a rounded iterate.
     by_step: bool
-    # Whether a more precise KKT factor might have helped, but was too dear.
-    is_limited_by_factor: bool
+    # Whether the last digits took far more iterations than they do on a straight path.
+    kept_bending: bool
     # Only if the run diverged: goes on with it, for when the LP proves to have an optimum.
     resume: Callable[[], Report] | None
 
     def resumed(self) -> Report:
         assert self.resume is not None
         return self.resume()
+
+    @property
+    def near_x(self) -> Vector:
+        """The LP's x at the warm start."""
+        x, numbers = self.warm_start.x, self.attempt.arithmetic.working
+        return Vector.of(self.attempt.correction.exact_x(x, np.arange(len(x)), numbers))
 
     @property
     def has_converged(self) -> bool:

@@ -85,7 +85,12 @@ class _Driver:
             self.run.count_recovery(name)
             if todo is Task.SIMPLEX:
                 return self._simplex(lp, near=history.simplex_start)
-            if todo is Task.BASIS_ENGINE:
+            if isinstance(todo, Solution):
+                self.run.finish_with("rounding")
+                return todo
+            if todo is Task.CROSSOVER:
+                proof, history.has_crossed_over = self._cross_over(lp, history.last.near_x), True
+            elif todo is Task.BASIS_ENGINE:
                 proof = self._basis_engine(
                     lp, history.engine_cost.keeps_tableau, history.engine_runs
                 )
@@ -132,6 +137,11 @@ class _Driver:
 
         kind = Tableau if keeps_tableau or earlier else Echelon
         return solve_in_basis(lp.with_distant_primes(earlier + 1), kind, self.rule, self.run)
+
+    def _cross_over(self, lp: PreparedLP, near: Vector) -> Solution | None:
+        from lpx.solver.simplex.simplex import try_simplex
+
+        return try_simplex(lp, self.run, near)
 
     def _simplex(self, lp: PreparedLP, near: Vector | None) -> Solution:
         from lpx.solver.simplex.simplex import solve_by_simplex

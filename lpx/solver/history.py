@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from lpx.core.vector import Vector
 from lpx.solver.attempt import Attempt, Report
+from lpx.solver.ipm.state import Point
 from lpx.solver.options import Policy
 from lpx.solver.refinement.correction import CorrectionLP
 
@@ -29,21 +30,27 @@ class History:
     def __init__(self, first: Report, policy: Policy) -> None:
         self.policy = policy
         self.engine_cost = first.attempt.engine_cost
-        self.engine_runs = 0
+        self.runs = self.engine_runs = 0
+        self.has_crossed_over = False
         # Whether the LP is auxiliary, or phase 1 has found no proof that it lacks an optimum.
         self.assumes_optimum = first.attempt.assumes_optimum
         self.series: list[Round] = []
         # The x that would guide the simplex method's first basis: that of the latest run which
         # nearly solved its LP, or else the first.
         self.simplex_start: Vector | None = None
+        # Where the series' first run can be taken up at a higher precision. If refinement diverges,
+        # that run was near the optimum of another LP.
+        self.warm_start: Point | None = None
         self.add(first)
 
     def add(self, report: Report) -> None:
         """Make the report the `last` one, which the next recovery goes on from."""
-        self.last = report
+        self.last, self.runs = report, self.runs + 1
         if not report.attempt.correction.is_shifted:
             self.series = []
+            self.warm_start = report.warm_start if report.has_converged else None
         if report.point is None:
+            self.warm_start = None
             return
         is_nearly_solved, violated = report.is_nearly_solved, report.point.violated
         repeats = sum(earlier.violated == violated for earlier in self.series)
@@ -63,5 +70,6 @@ class History:
             self.last.attempt,
             lp=self.last.attempt.lp.with_next_prime(),
             correction=correction,
+            start=None,
             assumes_optimum=self.assumes_optimum,
         )

@@ -48,6 +48,8 @@ _ROUNDING_JUMP_BITS = 16.0
 _ALL_DIGITS = 22
 # No run that ends well takes this many iterations, per 53 bits of precision.
 _MOST_ITERATIONS = 300
+# From the error `_NEAR` on, a path with few bends ends within this many, per 53 bits of precision.
+_STRAIGHT_ITERATIONS = 35
 # A run gives way to an engine on a whole tableau after so many steps in a row this short. Runs on
 # large sparse LPs often recover from such steps.
 _MOST_SHORT_STEPS = 5
@@ -70,14 +72,14 @@ class _IpmRun:
         # The values of μ below which the rule is asked again, and an iterate is rounded again.
         self._next_proposal = self._next_rounding = math.inf
         self._last_pause = self._pause_left = self._roundings = 0
-        self._iterations = self._short_steps = 0
+        self._iterations = self._near_iterations = self._short_steps = 0
         with run.stage("lls"):
             self._modular = attempt.lp.modular_form
         with run.stage("path"):
             problem = self._correction.problem(attempt.arithmetic)
             self._follower = Follower(
                 problem,
-                self._correction.start(problem),
+                attempt.start or self._correction.start(problem),
                 attempt.kkt_solver,
                 on_remedy=lambda remedy: run.count_recovery(remedy.value),
             )
@@ -103,8 +105,8 @@ class _IpmRun:
                     if point.is_optimal:
                         return self._report(point, Outcome.OPTIMAL)
                 self._advance(proposal)
-            point = self._exact_point(self._partition_of_iterate())
             failure = Outcome.CONVERGED if follower.progress.error < _CONVERGED else Outcome.STALLED
+            point = self._exact_point(self._partition_of_iterate(), failure is Outcome.CONVERGED)
             return self._report(point, Outcome.OPTIMAL if point.is_optimal else failure)
 
     def _should_give_way(self) -> bool:
@@ -182,7 +184,14 @@ class _IpmRun:
             on_bound = (iterate.delta > 1) & ~iterate.is_free
             return Partition.of(self._modular, iterate, on_bound, iterate.point.x, iterate.point.y)
 
-    def _exact_point(self, partition: Partition) -> ExactPoint:
+    def _exact_point(self, partition: Partition, is_located: bool = True) -> ExactPoint:
+        """The exact point of a face. Without costs, the LP may be presolve's test of a ray."""
+        self._run.set_located(is_located and bool(self._correction.form.cost.any()))
+        point = self._solve_face(partition)
+        self._run.set_located(self._run.is_located and point.is_optimal)
+        return point
+
+    def _solve_face(self, partition: Partition) -> ExactPoint:
         correction, numbers = self._correction, self._attempt.arithmetic.working
 
         def with_digits(digits: int) -> ExactPoint:
@@ -235,19 +244,18 @@ class _IpmRun:
         if proposal is not None:
             step = replace(step, kind="lls", layers=proposal.sizes, note=proposal.note or step.note)
         self._note, self._iterations = None, self._iterations + 1
+        self._near_iterations += bool(progress.error <= _NEAR)
         self._short_steps = self._short_steps + 1 if length < _SHORT else 0
         run.record(step, log10_delta=lambda: np.log10(self._iterate().delta))
 
     def _report(self, point: ExactPoint | None, outcome: Outcome, by_step: bool = False) -> Report:
-        follower = self._follower
         return Report(
             self._attempt,
             outcome,
-            follower.point,
-            follower.progress,
+            self._follower.warm_start,
             point,
             by_step,
-            follower.is_limited_by_factor,
+            kept_bending=self._near_iterations > _STRAIGHT_ITERATIONS * self._bits // DOUBLE_BITS,
             resume=self.to_end if outcome is Outcome.DIVERGED else None,
         )
 

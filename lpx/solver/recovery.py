@@ -1,7 +1,7 @@
 """What to try after an interior point run that did not end in a proof: the table of recoveries.
 
-Each recovery reads the history, and returns the next thing to do, or None if it does not apply.
-The driver takes the first that applies, so each may assume that those before it did not.
+Each recovery reads the history, and returns a proof, the next thing to do, or None if it does not
+apply. The driver takes the first that applies, so each may assume that those before it did not.
 
 The basis engine solves any LP, at several times the cost of a run in doubles. The recoveries before
 it are those that may be cheaper, and most are skipped where the engine is cheap anyway.
@@ -11,21 +11,49 @@ from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
 
+import numpy as np
+
+from lpx.core.solution import Solution
 from lpx.solver.attempt import Attempt, Outcome
 from lpx.solver.history import History
 from lpx.solver.linalg.arithmetic import Arithmetic
+from lpx.solver.refinement.dependent_rows import contradiction
 
 
 class Task(Enum):
     """Work for the driver other than a new run on the normal equations."""
 
+    CROSSOVER = auto()
     PHASE_1 = auto()
     RESUME = auto()
     BASIS_ENGINE = auto()
     SIMPLEX = auto()
 
 
-Recovery = Callable[[History], Attempt | Task | None]
+Recovery = Callable[[History], Attempt | Task | Solution | None]
+
+
+def refute_equations(history: History) -> Solution | None:
+    """Prove that the equations contradict each other, if the first run's exact point misses one."""
+    last = history.last
+    if history.runs > 1 or history.assumes_optimum or last.point is None:
+        return None
+    if np.isneginf(last.point.log2_residuals).all():
+        return None
+    y = contradiction(last.attempt.lp)
+    return None if y is None else Solution("infeasible", dual=y)
+
+
+def cross_over(history: History) -> Task | None:
+    """Pivot from the iterate of a converged run whose path kept bending.
+
+    Such a path passes a vertex or two in each iteration, and goes on so at any precision. A pivot
+    passes one for far less.
+    """
+    last = history.last
+    if history.has_crossed_over or history.engine_cost.keeps_tableau:
+        return None
+    return Task.CROSSOVER if last.has_converged and last.kept_bending else None
 
 
 def refine_exact_point(history: History) -> Attempt | None:
@@ -59,29 +87,20 @@ def resume_diverged_run(history: History) -> Task | None:
     return Task.RESUME if is_diverged and history.assumes_optimum else None
 
 
-def refine_iterate(history: History) -> Attempt | None:
-    """LP iterative refinement around the iterate, if errors of a large factor left a residual."""
-    last, at = history.last, history.last.progress
-    if not (last.has_converged and last.is_limited_by_factor and at.error > at.gap):
-        return None
-    useless_rounds = sum(not run.is_useful for run in history.series)
-    if useless_rounds > history.policy.most_repeats or _is_out_of_rounds(history):
-        return None
-    numbers = last.attempt.arithmetic.working
-    return history.next_round(last.attempt.correction.around_iterate(last.iterate, at, numbers))
-
-
 def raise_precision(history: History) -> Attempt | None:
-    """Restart on the normal equations at the next working precision.
+    """Follow the path on the normal equations at the next working precision.
 
-    The start is cold: a late iterate in doubles may lie near the optimum of quite another LP.
+    A run that converged goes on from its warm start, which is less work than any engine but one on
+    a small tableau. After any other run the start is cold, since its iterates may lie near the
+    optimum of quite another LP.
     """
-    if history.engine_cost.is_low or (bits := _higher_precision(history)) is None:
+    cost, start, bits = history.engine_cost, history.warm_start, _higher_precision(history)
+    if bits is None or (cost.is_low and (cost.keeps_tableau or start is None)):
         return None
     if len(history.series) > 1 and history.series[-1].is_useful:
         # Refinement has run out of rounds on tiers, which more precision does not cross.
         return None
-    return replace(history.restart(), arithmetic=Arithmetic.with_precision(bits))
+    return replace(history.restart(), arithmetic=Arithmetic.with_precision(bits), start=start)
 
 
 def change_engine(history: History) -> Task | None:
@@ -96,17 +115,18 @@ def fall_back_on_simplex(history: History) -> Task:
 
 # The recoveries in the order in which they are tried, under the names by which they are counted.
 RECOVERIES: dict[str, Recovery] = {
+    "contradictory equations": refute_equations,
+    "crossover": cross_over,
     "refinement of the exact point": refine_exact_point,
     "phase 1": settle_feasibility,
     "resumed run": resume_diverged_run,
-    "refinement of the iterate": refine_iterate,
     "higher working precision": raise_precision,
     "basis engine": change_engine,
     "simplex": fall_back_on_simplex,
 }
 
 
-def first_that_applies(history: History) -> tuple[str, Attempt | Task]:
+def first_that_applies(history: History) -> tuple[str, Attempt | Task | Solution]:
     """The name of the first recovery that applies, and what it asks for. The last always does."""
     proposals = ((name, recovery(history)) for name, recovery in RECOVERIES.items())
     return next((name, todo) for name, todo in proposals if todo is not None)

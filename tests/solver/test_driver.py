@@ -12,8 +12,10 @@ from lpx.families import catalogue
 from lpx.solver.options import Options, Policy
 from lpx.solver.recovery import RECOVERIES
 from lpx.solver.run import Run
+from tests.support import grid_worlds
 from tests.support.models import make_model
 from tests.support.nasty import KINDS, generate
+from tests.support.nasty.draft import Draft
 from tests.support.reference import reference_answer
 
 
@@ -131,6 +133,41 @@ def test_refinement_crosses_the_tiers_where_the_basis_engine_is_dear():
 def test_a_plainly_infeasible_model_needs_one_recovery(policy, recovery):
     result, recoveries, _ = solved_under(policy, plainly_infeasible())
     assert (result.status, recoveries) == ("infeasible", {recovery: 1})
+
+
+def test_a_converged_run_goes_on_at_the_higher_precision_from_where_it_was():
+    gaps = []
+    run = Run(listener=lambda event: gaps.append((event.step.note, event.step.log10_gap)))
+    policy = replace(LARGE, most_rounds=0)
+    options, model = Options("vy", presolve=False, policy=policy), near_tie(mpq(1, 10**19))
+    result = prove(lambda: model, options, run)
+    assert (result.optimum, result.recoveries["higher working precision"]) == (
+        reference_answer(model)[1],
+        1,
+    )
+    assert dict(gaps)["working precision raised to 106 bits"] < -7
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_totals_that_differ_in_a_late_digit_are_refuted_after_one_run(sign):
+    draft, size = Draft(), 6
+    flow = [[draft.add_column((i - j) ** 2 + i * j) for j in range(size)] for i in range(size)]
+    for k in range(size):
+        draft.add_equation(dict.fromkeys(flow[k], 1), k + 1 + mpq(sign, 10**17))
+        draft.add_equation({row[k]: 1 for row in flow}, size - k)
+    result, recoveries, _ = solved_under(Policy(), draft.model())
+    assert (result.status, recoveries) == ("infeasible", {"contradictory equations": 1})
+
+
+def test_the_basis_of_a_chain_of_states_is_conditioned_well_enough_for_an_lls_step():
+    result = lpx.solve(grid_worlds.discounted(26).model())
+    assert (result.finished_by, result.recoveries) == ("step", {})
+
+
+def test_a_converged_path_that_kept_bending_is_finished_by_pivots():
+    result = lpx.solve(grid_worlds.reachability(18).model())
+    assert (result.status, result.finished_by) == ("optimal", "pivots")
+    assert result.recoveries == {"crossover": 1}
 
 
 @pytest.mark.parametrize("strategy", ["vy", "tardos", "circuit"])

@@ -35,7 +35,7 @@ def test_a_solution_that_compounds_is_proven_by_the_basis_engine():
 
 def test_so_is_one_whose_rate_the_optimum_chooses():
     result, notes = solved(chains.investing(500, "1.5"))
-    assert (result.optimum, notes) == (100 * mpq(3, 2) ** 499, {IN_A_BASIS})
+    assert (result.optimum, IN_A_BASIS in notes) == (100 * mpq(3, 2) ** 499, True)
 
 
 def test_rates_that_presolve_gathers_in_one_row_cost_no_iteration_each():

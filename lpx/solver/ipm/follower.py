@@ -28,8 +28,8 @@ from lpx.solver.linalg.number_types import Real, infinity_norm
 # residual, or is below this share of the duality gap, or this power of ε.
 _HARMLESS_GAP_SHARE = 1e-4
 _HARMLESS_POWER = 0.8
-# A residual this many times larger would lose the path.
-_FATAL = 1e3
+# Down to this power of ε in the gap, 1e-11 in doubles, rounding has not bent the path.
+_CLEAN_GAP_POWER = 0.7
 # Proximal regularisation leaves x room to move this many times further than in its last step.
 _PROXIMAL_ROOM = 10
 
@@ -67,6 +67,7 @@ class Follower:
             self._iterate = evaluate(equations, point)
             self._detector = StallDetector(self._arithmetic.epsilon, self.progress)
         self._is_regularised, self._last_move = False, 1.0
+        self._last_clean = self._iterate
         self._prediction: tuple[Newton, Stacked] | None = None
 
     @property
@@ -82,9 +83,12 @@ class Follower:
         return self._equations.unstack_residuals(self._iterate.low_residuals)
 
     @property
-    def is_limited_by_factor(self) -> bool:
-        """Whether a more precise KKT factor might have helped, but was too dear."""
-        return not (self._detector.only_noise_left or self._solver.is_cheap_to_raise)
+    def warm_start(self) -> Point:
+        """The last iterate before the gap came near rounding error.
+
+        It lies on the central path of the problem in any higher precision too.
+        """
+        return self._equations.unstack_point(self._last_clean.point)
 
     def affine(self) -> Direction:
         """The direction whose full step would remove all residuals and, to first order, the gap."""
@@ -97,11 +101,11 @@ class Follower:
             while True:
                 newton, affine = self._predict()
                 direction, primal, dual = corrected_step(self._equations, newton, affine)
-                if self._is_inaccurate(newton) and self._improve(self._is_fatal(newton)):
+                if self._is_inaccurate(newton) and self._improve():
                     continue
                 if self._accept(self._iterate.point.moved(direction, primal, dual)):
                     return float(min(primal, dual))
-                if not self._improve(is_fatal=True):
+                if not self._improve():
                     self.stalled = True
                     return 0.0
 
@@ -138,18 +142,15 @@ class Follower:
             newton = Newton(self._equations, self._solver, self._iterate, weight)
             self._prediction = newton, newton.trial_direction(-point.slack * point.dual, 1)
             if self._is_inaccurate(newton):
-                self._improve(self._is_fatal(newton))
+                self._improve()
         return self._prediction
 
-    def _is_inaccurate(self, newton: Newton, factor: float = 1) -> bool:
+    def _is_inaccurate(self, newton: Newton) -> bool:
         """Whether the latest direction's residual is too large to bring the error down."""
         at, noise = self.progress, self._arithmetic.epsilon**_HARMLESS_POWER
         lower = PROGRESS_SHARE * at.primal_residual
         harmless = max(lower, _HARMLESS_GAP_SHARE * min(at.gap, 1), noise)
-        return not newton.residual <= factor * harmless
-
-    def _is_fatal(self, newton: Newton) -> bool:
-        return self._is_inaccurate(newton, _FATAL)
+        return not newton.residual <= harmless
 
     @property
     def _primal_regularisation(self) -> Real:
@@ -160,27 +161,24 @@ class Follower:
         """
         return 1 / (_PROXIMAL_ROOM * self._last_move) if self._is_regularised else 0
 
-    def _remedy(self, is_fatal: bool) -> Remedy | None:
-        """The remedy that is worth its cost, if there is one.
+    def _remedy(self) -> Remedy | None:
+        """The next remedy, unless all that is left of the error is rounding.
 
         A small factor has its precision raised at once. A large one is first regularised, which
-        narrows the range of H at no cost. It is raised only if the path would otherwise be lost,
-        while the iterate is still too far off for LP iterative refinement to take over.
+        narrows the range of H at no cost.
         """
         if self._detector.only_noise_left:
             return None
-        if self._solver.is_cheap_to_raise:
+        if self._solver.is_cheap_to_raise or self._is_regularised:
             return Remedy.RAISE_PRECISION
-        if not self._is_regularised:
-            return Remedy.REGULARISE
-        return Remedy.RAISE_PRECISION if is_fatal and not self._detector.is_near else None
+        return Remedy.REGULARISE
 
-    def _improve(self, is_fatal: bool) -> bool:
+    def _improve(self) -> bool:
         """Apply a remedy, so that the next prediction is more accurate. False if none is left.
 
         Raising the factor's precision switches proximal regularisation off again.
         """
-        remedy = self._remedy(is_fatal)
+        remedy = self._remedy()
         if remedy is None or (
             remedy is Remedy.RAISE_PRECISION and not self._solver.raise_precision()
         ):
@@ -197,6 +195,9 @@ class Follower:
             return False
         moved = (iterate.x - self._iterate.x) / (np.abs(iterate.x) + 1)
         self._last_move = max(infinity_norm(moved), self._arithmetic.epsilon)
+        is_clean = iterate.progress.gap > self._arithmetic.epsilon**_CLEAN_GAP_POWER
+        if is_clean and self._last_clean is self._iterate:
+            self._last_clean = iterate
         self._iterate, self._prediction = iterate, None
         detector.add(iterate.progress)
         self.stalled = detector.stalled

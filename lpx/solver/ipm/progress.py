@@ -151,16 +151,12 @@ class StallDetector:
         return bool(self._least_error <= self._noise)
 
     @property
-    def is_near(self) -> bool:
-        """Whether half the digits are right, which is enough for LP iterative refinement."""
-        return bool(self._last.error < self._epsilon**0.5)
-
-    @property
     def stalled(self) -> bool:
         at, last_gap = self._last, self._epsilon**_LAST_GAP_POWER
         if self.only_noise_left:
             return bool(at.gap < last_gap or self._idle >= _NOISY_PATIENCE)
-        if self.is_near and at.gap < _RUNAWAY * at.error and self._residuals_idle > _NOISY_PATIENCE:
+        has_run_away = at.gap < _RUNAWAY * at.error and self._residuals_idle > _NOISY_PATIENCE
+        if has_run_away and at.error < self._epsilon**0.5:
             return True
         return bool(self._idle >= _PATIENCE or 0 < at.gap < last_gap * at.error)
 

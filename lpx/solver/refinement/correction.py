@@ -8,17 +8,15 @@ far bounds come closer and large costs shrink, which keeps the near part of the 
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from lpx.core.arrays import Indices, Rationals, filled
 from lpx.core.model import StandardForm
 from lpx.core.vector import Vector
 from lpx.solver.ipm.problem import Problem
-from lpx.solver.ipm.progress import Progress
 from lpx.solver.ipm.state import Point
 from lpx.solver.linalg.arithmetic import DOUBLE_PRECISION, Arithmetic
 from lpx.solver.linalg.number_types import DOUBLE_BITS, NumberType, Reals
@@ -129,13 +127,6 @@ class CorrectionLP:
             return self._magnified(point.x, point.y, -round(primal), is_primal=True)
         return self._magnified(point.x, point.y, -round(dual), is_primal=False)
 
-    def around_iterate(self, iterate: Point, at: Progress, numbers: NumberType) -> CorrectionLP:
-        """The next correction LP, in which the iterate's larger relative residual has unit size."""
-        x = Vector.of(self.exact_x(iterate.x, np.arange(len(self.x)), numbers))
-        y = Vector.of(self.exact_y(iterate.y, np.arange(len(self.y)), numbers))
-        bits = -round(math.log2(max(at.primal_residual, at.dual_residual)))
-        return self._magnified(x, y, bits, is_primal=at.primal_residual > at.dual_residual)
-
     def around(self, x: Vector, y: Vector, primal_bits: int, dual_bits: int) -> CorrectionLP:
         """The correction LP with its origin at (x, y), magnified by so many bits in all."""
         moved = replace(self, primal_bits=primal_bits, dual_bits=dual_bits, is_shifted=True)
@@ -178,8 +169,10 @@ def _starting_slack(distance: Reals, reduced_cost: Reals) -> Reals:
 
 def _rounded_origin(vector: Vector, unit: Indices) -> Rationals:
     """The entries rounded down to multiples of a power of two far below 2^unit."""
-    origin = filled(len(vector))
-    for k in np.flatnonzero(vector.numerators.astype(bool)).tolist():
-        grid = mpq(2) ** int(unit[k] - _ORIGIN_BITS)
-        origin[k] = mpz(vector.numerators[k] / grid // vector.denominator) * grid
+    origin, divisors = filled(len(vector)), vector.entry_divisors
+    for k in vector.support().tolist():
+        grid, dividend = mpq(2) ** int(unit[k] - _ORIGIN_BITS), vector.dividends[k]
+        # One division of integers, since a quotient of rationals would take a gcd of long numbers.
+        above = dividend.numerator * grid.denominator
+        origin[k] = above // (dividend.denominator * grid.numerator * divisors[k]) * grid
     return origin

@@ -8,6 +8,7 @@ doubles doubles the number of exact pivots that follow, so the method is finite.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -42,6 +43,26 @@ def solve_by_simplex(lp: PreparedLP, run: Run, near: Vector | None = None) -> So
     return solution
 
 
+def try_simplex(lp: PreparedLP, run: Run, near: Vector) -> Solution | None:
+    """The same, but None if it would take exact pivots, or more pivots than the LP has columns."""
+    form, last = lp.computational_form, run.iterations + lp.form.matrix.columns
+
+    def on_pivot() -> None:
+        if run.iterations >= last:
+            raise _OutOfPivots
+        run.record(Step("pivot"))
+
+    with run.stage("pivots"), suppress(_OutOfPivots):
+        if (solution := Simplex(on_pivot=on_pivot).solve_in_doubles(form, near)) is not None:
+            run.finish_with("pivots")
+            return solution
+    return None
+
+
+class _OutOfPivots(Exception):
+    pass
+
+
 class Simplex:
     """Solves LPs that share one matrix. Each solve starts from `basis`, and leaves its own there.
 
@@ -55,18 +76,28 @@ class Simplex:
 
     def solve(self, form: ComputationalForm, near: Vector | None = None) -> Solution:
         """A proof on the structural columns. `near` guides the choice of a first basis."""
-        vertex = _vertex_at(form, self.basis or first_basis(form, near, self._on_pivot))
-        exact_pivots = 1
+        vertex, exact_pivots = self._descend_in_doubles(self._first_vertex(form, near)), 1
         while (solution := vertex.proof()) is None:
-            if (better := self._refine_in_doubles(vertex)) is not None:
-                vertex = better
-                continue
             vertex, solution = self._pivot_exactly(vertex, exact_pivots)
             if solution is not None:
                 break
-            exact_pivots *= 2
+            vertex, exact_pivots = self._descend_in_doubles(vertex), 2 * exact_pivots
         self.basis = vertex.basis
         return form.postsolve(solution)
+
+    def solve_in_doubles(self, form: ComputationalForm, near: Vector) -> Solution | None:
+        """The proof, if it takes no exact pivot."""
+        solution = self._descend_in_doubles(self._first_vertex(form, near)).proof()
+        return solution and form.postsolve(solution)
+
+    def _first_vertex(self, form: ComputationalForm, near: Vector | None) -> Vertex:
+        return _vertex_at(form, self.basis or first_basis(form, near, self._on_pivot))
+
+    def _descend_in_doubles(self, vertex: Vertex) -> Vertex:
+        """A vertex with a proof, or one that doubles cannot improve."""
+        while vertex.proof() is None and (better := self._refine_in_doubles(vertex)) is not None:
+            vertex = better
+        return vertex
 
     def _refine_in_doubles(self, start: Vertex) -> Vertex | None:
         """A better vertex or one with a proof, by rounds of LP iterative refinement.

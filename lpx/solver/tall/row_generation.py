@@ -71,7 +71,7 @@ def generate_rows(lp: PreparedLP, sample: int, solve: Solve, run: Run) -> Soluti
         with run.stage("presolve"):
             subset = RowSubset(inequalities, chosen)
             relaxation = lp.transformed(subset)
-        with noted(run, f"solving {relaxation.form.matrix.rows} of {rows} rows"):
+        with noted(run, f"solving {relaxation.form.matrix.rows} of {rows} rows"), run.relaxation():
             solution = solve(relaxation)
         with run.stage("presolve"):
             margins = search.margins(subset.without_slacks(solution), ~chosen)
