@@ -9,16 +9,17 @@ from setuptools import Extension, setup
 # Cython's support code, typed memoryviews above all, is most of a kernel's C. It is compiled once,
 # into this module, which every kernel imports.
 SUPPORT = "lpx._cython_support"
-# Kernels include a header by its path from here, and are all rebuilt when one changes.
-HEADERS = [str(path) for path in sorted(Path("lpx").rglob("*.h"))]
+# Kernels include a header by its path from here: this one, or those in their own directory.
+SHARED_HEADER = "lpx/solver/linalg/modular.h"
 # Fused multiply-adds would make results depend on the processor that built the wheel.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
 
 
 def kernel(source: Path) -> Extension:
     name = ".".join(source.with_suffix("").parts)
+    headers = [SHARED_HEADER, *map(str, sorted(source.parent.glob("*.h")))]
     return Extension(
-        name, [str(source)], include_dirs=["."], depends=HEADERS, extra_compile_args=FLAGS
+        name, [str(source)], include_dirs=["."], depends=headers, extra_compile_args=FLAGS
     )
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lpx.core.matrix import SparseMatrix
-from lpx.solver.linalg.kkt.structure import factor_work
+from lpx.solver.linalg.kkt.plan import factor_work
 from lpx.solver.options import Policy
 
 # The engine keeps a whole tableau if that has at most so many entries for each one of A, or so many

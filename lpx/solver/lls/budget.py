@@ -5,7 +5,7 @@ most of it lies in N, and it can fill in where the normal equations and the basi
 """
 
 from lpx.core.matrix import SparseMatrix
-from lpx.solver.linalg.kkt.structure import factor_work
+from lpx.solver.linalg.kkt.plan import factor_work
 
 # A full LLS step saves a few iterations at best, so a basis that costs this many cannot pay.
 _ITERATIONS = 10

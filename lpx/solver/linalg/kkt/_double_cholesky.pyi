@@ -1,16 +1,17 @@
 from lpx.core.arrays import Floats
-from lpx.solver.linalg.kkt.layout import Layout
+from lpx.solver.linalg.kkt._panel_factor import PanelFactor
+from lpx.solver.linalg.kkt.structure import Structure
 
-class DoubleFactor:
-    """A supernodal Cholesky factor L S Lᵀ in doubles, where S is diagonal with entries ±1."""
+class DoubleFactor(PanelFactor):
+    """The factor L D Lᵀ, in doubles, of a structure's matrix for these values of A."""
 
-    # The panels, by columns: the matrix before `factorise`, and its factor after.
-    values: Floats
-    def __init__(self, layout: Layout, gemm: object = None) -> None:
-        """`gemm` is a capsule with BLAS's dgemm. Without it, plain loops do the work."""
+    def __init__(self, structure: Structure, value: Floats, may_fuse: bool = True) -> None: ...
+    def factorise(
+        self, theta: Floats, diagonal: Floats, floor: Floats, product: Floats | None = None
+    ) -> None:
+        """Factorise the matrix with this diagonal, and drop each pivot that is not above its floor.
 
-    def factorise(self, floor: Floats) -> int:
-        """Factorise in place. Drop each pivot that is not above its floor, and return how many."""
+        `product` is Aₛ Θ Aₛᵀ as a dense matrix, if the caller has formed it.
+        """
 
-    def solve(self, x: Floats) -> None:
-        """Replace the right-hand side by the solution."""
+    def solve(self, rhs: Floats) -> Floats: ...

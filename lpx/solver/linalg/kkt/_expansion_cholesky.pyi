@@ -1,6 +1,6 @@
 from lpx.core.arrays import Floats, Indices
-from lpx.solver.linalg.kkt._normal import NormalMatrix
-from lpx.solver.linalg.kkt.layout import Layout
+from lpx.solver.linalg.kkt._panel_factor import PanelFactor
+from lpx.solver.linalg.kkt.structure import Structure
 
 # A vector of expansions, with one row of limbs for each entry.
 _Expansions = Floats
@@ -10,23 +10,18 @@ def add_product(
 ) -> None:
     """out += A x, for A in compressed columns. An entry of x whose first limb is 0 counts as 0."""
 
-class ExpansionFactor:
-    """A symmetric matrix, and then its factor. The bits are the same without FMA (`may_fuse`)."""
+class ExpansionFactor(PanelFactor):
+    """The factor L S Lᵀ of a structure's matrix for these values of A, with as many limbs as they.
 
-    def __init__(self, layout: Layout, limbs: int, may_fuse: bool = True) -> None: ...
-    def reset(self, diagonal: Floats) -> None:
-        """Make the matrix this diagonal one."""
+    S is diagonal with entries ±1. The bits are the same without FMA (`may_fuse`).
+    """
 
-    def put(self, row: Indices, column: Indices, value: _Expansions) -> None:
-        """Set entries of the layout, below the diagonal. Those in the last rows are found first."""
+    def __init__(self, structure: Structure, value: _Expansions, may_fuse: bool = True) -> None: ...
+    def factorise(self, weighted: _Expansions, shift: Floats, floor: Floats) -> None:
+        """Factorise, given the values of Aₛ Θ and what to add to the diagonal of Aₛ Θ Aₛᵀ.
 
-    def add_normal_matrix(
-        self, normal: NormalMatrix, value: _Expansions, weighted: _Expansions
-    ) -> None:
-        """Add A Θ Aᵀ, given the values of A and of A Θ."""
-
-    def factorise(self, floor: Floats) -> None:
-        """Factorise in place, and drop each unknown whose pivot is no larger than its floor."""
+        Each unknown whose pivot is no larger than its floor is dropped.
+        """
 
     def inverse_roots(self) -> Floats:
         """1/√|pivot| for each unknown, and 0 for a dropped one."""

@@ -1,8 +1,6 @@
 /* The steps of a supernodal Cholesky factorisation L S L^T and of its solves, in expansions.
  *
- * A panel is cut into tiles of four rows, and is indexed [tile][column][limb][row of the tile].
- * Rows past its last are zero. Its diagonal and what lies above end up zero too, and the
- * reciprocals of L's diagonal are kept apart. A vector is indexed [entry][limb].
+ * S is diagonal with entries 1 and -1. A vector is indexed [entry][limb].
  */
 #pragma once
 #include "lpx/solver/linalg/kkt/_expansions.h"
@@ -10,41 +8,30 @@
 /* Lower limbs grow with each term of a sum, and their own rounding errors with them. */
 #define TERMS_PER_CARRY 16
 
-typedef struct {
-    double *value, *inverse;
-    const int64_t *row;
-    int64_t first, width, height;
-    double sign;
-} Panel;
-
-ALWAYS_INLINE int64_t least(int64_t a, int64_t b) { return a < b ? a : b; }
-
-/* The first limb of the panel's entry in row i and column j. */
-ALWAYS_INLINE double *entry(Kind kind, const Panel *panel, int64_t i, int64_t j) {
-    int64_t lane = i & (LANES - 1);
-    return panel->value + ((i - lane) * panel->width + j * LANES) * kind.limbs + lane;
-}
-
-/* sum - sign * (the first columns of a tile) * b, where b's limbs lie `step` apart. */
-ALWAYS_INLINE Wide minus_dots(Kind kind, Wide sum, double sign, const double *tile, int64_t columns,
-                              const double *b, int step) {
-    sum = scaled(kind, sum, -sign);
+/* sum - (the first columns of a tile) * Diag(sign) * b, where b's limbs lie `step` apart. Without
+ * `sign` they are all 1. */
+ALWAYS_INLINE Wide minus_dots(Kind kind, Wide sum, const double *sign, const double *tile,
+                              int64_t columns, const double *b, int step) {
+    sum = scaled(kind, sum, -1);
     for (int64_t j = 0; j < columns; sum = carried(kind, sum))
-        for (int64_t end = least(j + TERMS_PER_CARRY, columns); j < end; j++)
+        for (int64_t end = least(j + TERMS_PER_CARRY, columns); j < end; j++) {
+            Wide factor = broadcast(kind, b + j * kind.limbs * step, step);
             add_product(kind, &sum, load(kind, tile + j * kind.limbs * LANES),
-                        broadcast(kind, b + j * kind.limbs * step, step));
-    return scaled(kind, sum, -sign);
+                        sign ? scaled(kind, factor, sign[j]) : factor);
+        }
+    return scaled(kind, sum, -1);
 }
 
-/* Factorise a panel that has had all its updates. A pivot that is not above its floor gets the
- * reciprocal zero, which drops that unknown from every solve. */
-ALWAYS_INLINE void factorise_panel_inline(Kind kind, const Panel *panel, const double *floor) {
+/* Factorise a panel that has had all its updates. The inverses are those of L's diagonal. */
+ALWAYS_INLINE void factorise_panel_inline(Kind kind, const Panel *panel, const Pivots *pivots) {
+    const double *sign = pivots->sign + panel->first, *floor = pivots->floor + panel->first;
     for (int64_t top = 0; top < panel->height; top += LANES)
         for (int64_t j = 0; j < least(top + LANES, panel->width); j++) {
-            double *out = entry(kind, panel, top, j), *inverse = panel->inverse + j * kind.limbs;
-            Wide column = minus_dots(kind, load(kind, out), panel->sign, entry(kind, panel, top, 0),
+            double *out = entry(kind, panel, top, j);
+            double *inverse = pivots->inverse + (panel->first + j) * kind.limbs;
+            Wide column = minus_dots(kind, load(kind, out), sign, entry(kind, panel, top, 0),
                                      j, entry(kind, panel, j, 0), LANES);
-            column = scaled(kind, normalised(kind, column), panel->sign);
+            column = scaled(kind, normalised(kind, column), sign[j]);
             if (j >= top) {
                 Wide pivot = broadcast_lane(kind, column, j - top), root = {0};
                 if (pivot.limb[0][0] > floor[j]) root = inverse_root(kind, pivot);
@@ -54,31 +41,34 @@ ALWAYS_INLINE void factorise_panel_inline(Kind kind, const Panel *panel, const d
             for (int64_t i = 0; i <= j - top; i++) EACH_LIMB(k) out[k * LANES + i] = 0;
         }
 }
-DISPATCHED(factorise_panel, (const Panel *panel, const double *floor), panel, floor)
+DISPATCHED(factorise_panel, (const Panel *panel, const Pivots *pivots), panel, pivots)
 
 /* Update a panel by a factorised source, whose rows `begin` to `end` are columns of the panel.
- * `slot` maps a row of the matrix to its place among the panel's rows. */
+ * `place` maps a row of the matrix to the offset of its first entry in the panel. */
 ALWAYS_INLINE void update_panel_inline(Kind kind, const Panel *panel, const Panel *source,
-                                       int64_t begin, int64_t end, const int64_t *slot) {
-    double unused[MOST_LIMBS * LANES] = {0}, *row[LANES], *out[LANES];
+                                       int64_t begin, int64_t end, const Pivots *pivots,
+                                       const int64_t *place, double *unused) {
+    const double *sign = pivots->sign + source->first;
+    double *row[LANES], *out[LANES];
     for (int64_t top = begin - begin % LANES; top < source->height; top += LANES) {
         EACH_LANE(i) {
             int is_used = begin <= top + i && top + i < source->height;
-            row[i] = is_used ? entry(kind, panel, slot[source->row[top + i]], 0) : 0;
+            row[i] = is_used ? panel->value + place[source->row[top + i]] : unused + i;
         }
         for (int64_t j = begin; j < least(top + LANES, end); j++) {
             int64_t column = (source->row[j] - panel->first) * kind.limbs * LANES;
-            EACH_LANE(i) out[i] = row[i] ? row[i] + column : unused;
+            EACH_LANE(i) out[i] = row[i] + column;
             scatter(kind, out, LANES,
-                    minus_dots(kind, gather(kind, out, LANES), source->sign,
+                    minus_dots(kind, gather(kind, out, LANES), sign,
                                entry(kind, source, top, 0), source->width,
                                entry(kind, source, j, 0), LANES));
         }
     }
 }
 DISPATCHED(update_panel,
-           (const Panel *panel, const Panel *source, int64_t begin, int64_t end, const int64_t *slot),
-           panel, source, begin, end, slot)
+           (const Panel *panel, const Panel *source, int64_t begin, int64_t end,
+            const Pivots *pivots, const int64_t *place, double *unused),
+           panel, source, begin, end, pivots, place, unused)
 
 /* Point at the entries of x in a tile's rows, from the panel's row `begin` on. */
 ALWAYS_INLINE void find_rows(Kind kind, double **at, const Panel *panel, int64_t top, int64_t begin,
@@ -90,15 +80,16 @@ ALWAYS_INLINE void find_rows(Kind kind, double **at, const Panel *panel, int64_t
 }
 
 /* A panel's part in solving L z = x, in place. */
-ALWAYS_INLINE void forward_inline(Kind kind, const Panel *panel, double *x) {
+ALWAYS_INLINE void forward_inline(Kind kind, const Panel *panel, const Pivots *pivots, double *x) {
+    const double *inverse = pivots->inverse + panel->first * kind.limbs;
     double unused[MOST_LIMBS] = {0}, *at[LANES], *own = x + panel->first * kind.limbs;
     for (int64_t top = 0; top < panel->height; top += LANES) {
         find_rows(kind, at, panel, top, 0, x, unused);
-        Wide rest = minus_dots(kind, gather(kind, at, 1), 1, entry(kind, panel, top, 0),
+        Wide rest = minus_dots(kind, gather(kind, at, 1), 0, entry(kind, panel, top, 0),
                                least(top, panel->width), own, 1);
         for (int64_t j = top; j < least(top + LANES, panel->width); j++) {
             Wide known = product(kind, normalised(kind, broadcast_lane(kind, rest, j - top)),
-                                 broadcast(kind, panel->inverse + j * kind.limbs, 1));
+                                 broadcast(kind, inverse + j * kind.limbs, 1));
             store_first_lane(kind, own + j * kind.limbs, 1, known);
             add_product(kind, &rest, load(kind, entry(kind, panel, top, j)), scaled(kind, known, -1));
             at[j - top] = unused;
@@ -106,16 +97,18 @@ ALWAYS_INLINE void forward_inline(Kind kind, const Panel *panel, double *x) {
         scatter(kind, at, 1, rest);
     }
 }
-DISPATCHED(forward, (const Panel *panel, double *x), panel, x)
+DISPATCHED(forward, (const Panel *panel, const Pivots *pivots, double *x), panel, pivots, x)
 
-/* A panel's part in solving S L^T y = z, in place. `sums` has room for one tile, in which each lane
+/* A panel's part in solving S L^T y = z, in place. `sums` is one tile, in which each lane
  * adds up its own rows' share of each column's dot product. */
-ALWAYS_INLINE void backward_inline(Kind kind, const Panel *panel, double *x, double *sums) {
+ALWAYS_INLINE void backward_inline(Kind kind, const Panel *panel, const Pivots *pivots, double *x) {
+    const double *inverse = pivots->inverse + panel->first * kind.limbs;
+    double sums[WIDEST_PANEL * MOST_LIMBS * LANES];
     const int size = kind.limbs * LANES;
     double zero[MOST_LIMBS] = {0}, *at[LANES], *own = x + panel->first * kind.limbs;
     for (int64_t j = 0; j < panel->width; j++) {
         Wide start = {0};
-        EACH_LIMB(k) start.limb[k][0] = -panel->sign * own[j * kind.limbs + k];
+        EACH_LIMB(k) start.limb[k][0] = -pivots->sign[panel->first + j] * own[j * kind.limbs + k];
         store(kind, sums + j * size, start);
     }
     for (int64_t top = (panel->height - 1) / LANES * LANES; top >= 0; top -= LANES) {
@@ -131,12 +124,12 @@ ALWAYS_INLINE void backward_inline(Kind kind, const Panel *panel, double *x, dou
             Wide rest = scaled(kind, normalised(kind, sum_of_lanes(kind, sum)), -1);
             at[j - top] = own + j * kind.limbs;
             store_first_lane(kind, at[j - top], 1,
-                             product(kind, rest, broadcast(kind, panel->inverse + j * kind.limbs, 1)));
+                             product(kind, rest, broadcast(kind, inverse + j * kind.limbs, 1)));
             known = gather(kind, at, 1);
         }
     }
 }
-DISPATCHED(backward, (const Panel *panel, double *x, double *sums), panel, x, sums)
+DISPATCHED(backward, (const Panel *panel, const Pivots *pivots, double *x), panel, pivots, x)
 
 /* Add factor * value[k] to the number at out + place[index[k]], whose limbs lie `step` apart, for
  * each k < count. Without `place`, out is a vector. No index may repeat. */

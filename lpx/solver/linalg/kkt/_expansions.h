@@ -6,26 +6,14 @@
  */
 #pragma once
 #include <math.h>
-#include <stdint.h>
 
-#pragma GCC diagnostic ignored "-Wpsabi" /* No vector is passed in a call that is not inlined. */
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 16")
+#include "lpx/solver/linalg/kkt/_panels.h"
 
-#define LANES 4
 #define MOST_LIMBS 4
 
-typedef double Lanes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 typedef struct { Lanes limb[MOST_LIMBS]; } Wide;
 
-/* Constants of the code that is being compiled: see DISPATCHED. */
-typedef struct { int limbs, has_fma; } Kind;
-
 #define EACH_LIMB(k) UNROLLED for (int k = 0; k < kind.limbs; k++)
-#define EACH_LANE(i) UNROLLED for (int i = 0; i < LANES; i++)
-
-ALWAYS_INLINE Lanes lanes(double a, double b, double c, double d) { return (Lanes){a, b, c, d}; }
-ALWAYS_INLINE Lanes repeated(double x) { return lanes(x, x, x, x); }
 
 /* Knuth's two-sum: add b to *a, and return the rounding error. */
 ALWAYS_INLINE Lanes two_sum(Lanes *a, Lanes b) {
@@ -43,8 +31,8 @@ ALWAYS_INLINE Lanes upper_half(Lanes a) {
 /* The rounding error of the product of a and b. Both ways are exact, so they give the same bits. */
 ALWAYS_INLINE Lanes product_error(Kind kind, Lanes a, Lanes b, Lanes product) {
     if (kind.has_fma) {
-        Lanes error;
-        EACH_LANE(i) error[i] = __builtin_fma(a[i], b[i], -product[i]);
+        Lanes error = -product;
+        fuse(&error, &a, &b);
         return error;
     }
     Lanes a1 = upper_half(a), a2 = a - a1, b1 = upper_half(b), b2 = b - b1;
@@ -163,24 +151,7 @@ ALWAYS_INLINE void scatter(Kind kind, double *const *at, int step, Wide a) {
     EACH_LANE(i) EACH_LIMB(k) at[i][k * step] = a.limb[k][i];
 }
 
-/* DISPATCHED(f, (parameters), arguments) defines f(Kind, parameters), which calls the version of
- * f_inline that was compiled for that kind. A build for any x86-64 may not assume FMA. */
-#ifdef __x86_64__
-#define FMA_TARGET __attribute__((target("avx2,fma")))
-static int has_fma(void) { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
-#else
-#define FMA_TARGET
-static int has_fma(void) { return 1; }
-#endif
-
-#define LIST(...) __VA_ARGS__
 #define BY_LIMBS(f, has_fma, ...)                                    \
     if (limbs == 2) f##_inline((Kind){2, has_fma}, __VA_ARGS__);      \
     else if (limbs == 3) f##_inline((Kind){3, has_fma}, __VA_ARGS__); \
     else f##_inline((Kind){4, has_fma}, __VA_ARGS__);
-#define DISPATCHED(f, parameters, ...)                                                          \
-    FMA_TARGET static void f##_fma(int limbs, LIST parameters) { BY_LIMBS(f, 1, __VA_ARGS__) } \
-    static void f##_plain(int limbs, LIST parameters) { BY_LIMBS(f, 0, __VA_ARGS__) }          \
-    static void f(Kind kind, LIST parameters) {                                                \
-        (kind.has_fma ? f##_fma : f##_plain)(kind.limbs, __VA_ARGS__);                         \
-    }

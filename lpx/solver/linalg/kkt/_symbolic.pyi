@@ -1,4 +1,13 @@
-from lpx.core.arrays import Indices
+from lpx.core.arrays import Floats, Indices
+
+def grouped(group: Indices, groups: int) -> tuple[Indices, Indices]:
+    """A stable counting sort: where each group starts, and the positions of its members."""
+
+def clique_graph(size: int, start: Indices, index: Indices) -> tuple[Indices, Indices]:
+    """The union of cliques, which are given as compressed columns, as neighbour lists.
+
+    For the columns of a matrix A, that is the pattern of A Aᵀ off its diagonal.
+    """
 
 def elimination_tree(start: Indices, neighbour: Indices, order: Indices) -> Indices:
     """Each column's parent, or -1: the row of its first entry below the factor's diagonal.
@@ -12,10 +21,10 @@ def column_counts(start: Indices, neighbour: Indices, order: Indices, parent: In
 def postorder(parent: Indices, count: Indices) -> Indices:
     """A postorder of the tree, in which the child with the largest count comes last."""
 
-def supernode_starts(parent: Indices, count: Indices, cut: int, widest: int) -> Indices:
+def supernode_starts(parent: Indices, count: Indices, widest: int) -> Indices:
     """The first column of each relaxed supernode, then the number of columns.
 
-    None has more than `widest` columns, and one starts at column `cut`.
+    None has more than `widest` columns.
     """
 
 def supernode_rows(
@@ -27,6 +36,9 @@ def supernode_rows(
     row_starts: Indices,
 ) -> Indices:
     """The sorted row indices of each supernode, one supernode after another."""
+
+def subtree_sums(parent: Indices, weights: Floats) -> Floats:
+    """The weight of each node and its descendants, in a forest whose children precede parents."""
 
 def components(rows: int, start: Indices, index: Indices) -> Indices:
     """Connected components of a matrix's bipartite graph: a label per row, then per column."""

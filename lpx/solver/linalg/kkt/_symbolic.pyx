@@ -11,6 +11,45 @@ cdef enum:
     NODES_PER_CHECKPOINT = 1024
 
 
+def grouped(const int64_t[::1] group, Py_ssize_t groups):
+    starts = np.zeros(groups + 2, dtype=np.int64)
+    members = np.empty(group.shape[0], dtype=np.int64)
+    cdef int64_t[::1] free = starts[1:], member = members
+    cdef Py_ssize_t k
+    for k in range(group.shape[0]):
+        free[group[k] + 1] += 1
+    for k in range(groups):
+        free[k + 1] += free[k]
+    for k in range(group.shape[0]):
+        member[free[group[k]]] = k
+        free[group[k]] += 1
+    return starts[: groups + 1], members
+
+
+def clique_graph(Py_ssize_t size, const int64_t[::1] start, const int64_t[::1] index):
+    cdef Py_ssize_t i, entry, j, k, found = 0
+    cdef const int64_t[::1] entry_start, stored
+    entry_start, stored = grouped(index, size)
+    cdef const int64_t[::1] clique = np.repeat(np.arange(start.shape[0] - 1), np.diff(start))
+    starts = np.zeros(size + 1, dtype=np.int64)
+    neighbours = np.empty(2 * index.shape[0] + size, dtype=np.int64)
+    cdef int64_t[::1] neighbour_start = starts, neighbour = neighbours, seen = np.full(size, -1)
+    for i in range(size):
+        if i % NODES_PER_CHECKPOINT == 0:
+            checkpoint()
+        if found + size > neighbour.shape[0]:
+            neighbour = neighbours = np.concatenate([neighbours, np.empty_like(neighbours)])
+        seen[i] = i
+        for entry in range(entry_start[i], entry_start[i + 1]):
+            j = clique[stored[entry]]
+            for k in range(start[j], start[j + 1]):
+                neighbour[found] = index[k]
+                found += seen[index[k]] != i
+                seen[index[k]] = i
+        neighbour_start[i + 1] = found
+    return starts, neighbours[:found].copy()
+
+
 def elimination_tree(const int64_t[::1] start, const int64_t[::1] neighbour, order):
     cdef Py_ssize_t size = len(order), k, entry, node, above
     cdef const int64_t[::1] pivot = order
@@ -81,9 +120,7 @@ cdef inline bint worth_merging(int64_t width, int64_t zeros, int64_t stored) noe
     return (6 if width <= 16 else 20) * zeros <= stored
 
 
-def supernode_starts(
-    const int64_t[::1] parent, const int64_t[::1] count, Py_ssize_t cut, Py_ssize_t widest
-):
+def supernode_starts(const int64_t[::1] parent, const int64_t[::1] count, Py_ssize_t widest):
     cdef Py_ssize_t size = parent.shape[0], first = 0, end, run = 0, found = 0
     cdef int64_t entries = 0, run_entries, width, stored
     starts = np.zeros(size + 1, dtype=np.int64)
@@ -91,7 +128,7 @@ def supernode_starts(
     while run < size:
         end, run_entries = run + 1, count[run]
         while (
-            end < size and end != cut and end - run < widest
+            end < size and end - run < widest
             and parent[end - 1] == end and count[end - 1] == count[end] + 1
         ):
             run_entries += count[end]
@@ -99,7 +136,7 @@ def supernode_starts(
         width = end - first
         stored = width * (count[end - 1] - 1) + width * (width + 1) // 2
         if not (
-            run > 0 and run != cut and parent[run - 1] == run and width <= widest
+            run > 0 and parent[run - 1] == run and width <= widest
             and worth_merging(width, stored - entries - run_entries, stored)
         ):
             first, entries = run, 0
@@ -139,6 +176,16 @@ def supernode_rows(
                 free[panel] += 1
                 node = parent[first[panel + 1] - 1]
     return rows
+
+
+def subtree_sums(const int64_t[::1] parent, weights):
+    sums = np.array(weights, dtype=float)
+    cdef double[::1] total = sums
+    cdef Py_ssize_t node
+    for node in range(parent.shape[0]):
+        if parent[node] >= 0:
+            total[parent[node]] += total[node]
+    return sums
 
 
 cdef inline int64_t root_of(int64_t *link, int64_t node) noexcept:

@@ -10,6 +10,7 @@ import numpy as np
 
 from lpx.solver.linalg.arithmetic import Arithmetic
 from lpx.solver.linalg.kkt.double_cholesky import DoubleCholesky
+from lpx.solver.linalg.kkt.plan import factor_work
 from lpx.solver.linalg.kkt.solver import KKTFactorisation
 from lpx.solver.linalg.kkt.structure import Structure
 from lpx.solver.linalg.number_types import DOUBLE_BITS, FloatMatrix, NumberType, Reals
@@ -18,7 +19,7 @@ from lpx.solver.linalg.number_types import DOUBLE_BITS, FloatMatrix, NumberType,
 _MOST_RAISES = 2
 # Quad-double is the widest factor. It covers the squared condition number of A in double-double.
 _MOST_LIMBS = 4
-# A factor in double-double is some six times slower than one on BLAS. Beyond this many
+# A factor in double-double is some six times slower than one in doubles. Beyond this many
 # multiplications, a round of LP iterative refinement costs less than a few such iterations.
 _CHEAP_WORK = 2e7
 
@@ -36,7 +37,7 @@ class NormalEquations:
         self._value, self._arithmetic = matrix.value, arithmetic
         self._most_raises = min(most_raises, _MOST_LIMBS * DOUBLE_BITS // arithmetic.bits - 1)
         self._structure = Structure(matrix.rows, matrix.start, matrix.index)
-        self._is_small = self._structure.layout.work < cheap_work
+        self._is_small = factor_work(matrix.rows, matrix.start, matrix.index) < cheap_work
         self.precision_raises = int(arithmetic.is_mixed and self._has_nearly_dependent_rows(matrix))
         self._factor = self._new_factor()
 

@@ -8,12 +8,6 @@ import numpy as np
 from lpx.core.arrays import Indices
 from lpx.solver.linalg.kkt._symbolic import column_counts, elimination_tree
 
-# Nested dissection takes about as long as this many multiplications per edge of the graph, spread
-# over the factorisations of one run. It is tried where it could win that back.
-ORDERING_WORK_PER_EDGE = 1500
-# Below this many multiplications, the import of METIS alone outweighs any gain.
-_SMALLEST_DISSECTED_WORK = 1e8
-
 
 @dataclass(frozen=True, eq=False)
 class Graph:
@@ -37,6 +31,7 @@ class Ordering:
     `parent` and `count` are indexed by position in the order.
     """
 
+    graph: Graph
     order: Indices
     parent: Indices
     count: Indices
@@ -44,7 +39,7 @@ class Ordering:
     @classmethod
     def of(cls, graph: Graph, order: Indices) -> "Ordering":
         parent = elimination_tree(graph.start, graph.neighbour, order)
-        return cls(order, parent, column_counts(graph.start, graph.neighbour, order, parent))
+        return cls(graph, order, parent, column_counts(graph.start, graph.neighbour, order, parent))
 
     @property
     def work(self) -> float:
@@ -52,16 +47,7 @@ class Ordering:
         return float(np.square(self.count, dtype=float).sum()) / 2
 
 
-def fill_reducing_ordering(graph: Graph) -> Ordering:
-    """Minimum degree, or nested dissection if that is worth trying and needs less work."""
-    best = Ordering.of(graph, _minimum_degree(graph))
-    if best.work > max(_SMALLEST_DISSECTED_WORK, ORDERING_WORK_PER_EDGE * len(graph.neighbour)):
-        dissected = Ordering.of(graph, _nested_dissection(graph))
-        return min(best, dissected, key=lambda ordering: ordering.work)
-    return best
-
-
-def _minimum_degree(graph: Graph) -> Indices:
+def minimum_degree(graph: Graph) -> Ordering:
     """Approximate minimum degree (AMD) of Amestoy, Davis and Duff, from SuiteSparse."""
     from suitesparse_amd import _amd
 
@@ -69,12 +55,12 @@ def _minimum_degree(graph: Graph) -> Indices:
     if len(graph.neighbour):
         pointers = [ctypes.c_void_p(a.ctypes.data) for a in (graph.start, graph.neighbour, order)]
         ctypes.CDLL(_amd.__file__).amd_l_order(ctypes.c_int64(graph.size), *pointers, None, None)
-    return order
+    return Ordering.of(graph, order)
 
 
-def _nested_dissection(graph: Graph) -> Indices:
+def nested_dissection(graph: Graph) -> Ordering:
     """Multilevel nested dissection of Karypis and Kumar, from METIS."""
     import pymetis
 
     order, _ = pymetis.nested_dissection(pymetis.CSRAdjacency(graph.start, graph.neighbour))
-    return np.array(order, dtype=np.int64)
+    return Ordering.of(graph, np.array(order, dtype=np.int64))

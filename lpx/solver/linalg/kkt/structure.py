@@ -3,141 +3,77 @@
     −H dx + Aᵀ dy = f
      A dx + R dy  = g
 
-Eliminating the sparse columns Aₛ gives the normal equations in Θ = H⁻¹. Dense columns A_d would
-fill those, so they stay as a *border*, and are eliminated last from the quasi-definite matrix
+The *sparse* columns Aₛ are eliminated first, with Θ = H⁻¹. The columns that `plan.py` has *kept*
+are ordered together with the rows, in the quasi-definite matrix
 
-    ⎡ Aₛ Θₛ Aₛᵀ + R   A_d ⎤
-    ⎣ A_dᵀ           −H_d ⎦
+    ⎡ Aₛ Θₛ Aₛᵀ + R   Aₖ ⎤
+    ⎣ Aₖᵀ            −Hₖ ⎦
+
+That is the normal equations if no column is kept, and the augmented system if all are.
 """
 
-import weakref
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from lpx.core.arrays import Indices, Mask
-from lpx.solver.linalg.kkt._normal import NormalMatrix
-from lpx.solver.linalg.kkt.layout import Layout
-from lpx.solver.linalg.kkt.ordering import Graph, Ordering, fill_reducing_ordering
-
-# A border costs accuracy, so it must cut the multiplications by this number and by this factor.
-_SMALLEST_SAVING = 2e6
-_SMALLEST_SPEEDUP = 4
-
-# The plan of each live pattern, by the identity of its arrays. The choice between an LP and its
-# dual and every run on the chosen one ask for the same plan, which takes an ordering.
-_plans: dict[tuple[int, int, int], tuple[Mask, Layout]] = {}
+from lpx.solver.linalg.kkt._symbolic import grouped
+from lpx.solver.linalg.kkt.plan import planner_of
+from lpx.solver.linalg.number_types import Reals
 
 
 @dataclass(frozen=True, eq=False)
-class Entries:
-    """Some of A's entries: their indices in A's storage, their permuted rows, and their columns."""
+class Pattern:
+    """A pattern in compressed columns. Entry k has its value at `stored[k]` of another array."""
 
-    stored: Indices
+    start: Indices
     row: Indices
-    column: Indices
+    stored: Indices
+
+    @classmethod
+    def of(cls, columns: int, row: Indices, column: Indices, stored: Indices) -> "Pattern":
+        """The pattern of a list of entries. Those of one column keep their order."""
+        start, moved = grouped(column, columns)
+        return cls(start, row[moved], stored[moved])
+
+    @cached_property
+    def column(self) -> Indices:
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
 
 class Structure:
-    """The layout of the factor, and A's entries split into the `sparse` part and the `border`.
+    """The layout of the factor, and A's entries by their nodes in it.
 
-    Row i of A is node `position[i]` of the layout, and `order` is the inverse permutation. The
-    `dense` columns are the nodes after the rows.
+    Row i of A is node `row_node[i]`, and column `kept[k]` is node `kept_node[k]`. `whole` is A, and
+    `sparse` is Aₛ with sorted rows, both with A's columns and a row for each node. `by_rows` is the
+    transpose of `sparse`, and points into it. `coupling` has Aₖ's entries in the lower triangle.
     """
 
     def __init__(self, rows: int, start: Indices, index: Indices) -> None:
-        lengths = np.diff(start)
-        column = np.repeat(np.arange(len(lengths)), lengths)
-        dense, self.layout = _shared_plan(rows, start, index)
-        self.rows = rows
-        self.dense = np.flatnonzero(dense)
-        self.order = self.layout.order[:rows]
-        self.position = np.argsort(self.order)
-        row = self.position[index]
-        by_column = np.argsort(column * rows + row, kind="stable")
-        in_border = dense[column]
-        self.sparse, self.border = (
-            Entries(stored, row[stored], column[stored])
-            for stored in (by_column[~in_border], by_column[in_border])
-        )
-        self.border_node = rows + np.searchsorted(self.dense, self.border.column)
-        self.sparse_start = np.append(0, np.cumsum(lengths * ~dense))
-        self.normal = NormalMatrix(rows, self.sparse_start, self.sparse.row)
+        plan, columns = planner_of(rows, start, index).plan, len(start) - 1
+        self.layout, self.kept = plan.layout, np.flatnonzero(plan.split.is_kept)
+        size, node = self.layout.size, np.argsort(self.layout.order)
+        self.row_node, self.kept_node = node[:rows], node[rows:]
+        self.whole = whole = Pattern(start, node[index], np.arange(len(index)))
+        in_kept = plan.split.is_kept[whole.column]
 
+        stored = np.flatnonzero(~in_kept)
+        stored = stored[grouped(whole.row[stored], size)[1]]
+        self.sparse = sparse = Pattern.of(columns, whole.row[stored], whole.column[stored], stored)
+        self.by_rows = Pattern.of(size, sparse.column, sparse.row, np.arange(len(stored)))
 
-@dataclass(frozen=True)
-class Estimate:
-    """What the lengths of A's columns tell about a factorisation, without an ordering.
+        stored = np.flatnonzero(in_kept)
+        ends = whole.row[stored], np.repeat(self.kept_node, np.diff(start)[self.kept])
+        self.coupling = Pattern.of(size, np.maximum(*ends), np.minimum(*ends), stored)
 
-    Its multiplications lie between `least` and `most`, and `assembly` of them form the normal
-    equations. The graph to order has at most `edges` edges, each counted twice.
-    """
+    @cached_property
+    def is_early(self) -> Mask:
+        """For each entry of A, whether its row is eliminated before its column."""
+        column_node = np.full(len(self.whole.start) - 1, -1)
+        column_node[self.kept] = self.kept_node
+        return np.asarray(self.whole.row < column_node[self.whole.column])
 
-    assembly: float
-    least: float
-    most: float
-    edges: float
-
-    @classmethod
-    def of(cls, rows: int, lengths: Indices) -> "Estimate":
-        dense = _dense_columns(rows, lengths)
-        sparse, border = lengths[~dense].astype(float), int(dense.sum())
-        assembly = float(sparse @ sparse) / 2
-        clique = float(sparse.max(initial=0)) ** 3 / 6
-        edges = min(float(sparse @ (sparse - 1)), float(rows) ** 2)
-        return cls(assembly, assembly + clique, assembly + (rows + border + 1) ** 3 / 6, edges)
-
-
-def factor_work(rows: int, start: Indices, index: Indices) -> float:
-    """The multiplications of one factorisation for this pattern, assembly aside."""
-    return _shared_plan(rows, start, index)[1].work
-
-
-def _shared_plan(rows: int, start: Indices, index: Indices) -> tuple[Mask, Layout]:
-    key = rows, id(start), id(index)
-    if key not in _plans:
-        _plans[key] = _plan(rows, np.diff(start), index)
-        for array in (start, index):
-            weakref.finalize(array, _plans.pop, key, None)
-    return _plans[key]
-
-
-def _plan(rows: int, lengths: Indices, row: Indices) -> tuple[Mask, Layout]:
-    """Choose the border, and lay out the factor."""
-    dense = _dense_columns(rows, lengths)
-    column = np.repeat(np.arange(len(lengths)), lengths)
-    in_border = dense[column]
-    sparse_start = np.append(0, np.cumsum(lengths * ~dense))
-    graph = Graph(*NormalMatrix(rows, sparse_start, row[~in_border]).graph())
-    ordering = fill_reducing_ordering(graph)
-    if dense.any():
-        node = rows + np.cumsum(dense) - 1
-        graph = _bordered(graph, row[in_border], node[column[in_border]])
-        order = np.append(ordering.order, np.arange(rows, graph.size))
-        ordering = Ordering.of(graph, order)
-    return dense, Layout.of(graph, ordering, rows)
-
-
-def _dense_columns(rows: int, lengths: Indices) -> Mask:
-    """The columns to treat as dense: the k longest, for the k that promises the least work.
-
-    A column of length L makes a clique, which costs at least L³/6 multiplications, and L²/2 to
-    assemble. A border of k columns costs about k²/2 for each row, and k³/6 of its own.
-    """
-    if not len(lengths):
-        return np.zeros(0, dtype=bool)
-    ranked = np.sort(lengths)[::-1].astype(float)
-    taken = np.arange(len(ranked) + 1.0)
-    assembly = np.append(np.cumsum(ranked[::-1] ** 2)[::-1], 0) / 2
-    work = np.append(ranked, 0) ** 3 / 6 + assembly + taken**2 * (rows / 2 + taken / 6)
-    best = int(work.argmin())
-    if work[0] < max(_SMALLEST_SPEEDUP * work[best], work[best] + _SMALLEST_SAVING):
-        return np.zeros(len(lengths), dtype=bool)
-    return np.asarray(lengths >= ranked[best - 1])
-
-
-def _bordered(graph: Graph, row: Indices, node: Indices) -> Graph:
-    """The graph with new nodes, and an edge from each `row[k]` to `node[k]`."""
-    tail = np.concatenate([np.repeat(np.arange(graph.size), np.diff(graph.start)), row, node])
-    head = np.concatenate([graph.neighbour, node, row])
-    return Graph(np.append(0, np.cumsum(np.bincount(tail))), head[np.argsort(tail, kind="stable")])
+    def by_node(self, of_rows: Reals, of_columns: Reals) -> Reals:
+        """A vector with each node's entry of one of these."""
+        return np.concatenate([of_rows, of_columns[self.kept]])[self.layout.order]

@@ -7,15 +7,18 @@ from flint import fmpq, fmpq_mat
 from scipy.sparse import csc_array
 from scipy.sparse.csgraph import connected_components
 
+from lpx.core.clock import LimitReached, time_limit
+from lpx.core.threads import thread_limit
 from lpx.solver.linalg._products import Product
 from lpx.solver.linalg.arithmetic import DOUBLE_PRECISION, Arithmetic
-from lpx.solver.linalg.kkt import double_cholesky
+from lpx.solver.linalg.double_double import to_limbs
+from lpx.solver.linalg.kkt._double_cholesky import DoubleFactor
 from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor
-from lpx.solver.linalg.kkt._normal import NormalMatrix
-from lpx.solver.linalg.kkt._symbolic import components
+from lpx.solver.linalg.kkt._symbolic import clique_graph, components, grouped
 from lpx.solver.linalg.kkt.dense_assembly import DenseAssembly
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
 from lpx.solver.linalg.kkt.ordering import Graph, Ordering
+from lpx.solver.linalg.kkt.plan import planner_of
 from lpx.solver.linalg.kkt.structure import Structure
 from lpx.solver.linalg.number_types import FloatMatrix
 from lpx.solver.papers.tardos.dense.big_float_kkt import BigFloatKKT
@@ -26,6 +29,16 @@ def random_matrix(seed, rows, density, dense_columns=0):
     rng = np.random.default_rng(seed)
     table = rng.normal(size=(rows, 2 * rows)) * (rng.random((rows, 2 * rows)) < density)
     return np.hstack([table, np.eye(rows), rng.normal(size=(rows, dense_columns))])
+
+
+def two_stage_matrix(seed=0, links=600, scenarios=1000):
+    """Small scenarios that share their first-stage columns, and rows on those columns alone."""
+    rng = np.random.default_rng(seed)
+    rows = 2 * scenarios
+    first_stage = np.zeros((rows + 20, links))
+    for i in range(rows + 20):
+        first_stage[i, rng.choice(links, 4, replace=False)] = rng.normal(size=4)
+    return np.hstack([first_stage, np.eye(rows + 20, rows)])
 
 
 def compressed(table):
@@ -136,37 +149,92 @@ def test_a_problem_in_double_double_starts_raised_if_rows_are_nearly_dependent(h
 def test_a_factor_in_expansions_has_the_same_bits_without_fused_multiply_adds(limbs):
     table = random_matrix(0, 150, 0.03)
     structure, rng = Structure(*compressed(table)[:3]), np.random.default_rng(0)
-    value = np.zeros((len(structure.sparse.row), limbs))
-    value[:, 0] = compressed(table)[3][structure.sparse.stored]
+    value = to_limbs(compressed(table)[3], limbs)
     solutions = np.zeros((2, 150, limbs))
     solutions[:, :, 0] = g = rng.normal(size=150)
     for may_fuse, x in zip((True, False), solutions, strict=True):
-        factor = ExpansionFactor(structure.layout, limbs, may_fuse)
-        factor.add_normal_matrix(structure.normal, value, value)
-        factor.factorise(np.zeros(150))
+        factor = ExpansionFactor(structure, value, may_fuse)
+        factor.factorise(value[structure.sparse.stored], np.zeros(150), np.zeros(150))
         factor.solve(x)
     assert solutions[0].tolist() == solutions[1].tolist()
     exact = np.vectorize(gmpy2.mpq, otypes=[object])
-    rows, y = exact(table[structure.order]), exact(solutions[0]).sum(axis=1)
+    rows, y = exact(table[structure.layout.order]), exact(solutions[0]).sum(axis=1)
     assert np.abs(rows @ (y @ rows) - exact(g)).max() < 2.0 ** (8 - 51 * limbs)
 
 
-@pytest.mark.parametrize(
-    ("blas_from", "raises", "error"), [(0, 0, 1e-5), (np.inf, 0, 1e-5), (0, 1, 1e-9), (0, 2, 1e-9)]
-)
+@pytest.mark.parametrize("may_fuse", [True, False])
+@pytest.mark.parametrize(("rows", "density"), [(3, 1), (9, 0.2), (70, 0.02), (451, 0.01)])
+def test_a_factor_in_doubles_solves_the_normal_equations_on_any_processor(rows, density, may_fuse):
+    table = random_matrix(rows, rows, density)
+    *pattern, value = compressed(table)
+    structure, g = Structure(*pattern), np.random.default_rng(0).normal(size=rows)
+    permuted = table[structure.layout.order]
+    normal, factor = permuted @ permuted.T, DoubleFactor(structure, value, may_fuse)
+    factor.factorise(np.ones(table.shape[1]), normal.diagonal().copy(), np.zeros(rows))
+    assert factor.solve(g) == pytest.approx(np.linalg.solve(normal, g), abs=1e-12)
+
+
+@pytest.mark.parametrize(("raises", "error"), [(0, 1e-5), (1, 1e-9), (2, 1e-9)])
 @pytest.mark.parametrize(
     ("rows", "density", "dense"), [(1, 1, 0), (12, 0.2, 0), (200, 0.03, 0), (300, 0.003, 3)]
 )
 def test_the_kkt_system_is_solved_on_large_supernodes_and_with_dense_columns(
-    monkeypatch, blas_from, raises, error, rows, density, dense
+    raises, error, rows, density, dense
 ):
-    monkeypatch.setattr(double_cholesky, "_SMALLEST_BLAS_WORK", blas_from)
     table = random_matrix(rows, rows, density, dense)
     h, r, f, g, kkt = random_system(table, rows)
-    assert len(Structure(*compressed(table)[:3]).dense) == dense
+    assert len(Structure(*compressed(table)[:3]).kept) == dense
     expected = np.linalg.solve(kkt, np.concatenate([f, g]))
     found = solved(table, h, r, f, g, raises=raises).astype(float)
     assert found == pytest.approx(expected, abs=error)
+
+
+@pytest.mark.parametrize(("back_end", "error"), [(DOUBLES, 1e-1), (DOUBLE_DOUBLES, 1e-5)])
+def test_the_augmented_system_leaves_its_errors_in_the_second_equation(back_end, error):
+    table = two_stage_matrix()
+    assert planner_of(*compressed(table)[:3]).is_augmented
+    h, r, f, g, _ = random_system(table, 0)
+    dx, dy = np.split(solved(table, h, 0 * r, f, g, back_end).astype(float), [len(f)])
+    assert dy @ table - h * dx == pytest.approx(f, abs=1e-11)
+    assert table @ dx == pytest.approx(g, abs=error)
+
+
+def test_columns_are_kept_only_where_their_cliques_would_fill_the_factor():
+    table = two_stage_matrix()
+    kept = Structure(*compressed(np.hstack([table, np.eye(len(table), 1).cumsum(0)]))[:3]).kept
+    assert 500 < len(kept) <= 601
+    assert not planner_of(*compressed(random_matrix(0, 600, 0.004))[:3]).is_augmented
+
+
+@pytest.mark.parametrize("raises", [0, 1])
+@pytest.mark.parametrize("table", [two_stage_matrix(), random_matrix(0, 900, 0.005)], ids="AN")
+def test_the_solution_has_the_same_bits_on_any_number_of_threads(table, raises):
+    schedule = Structure(*compressed(table)[:3]).layout.schedule
+    assert schedule.pays_for_threads(1 + raises) and len(schedule.tasks) > 3
+    h, r, f, g, _ = random_system(table, 0)
+    alone = solved(table, h, r, f, g, raises=raises).tolist()
+    for threads in (2, 5):
+        with thread_limit(threads):
+            assert solved(table, h, r, f, g, raises=raises).tolist() == alone
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_tasks_cover_the_panels_and_need_no_later_task(seed):
+    schedule = Structure(*compressed(random_matrix(seed, 900, 0.002))[:3]).layout.schedule
+    sequence = np.concatenate([np.arange(*task) for task in schedule.tasks])
+    assert sorted(sequence) == list(range(len(schedule.parent)))
+    turn = np.argsort(sequence)
+    target_turn = np.repeat(turn, np.diff(schedule.update_start))
+    assert (turn[schedule.updates[:, 0]] < target_turn).all()
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_time_limit_stops_a_factorisation_on_all_its_threads(threads):
+    table = random_matrix(0, 900, 0.01)
+    solver = NormalEquations(FloatMatrix(*compressed(table)), DOUBLE_PRECISION)
+    assert solver.raise_precision() and solver.raise_precision()
+    with thread_limit(threads), time_limit(0), pytest.raises(LimitReached):
+        solver.factorise(np.ones(table.shape[1]), np.zeros(len(table)))
 
 
 @pytest.mark.parametrize("back_end", [DOUBLES, DOUBLE_DOUBLES, MIXED_BIG_FLOATS])
@@ -185,14 +253,14 @@ def test_a_row_with_entries_in_dense_columns_only_is_kept(raises):
     table[0, :-3] = 0
     h, r, f, g, _ = random_system(table, 0)
     dx = solved(table, h, 0 * r, f, g, DOUBLE_DOUBLES, raises)[: len(f)].astype(float)
-    assert table @ dx == pytest.approx(g, abs=1e-10)
+    assert table @ dx == pytest.approx(g, abs=1e-10 if raises else 1e-5)
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_symbolic_factor_has_the_pattern_of_a_dense_one(seed):
     table = random_matrix(seed, 30, 0.04)
     order = np.random.default_rng(seed).permutation(30)
-    ordering = Ordering.of(Graph(*NormalMatrix(*compressed(table)[:3]).graph()), order)
+    ordering = Ordering.of(Graph(*clique_graph(*compressed(table)[:3])), order)
     factor = np.linalg.cholesky((table @ table.T)[np.ix_(order, order)]) != 0
     below = np.tril(factor, -1)
     assert ordering.count.tolist() == factor.sum(axis=0).tolist()
@@ -206,6 +274,13 @@ def test_components_are_those_of_scipy(seed):
     graph = np.block([[np.eye(20), table], [table.T, np.eye(60)]])
     expected = connected_components(graph != 0)[1]
     assert ((labels[:, None] == labels) == (expected[:, None] == expected)).all()
+
+
+def test_grouping_is_a_stable_sort():
+    group = np.random.default_rng(0).integers(0, 9, 40)
+    start, members = grouped(group, 11)
+    assert members.tolist() == np.argsort(group, kind="stable").tolist()
+    assert start.tolist() == np.searchsorted(np.sort(group), np.arange(12)).tolist()
 
 
 def test_products_match_dense_ones():
