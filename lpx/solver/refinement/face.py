@@ -102,7 +102,7 @@ def _bound_violations(form: StandardForm, x: Vector) -> Floats:
     bounds = np.where(to_lower[violated] < 0, form.lower[violated], form.upper[violated])
     each = np.arange(len(violated))
     distances = x.take(violated).subtracted_from(bounds, each, each, filled(len(each), ONE))
-    return _log2_at(len(x), violated, distances.values())
+    return _log2_at(len(x), violated, distances)
 
 
 def _dual_violations(form: StandardForm, face: Face, y: Vector) -> Floats:
