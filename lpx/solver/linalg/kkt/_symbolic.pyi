@@ -9,6 +9,15 @@ def clique_graph(size: int, start: Indices, index: Indices) -> tuple[Indices, In
     For the columns of a matrix A, that is the pattern of A Aᵀ off its diagonal.
     """
 
+def after_own_columns(
+    start: Indices, neighbour: Indices, order: Indices, bare_rows: Indices
+) -> Indices:
+    """The order with each of these nodes put off until it follows a neighbour of its own.
+
+    The neighbours are matched greedily, and a node that finds none follows its last. No two of the
+    nodes may be adjacent.
+    """
+
 def elimination_tree(start: Indices, neighbour: Indices, order: Indices) -> Indices:
     """Each column's parent, or -1: the row of its first entry below the factor's diagonal.
 

@@ -50,6 +50,42 @@ def clique_graph(Py_ssize_t size, const int64_t[::1] start, const int64_t[::1] i
     return starts, neighbours[:found].copy()
 
 
+cdef enum:
+    # A row has not had its turn, waits for a column, or is placed. So is a column, until a row
+    # takes it as its own.
+    AHEAD, WAITING, PLACED, TAKEN
+
+
+def after_own_columns(
+    const int64_t[::1] start, const int64_t[::1] neighbour, const int64_t[::1] order, bare_rows
+):
+    cdef Py_ssize_t size = order.shape[0], k, entry, node, other, placed = 0
+    cdef int64_t[::1] state = np.full(size, AHEAD), columns_ahead = np.diff(start)
+    cdef int64_t[::1] is_bare = np.bincount(bare_rows, minlength=size)
+    result = np.empty(size, dtype=np.int64)
+    cdef int64_t[::1] delayed = result
+    for k in range(size):
+        node = order[k]
+        state[node] = WAITING if is_bare[node] and columns_ahead[node] else PLACED
+        if is_bare[node]:
+            for entry in range(start[node], start[node + 1]):
+                if state[neighbour[entry]] == PLACED:
+                    state[node], state[neighbour[entry]] = PLACED, TAKEN
+                    break
+        if state[node] == PLACED:
+            delayed[placed] = node
+            placed += 1
+        if is_bare[node]:
+            continue
+        for entry in range(start[node], start[node + 1]):
+            other = neighbour[entry]
+            columns_ahead[other] -= 1
+            if state[other] == WAITING and (state[node] == PLACED or not columns_ahead[other]):
+                state[node], state[other], delayed[placed] = TAKEN, PLACED, other
+                placed += 1
+    return result
+
+
 def elimination_tree(const int64_t[::1] start, const int64_t[::1] neighbour, order):
     cdef Py_ssize_t size = len(order), k, entry, node, above
     cdef const int64_t[::1] pivot = order

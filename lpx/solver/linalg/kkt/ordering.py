@@ -47,7 +47,7 @@ class Ordering:
         return float(np.square(self.count, dtype=float).sum()) / 2
 
 
-def minimum_degree(graph: Graph) -> Ordering:
+def minimum_degree(graph: Graph) -> Indices:
     """Approximate minimum degree (AMD) of Amestoy, Davis and Duff, from SuiteSparse."""
     from suitesparse_amd import _amd
 
@@ -55,12 +55,12 @@ def minimum_degree(graph: Graph) -> Ordering:
     if len(graph.neighbour):
         pointers = [ctypes.c_void_p(a.ctypes.data) for a in (graph.start, graph.neighbour, order)]
         ctypes.CDLL(_amd.__file__).amd_l_order(ctypes.c_int64(graph.size), *pointers, None, None)
-    return Ordering.of(graph, order)
+    return order
 
 
-def nested_dissection(graph: Graph) -> Ordering:
+def nested_dissection(graph: Graph) -> Indices:
     """Multilevel nested dissection of Karypis and Kumar, from METIS."""
     import pymetis
 
     order, _ = pymetis.nested_dissection(pymetis.CSRAdjacency(graph.start, graph.neighbour))
-    return Ordering.of(graph, np.array(order, dtype=np.int64))
+    return np.array(order, dtype=np.int64)

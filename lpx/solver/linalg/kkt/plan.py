@@ -11,13 +11,14 @@ Costs are times per iteration, in units of one multiplication in a large panel.
 from __future__ import annotations
 
 import weakref
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lpx.core.arrays import Indices, Mask
-from lpx.solver.linalg.kkt._symbolic import clique_graph
+from lpx.solver.linalg.kkt._symbolic import after_own_columns, clique_graph
 from lpx.solver.linalg.kkt.layout import Layout
 from lpx.solver.linalg.kkt.ordering import Graph, Ordering, minimum_degree, nested_dissection
 
@@ -40,6 +41,9 @@ _ODDS = 4
 # third to the iterations. So it must make an iteration faster by this factor and by this amount.
 _SMALLEST_SPEEDUP = 1.75
 _SMALLEST_SAVING = 5e6
+# If it beats the normal equations by this factor under minimum degree, it is dissected before the
+# two are weighed. Cliques hide separators, so it may gain far more from that than they would.
+_PROMISING = 1.25
 # A shorter column's clique has no more edges than the column has as a node.
 _SHORTEST_KEPT = 4
 # Dense columns must cut the multiplications that the lengths foretell by this number and factor.
@@ -108,8 +112,14 @@ class Plan:
     ordering: Ordering
 
     @classmethod
-    def of(cls, split: Split) -> Plan:
-        return cls(split, minimum_degree(split.graph))
+    def of(cls, split: Split, method: Callable[[Graph], Indices] = minimum_degree) -> Plan:
+        """A row with entries in kept columns only has no pivot before one of them is eliminated."""
+        graph, order = split.graph, method(split.graph)
+        if split.size > split.rows:
+            is_bare = np.ones(split.rows, dtype=bool)
+            is_bare[split.index[~np.repeat(split.is_kept, split.lengths)]] = False
+            order = after_own_columns(graph.start, graph.neighbour, order, np.flatnonzero(is_bare))
+        return cls(split, Ordering.of(graph, order))
 
     @cached_property
     def cost(self) -> float:
@@ -136,7 +146,7 @@ class Plan:
         price = _DISSECTION_PER_NODE * graph.size + _ORDERING_PER_EDGE * len(graph.neighbour)
         if self.ordering.work < _ODDS / 2 * (price + _DISSECTION_FIXED):
             return self
-        return min(self, Plan(self.split, nested_dissection(graph)), key=lambda plan: plan.cost)
+        return min(self, Plan.of(self.split, nested_dissection), key=lambda plan: plan.cost)
 
     def pruned(self) -> Plan:
         """The same factor without the kept columns that come before all their rows anyway."""
@@ -167,9 +177,11 @@ class Planner:
         if augmented.size == normal.size or self._normal_costs_less_than(bearable):
             return self._normal_plan.dissected()
         other = Plan.of(augmented)
+        if not self._normal_costs_less_than(_PROMISING * other.cost):
+            other = other.dissected()
         if self._normal_costs_less_than(self._far_above(other.cost)):
             return self._normal_plan.dissected()
-        return other.dissected().pruned()
+        return other.pruned()
 
     @property
     def is_augmented(self) -> bool:

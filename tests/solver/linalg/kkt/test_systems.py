@@ -14,7 +14,7 @@ from lpx.solver.linalg.arithmetic import DOUBLE_PRECISION, Arithmetic
 from lpx.solver.linalg.double_double import to_limbs
 from lpx.solver.linalg.kkt._double_cholesky import DoubleFactor
 from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor
-from lpx.solver.linalg.kkt._symbolic import clique_graph, components, grouped
+from lpx.solver.linalg.kkt._symbolic import after_own_columns, clique_graph, components, grouped
 from lpx.solver.linalg.kkt.dense_assembly import DenseAssembly
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
 from lpx.solver.linalg.kkt.ordering import Graph, Ordering
@@ -189,7 +189,7 @@ def test_the_kkt_system_is_solved_on_large_supernodes_and_with_dense_columns(
     assert found == pytest.approx(expected, abs=error)
 
 
-@pytest.mark.parametrize(("back_end", "error"), [(DOUBLES, 1e-1), (DOUBLE_DOUBLES, 1e-5)])
+@pytest.mark.parametrize(("back_end", "error"), [(DOUBLES, 1e-6), (DOUBLE_DOUBLES, 1e-10)])
 def test_the_augmented_system_leaves_its_errors_in_the_second_equation(back_end, error):
     table = two_stage_matrix()
     assert planner_of(*compressed(table)[:3]).is_augmented
@@ -253,7 +253,7 @@ def test_a_row_with_entries_in_dense_columns_only_is_kept(raises):
     table[0, :-3] = 0
     h, r, f, g, _ = random_system(table, 0)
     dx = solved(table, h, 0 * r, f, g, DOUBLE_DOUBLES, raises)[: len(f)].astype(float)
-    assert table @ dx == pytest.approx(g, abs=1e-10 if raises else 1e-5)
+    assert table @ dx == pytest.approx(g, abs=1e-10)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -274,6 +274,15 @@ def test_components_are_those_of_scipy(seed):
     graph = np.block([[np.eye(20), table], [table.T, np.eye(60)]])
     expected = connected_components(graph != 0)[1]
     assert ((labels[:, None] == labels) == (expected[:, None] == expected)).all()
+
+
+def test_rows_without_a_pivot_wait_for_columns_of_their_own():
+    """Rows 0 to 2 have entries in the kept columns 4 and 5 only. Row 3 has a pivot anyway."""
+    edges = np.array([[0, 4], [0, 5], [1, 4], [1, 5], [2, 4], [3, 5]])
+    graph = clique_graph(6, np.arange(0, 13, 2), edges.ravel())
+    assert after_own_columns(*graph, np.arange(6), np.arange(3)).tolist() == [3, 4, 0, 2, 5, 1]
+    order = np.array([4, 0, 1, 3, 5, 2])
+    assert after_own_columns(*graph, order, np.arange(3)).tolist() == [4, 0, 3, 5, 1, 2]
 
 
 def test_grouping_is_a_stable_sort():
