@@ -109,6 +109,16 @@ def test_a_solve_that_is_cut_off_in_the_check_has_located_the_optimum(monkeypatc
         lpx.solve(SAMPLES / "bakery.mps")
 
 
+@pytest.mark.parametrize(("rows", "is_located"), [(20, True), (2400, False)])
+def test_the_finish_of_a_subset_of_the_rows_has_located_nothing(rows, is_located, monkeypatch):
+    """The model has tangents of a parabola for its rows. Very many are solved by row generation."""
+    monkeypatch.setattr("lpx.solver.ipm_run.exact_point", raising(MemoryError))
+    points = [Fraction(k, rows) for k in range(rows)]
+    tangents, heights = [[2 * t, -1] for t in points], [t * t for t in points]
+    result = lpx.linprog([-0.7, 1], tangents, heights, bounds=(None, None)).proof
+    assert (result.status, result.optimum_located) == ("limit", is_located)
+
+
 def test_bad_arguments_raise(tmp_path):
     with pytest.raises(lpx.FileError, match=r"none\.mps"):
         lpx.solve(tmp_path / "none.mps")
