@@ -4,7 +4,6 @@ rules/            the LLS rules, which choose layers or subspaces from a `View` 
 view.py           the default mode's `View`, made of the files below
 iterate.py        an iterate in the papers' terms: x, s and δ = √(s/x)
 tableau.py        a basis chosen layer by layer, and products with its block triangular tableau
-_block_product.pyx   those products, as a recorded program
 budget.py         the work that such a basis may take
 direction.py      the LLS direction for given layers
 probes.py         estimates of circuit ratios, for the scaling-invariant rule

@@ -2,7 +2,8 @@
 
 A column depends only on basic columns of its own and earlier layers, so T is block triangular.
 Within a layer the basis prefers small δ, which keeps the scaled block M = δ_B T δ_N⁻¹ moderate
-however far apart the layers are. T is never formed: each product takes one FTRAN or BTRAN.
+however far apart the layers are. T is never formed: each product takes the part of an FTRAN or
+BTRAN that its layer reaches.
 """
 
 import math

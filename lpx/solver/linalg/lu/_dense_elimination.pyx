@@ -88,10 +88,11 @@ cdef class Dense:
         """Reduce rows top to bottom by the pivots from `first` on."""
         cdef int64_t i, j, terms
         cdef uint64_t total
+        cdef uint64_t *column
         for j in range(first + 1, self.width if self.rank > first else 0):
-            terms = min(j, self.rank) - first
+            column, terms = &self.unit_rows[j, first], min(j, self.rank) - first
             for i in range(top, bottom):
-                total = mod_dot(&self.residue[i, first], &self.unit_rows[j, first], terms, self.prime)
+                total = mod_dot(&self.residue[i, first], column, terms, self.prime)
                 self.residue[i, j] = mod_minus(self.residue[i, j], total, self.prime)
         while self.with_values and first < self.rank:
             for i in range(top, bottom):

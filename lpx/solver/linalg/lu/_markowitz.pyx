@@ -2,10 +2,10 @@
 # cython: initializedcheck=False
 """Sparse elimination by Markowitz's rule with threshold pivoting, until the rest is dense.
 
-The Markowitz cost of an entry is (r − 1)(c − 1), for r entries in its row and c in its column. The
-cheapest entry in a few of the shortest *lines*, which are rows and columns, gives the pivot's
+The Markowitz cost of an entry is (r − 1)(c − 1), for r entries in its row and c in its column.
+The cheapest entry in a few of the shortest *lines*, which are rows and columns, gives the pivot's
 column. That cost only bounds the fill, so within the column the row of least true fill is taken
-(Tinney and Walker's minimum local fill). On a symmetric pattern that keeps to the diagonal.
+(minimum local fill). On a symmetric pattern that tends to keep to the diagonal.
 
 A pivot must be at least `threshold` times the largest entry of its row, after weighting the
 columns. An entry is dropped exactly when its residue is zero.
@@ -200,7 +200,7 @@ cdef class Active:
         return (self.row[i].count - 1) * (self.column[j].count - 1)
 
     cdef inline bint consider(self, Entry *entry) noexcept nogil:
-        """Keep an entry of low enough cost if it is the best so far. Return whether it is stable."""
+        """Keep an entry within `best_cost` if it is the best. Return whether it is stable."""
         cdef int64_t cost = self.cost(entry.row, entry.column)
         cdef double share = self.share(entry)
         if share < self.state.threshold:

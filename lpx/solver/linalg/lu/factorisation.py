@@ -39,6 +39,9 @@ _MOST_GROWTH = 1e4
 # group is never needed, and would only cause fill-in.
 _BATCH_FACTOR = 1.5
 _BATCH_EXTRA = 16
+# A batch that finds less than this share of the missing pivots doubles the later ones, since each
+# batch costs a pass over all the columns that are waiting.
+_POOR_YIELD = 0.1
 # Weights are cut off at this many bits below the largest, to stay within the range of a double.
 _WEIGHT_BITS = 300.0
 
@@ -98,6 +101,7 @@ class LUFactorisation:
         self.pivot_of_row: Indices = np.full(matrix.exact.rows, -1)
         self.meter = WorkMeter()
         self._threshold = threshold
+        self._stable_thresholds: tuple[float, ...] = _STABLE_THRESHOLDS
         self._in_order = np.arange(matrix.exact.rows)
 
     @property
@@ -116,11 +120,13 @@ class LUFactorisation:
         B⁻¹A can still grow exponentially.
         """
         first = self.rank
-        for threshold in _STABLE_THRESHOLDS:
+        for threshold in self._stable_thresholds:
             self._truncate(first)
             self._extend(columns, log2_weights, threshold)
             if self.rank == first or self._growth(columns, log2_weights, first) <= _MOST_GROWTH:
                 return
+        # Later columns are reduced by these pivots, whose growth no threshold can then undo.
+        self._stable_thresholds = _STABLE_THRESHOLDS[:1]
 
     def solve(self, rhs: Numbers, pivots: range | None = None) -> Numbers:
         """FTRAN: B⁻¹ rhs, from a vector indexed by row to one indexed by pivot."""
@@ -150,15 +156,17 @@ class LUFactorisation:
         return self.rank + 1 if (pivots < 0).any() else int(pivots.max(initial=-1)) + 1
 
     def _extend(self, columns: Indices, log2_weights: Floats, threshold: float) -> None:
-        waiting = np.arange(len(columns))
+        waiting, factor = np.arange(len(columns)), _BATCH_FACTOR
         while len(waiting) and self.rank < len(self.pivot_of_row):
             if self.rank:
                 waiting = waiting[self._is_outside_span(columns[waiting])]
-            size = int(_BATCH_FACTOR * (len(self.pivot_of_row) - self.rank)) + _BATCH_EXTRA
-            is_taken = largest(log2_weights[waiting], size)
+            rank, missing = self.rank, len(self.pivot_of_row) - self.rank
+            is_taken = largest(log2_weights[waiting], int(factor * missing) + _BATCH_EXTRA)
             batch, waiting = waiting[is_taken], waiting[~is_taken]
             if len(batch):
                 self._eliminate_batch(columns[batch], _weights(log2_weights[batch]), threshold)
+            if self.rank - rank < _POOR_YIELD * missing:
+                factor *= 2
 
     def _growth(self, columns: Indices, log2_weights: Floats, first: int) -> float:
         """The largest norm of a row of the columns' weighted tableau, from pivot `first` on.
