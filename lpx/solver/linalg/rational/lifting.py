@@ -55,7 +55,8 @@ _SHORT_EXCESS = 40
 _MULTIPLICATION_WORK = 6
 # A right-hand side with up to this many bits more than its row's entries is one more coefficient.
 _SHORT_RHS_BITS = 256
-_WORD_BITS = 64
+# Its denominator may be replaced by a multiple that is this much longer, and shared with others.
+_SHARED_BITS = 32
 # The clock is read after so many products of the lifting, or digits of a radix conversion.
 _PRODUCTS_AT_ONCE = 2**24
 _DIGITS_AT_ONCE = 2**16
@@ -122,16 +123,21 @@ class LiftedEquations:
         return Lifter(self._triangles, self._rows, parts, spikes, weights, self.prime)
 
     def _first_expansion(self, rhs: _IntegerRhs) -> _Expansion:
-        """An expansion that starts from the known denominator, unless a short answer is nearer."""
-        known = self._known
-        if not 0 < known.value.bit_length() - 1 <= rhs.size_bits + _SHORT_EXCESS * _DIGIT_BITS:
-            expansion = _Expansion(self, rhs, mpz(1))
-            if expansion.guess_within(_SHORT_EXCESS):
-                return expansion
+        """An expansion that starts from the known denominator, unless a short answer is nearer.
+
+        The first denominator is sought with a short right-hand side.
+        """
+        known, short_bits = self._known, _SHORT_EXCESS * _DIGIT_BITS
+        if not 0 < known.value.bit_length() - 1 <= rhs.size_bits + short_bits:
+            probe = rhs if rhs.size_bits <= short_bits else rhs.shortened()
+            expansion = _Expansion(self, probe, mpz(1))
+            if guess := expansion.guess_within(_SHORT_EXCESS):
+                return expansion if probe is rhs else _Expansion(self, rhs, guess.denominator)
             with known.lock:
                 if known.value == 1:
                     known.value = expansion.guess().denominator
-                    return expansion
+                    if probe is rhs:
+                        return expansion
         return _Expansion(self, rhs, known.value)
 
 
@@ -193,14 +199,19 @@ class _IntegerRhs:
         bits = _bit_lengths(coefficients[used]) + number_bits[source[used]] - row_bits[used]
         return cls(coefficients, source, integers, multiple * divisor, int(bits.max(initial=0)))
 
+    def shortened(self) -> _IntegerRhs:
+        """The same with short random numbers, whose solution as a rule lacks no denominator."""
+        numbers = [mpz(word) + 1 for word in random_residues(len(self.numbers), 1).tolist()]
+        return _IntegerRhs(self.coefficients, self.source, numbers, mpz(1), _SHORT_RHS_BITS)
+
 
 def _shared_multiples(denominators: set[mpz]) -> dict[mpz, mpz]:
-    """A multiple of each denominator, the same for as many as fit in one word together."""
+    """A multiple of each denominator, which is not much longer and serves many of them."""
     groups: list[list[mpz]] = []
     common = mpz(1)
     for denominator in sorted(denominators):
         common = lcm(common, denominator)
-        if not groups or common.bit_length() > _WORD_BITS:
+        if not groups or common > groups[-1][0] << _SHARED_BITS:
             groups.append([])
             common = denominator
         groups[-1].append(denominator)

@@ -1,0 +1,76 @@
+import random
+
+import numpy as np
+import pytest
+from gmpy2 import invert, mpq, mpz
+
+from lpx.core.arrays import rationals
+from lpx.core.matrix import SparseMatrix
+from lpx.core.progress import watching_digits
+from lpx.core.vector import Vector
+from lpx.solver.linalg.lu.factorisation import LUFactorisation
+from lpx.solver.linalg.lu.modular_matrix import ModularMatrix, primes
+from lpx.solver.linalg.rational._radix import Radix
+from lpx.solver.linalg.rational._reconstruction import reconstruct
+from lpx.solver.linalg.rational.lifting import KnownDenominator, LiftedEquations
+from lpx.solver.linalg.rational.tableau import solve_any
+
+PRIME = next(primes())
+
+
+def ring(rng, size, entry):
+    table = np.zeros((size, size), dtype=object)
+    for i in range(size):
+        for j in (i - 2, i - 1, i):
+            table[i, j] = entry() * rng.choice([-1, 1])
+    matrix = SparseMatrix.from_dense(table)
+    lu = LUFactorisation(ModularMatrix.of(matrix), threshold=0.0)
+    lu.extend(np.arange(size))
+    return matrix.to_dense(), lu
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize("rhs_bits", [1, 62, 200, 4000])
+@pytest.mark.parametrize("bits", [8, 61, 62, 63, 64, 126, 127, 128, 192, 383, 384, 600])
+def test_spikes_are_right_for_entries_that_fill_their_words(bits, rhs_bits, transposed):
+    rng = random.Random(bits + rhs_bits)
+    table, lu = ring(rng, 9, lambda: 2**bits - rng.randrange(1, 200))
+    rhs = rationals(rng.choice([-1, 1]) * (rng.getrandbits(rhs_bits) + 1) for _ in range(9))
+    equations = LiftedEquations(lu, KnownDenominator(), transposed)
+    numerators, denominator = next(equations.candidates(Vector(rhs)))
+    x = solve_any(table.T if transposed else table, rhs)
+    assert [mpq(n, denominator) for n in numerators] == x[equations.spikes].tolist()
+
+
+def test_the_transposed_solve_lifts_fewer_digits_after_the_first():
+    rng = random.Random(0)
+    _, lu = ring(rng, 200, lambda: rng.getrandbits(60))
+    known, rhs, digits = KnownDenominator(), Vector(rationals(range(200))), []
+    for transposed in (False, True):
+        digits.append([])
+        with watching_digits(digits[-1].append):
+            next(LiftedEquations(lu, known, transposed).candidates(rhs))
+    assert max(digits[1]) < 0.7 * max(digits[0])
+
+
+@pytest.mark.parametrize("count", [1, 2, 24, 25, 49, 97, 385])
+def test_radix_conversion_equals_the_sum_of_powers(count):
+    digits = np.random.default_rng(count).integers(0, PRIME, (4, count)).astype(np.uint64)
+    values = [sum(int(d) * PRIME**k for k, d in enumerate(row)) for row in digits]
+    radix, half = Radix(PRIME, count), PRIME**count // 2
+    assert np.array_equal(radix.digits(values), digits)
+    for factor in (1, 3**50):
+        nearest = [(value * factor + half) % PRIME**count - half for value in values]
+        assert radix.integers(digits, mpz(factor)) == nearest
+
+
+@pytest.mark.parametrize("numerator_bits", [5, 60, 200, 9000])
+@pytest.mark.parametrize("denominator_bits", [1, 60, 200, 9000])
+def test_a_fraction_is_reconstructed_from_its_residue(numerator_bits, denominator_bits):
+    rng = random.Random(numerator_bits + denominator_bits)
+    modulus = mpz(PRIME) ** ((numerator_bits + denominator_bits) // 60 + 2)
+    for _ in range(10):
+        numerator = rng.getrandbits(numerator_bits) * rng.choice([-1, 1])
+        fraction = mpq(numerator, rng.getrandbits(denominator_bits) + 1)
+        residue = fraction.numerator * invert(fraction.denominator, modulus)
+        assert mpq(*reconstruct(residue, modulus, numerator_bits + 20)) == fraction
