@@ -13,7 +13,7 @@ def block_triangular_form(
 def tear(
     start: Indices, index: Indices, use_start: Indices, uses: Indices
 ) -> tuple[Indices, Indices, Indices]:
-    """Few unknowns of a square system, the spikes, from which the others follow by substitution.
+    """Few unknowns of an irreducible block, the spikes, that give the others by substitution.
 
     The pattern is given twice, compressed by equation and by unknown. The result is the spikes,
     and then equations and unknowns in pairs: each equation gives its unknown from earlier ones.

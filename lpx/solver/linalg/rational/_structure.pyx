@@ -12,10 +12,10 @@ import numpy as np
 from lpx.core.clock import checkpoint
 
 cdef enum:
-    # An equation adds to the scores of its open unknowns once it has no more than this many.
-    NEARLY_SOLVED = 4
-    # Higher scores than this are not told apart.
-    TOP_SCORE = 255
+    # Equations with this many open unknowns, or more, are not told apart.
+    MANY = 8
+    # So many unknowns are tried for each spike. More would save few spikes.
+    TRIALS = 64
 
 
 cdef class Matching:
@@ -117,86 +117,97 @@ def block_triangular_form(start, index):
 
 
 cdef class Tearing:
+    """A greedy choice of spikes. An unknown is open until it is a spike, or follows from them."""
+
     # Equations list their unknowns, and `uses` lists each unknown's equations.
     cdef const int64_t[::1] start, index, use_start, uses
-    # An equation's count of open unknowns, and each unknown's score, which is -1 once it is known.
-    cdef int64_t[::1] open_count, score, ready
-    # A linked stack of unknowns for each score. An unknown is pushed again when its score rises.
-    cdef int64_t[::1] top, pushed, below
-    cdef int64_t ready_count, pushes, best
+    cdef int64_t[::1] open_count, is_known
+    # The first `steps` unknowns to be known, and the equation that gave each, or -1 for a spike.
+    cdef int64_t[::1] unknowns, equations
+    cdef int64_t steps
+    # A stack of equations for each count of open unknowns. Those whose count has fallen are stale.
+    cdef int64_t[:, ::1] stacks
+    cdef int64_t[::1] height
 
     def __cinit__(self, start, index, use_start, uses):
         cdef int64_t i, size = len(start) - 1
         self.start, self.index, self.use_start, self.uses = start, index, use_start, uses
-        self.open_count, self.score, self.ready = np.zeros((3, size), np.int64)
-        self.pushed, self.below = np.empty((2, size * (1 + NEARLY_SOLVED**2)), np.int64)
-        self.top = np.full(TOP_SCORE + 1, -1, np.int64)
+        self.open_count = np.diff(start)
+        self.is_known, self.unknowns, self.equations = np.zeros((3, size), np.int64)
+        self.stacks = np.empty((MANY + 1, size), np.int64)
+        self.height = np.zeros(MANY + 1, np.int64)
         for i in range(size):
-            self.raise_score(i, 0)
-        for i in range(size):
-            self.set_open_count(i, self.start[i + 1] - self.start[i])
+            self.push(i)
 
-    cdef void raise_score(self, int64_t j, int64_t amount) noexcept:
-        cdef int64_t score = min(self.score[j] + amount, TOP_SCORE)
-        self.pushed[self.pushes], self.below[self.pushes] = j, self.top[score]
-        self.score[j], self.top[score], self.best = score, self.pushes, max(self.best, score)
-        self.pushes += 1
+    cdef void push(self, int64_t i) noexcept:
+        cdef int64_t count = min(self.open_count[i], MANY)
+        self.stacks[count, self.height[count]] = i
+        self.height[count] += 1
 
-    cdef void set_open_count(self, int64_t i, int64_t count) noexcept:
-        cdef int64_t k, gain = weight(count) - weight(self.open_count[i])
-        self.open_count[i] = count
-        if count == 1:
-            self.ready[self.ready_count] = i
-            self.ready_count += 1
-        elif gain > 0:
-            for k in range(self.start[i], self.start[i + 1]):
-                if self.score[self.index[k]] >= 0:
-                    self.raise_score(self.index[k], gain)
+    cdef int64_t propagate(self, int64_t spike, bint is_trial) noexcept:
+        """Add a spike and all that follows from it. Returns the number of their entries."""
+        cdef int64_t i, j, k, step = self.steps, entries = 0
+        self.add_step(-1, spike)
+        while step < self.steps:
+            j, step = self.unknowns[step], step + 1
+            entries += self.use_start[j + 1] - self.use_start[j]
+            for k in range(self.use_start[j], self.use_start[j + 1]):
+                i = self.uses[k]
+                self.open_count[i] -= 1
+                if self.open_count[i] == 1:
+                    self.add_step(i, self.open_unknown(i))
+                elif not is_trial and 1 < self.open_count[i] < MANY:
+                    self.push(i)
+        return entries
 
-    cdef void mark_known(self, int64_t j) noexcept:
-        cdef int64_t k
-        self.score[j] = -1
-        for k in range(self.use_start[j], self.use_start[j + 1]):
-            self.set_open_count(self.uses[k], self.open_count[self.uses[k]] - 1)
-
-    cdef int64_t ready_equation(self) noexcept:
-        """An equation with just one open unknown, or -1."""
-        while self.ready_count:
-            self.ready_count -= 1
-            if self.open_count[self.ready[self.ready_count]] == 1:
-                return self.ready[self.ready_count]
-        return -1
+    cdef void add_step(self, int64_t i, int64_t j) noexcept:
+        if j >= 0:
+            self.equations[self.steps], self.unknowns[self.steps], self.is_known[j] = i, j, True
+            self.steps += 1
 
     cdef int64_t open_unknown(self, int64_t i) noexcept:
-        cdef int64_t k = self.start[i]
-        while self.score[self.index[k]] < 0:
-            k += 1
-        return self.index[k]
+        """The equation's open unknown that has the most uses, or -1."""
+        cdef int64_t j, k, best = -1, most = 0
+        for k in range(self.start[i], self.start[i + 1]):
+            j = self.index[k]
+            if not self.is_known[j] and self.use_start[j + 1] - self.use_start[j] > most:
+                best, most = j, self.use_start[j + 1] - self.use_start[j]
+        return best
 
-    cdef int64_t best_unknown(self) noexcept:
-        cdef int64_t push
-        while True:
-            while (push := self.top[self.best]) < 0:
-                self.best -= 1
-            self.top[self.best] = self.below[push]
-            if self.score[self.pushed[push]] >= 0:
-                return self.pushed[push]
+    cdef int64_t gain(self, int64_t spike) noexcept:
+        cdef int64_t j, k, before = self.steps, entries = self.propagate(spike, True)
+        while self.steps > before:
+            self.steps -= 1
+            j = self.unknowns[self.steps]
+            self.is_known[j] = False
+            for k in range(self.use_start[j], self.use_start[j + 1]):
+                self.open_count[self.uses[k]] += 1
+        return entries
 
-
-cdef inline int64_t weight(int64_t open_count) noexcept:
-    """An equation's part in the score of an unknown: more, the nearer it is to being solvable."""
-    return 1 << 2 * (NEARLY_SOLVED - open_count) if 2 <= open_count <= NEARLY_SOLVED else 0
+    cdef int64_t next_spike(self) noexcept:
+        """The best of the unknowns of the latest equations that have the fewest open ones."""
+        cdef int64_t[TRIALS] recent
+        cdef int64_t i, j, gain, count = 1, found = 0, best = -1, most = 0
+        while not found:
+            count += 1
+            while self.height[count] and found < (TRIALS if count == 2 else 1):
+                self.height[count] -= 1
+                recent[found] = self.stacks[count, self.height[count]]
+                found += self.open_count[recent[found]] >= count
+        for i in range(found - 1, -1, -1):
+            self.push(recent[i])
+            j = self.open_unknown(recent[i])
+            if (gain := self.gain(j)) >= most:
+                best, most = j, gain
+        return best
 
 
 def tear(start, index, use_start, uses):
     cdef Tearing tearing = Tearing(start, index, use_start, uses)
-    cdef int64_t[:, ::1] steps = np.empty((2, len(start) - 1), np.int64)
-    cdef int64_t i, j, step
-    for step in range(steps.shape[1]):
-        i = tearing.ready_equation()
-        j = tearing.open_unknown(i) if i >= 0 else tearing.best_unknown()
-        steps[0, step], steps[1, step] = i, j
-        tearing.mark_known(j)
-    equations, unknowns = np.asarray(steps)
+    if (np.diff(start) < 2).any() or (np.diff(use_start) < 2).any():
+        raise ValueError("an irreducible block has two entries or more in each row and column")
+    while tearing.steps < tearing.unknowns.shape[0]:
+        tearing.propagate(tearing.next_spike(), False)
+    equations, unknowns = np.asarray(tearing.equations), np.asarray(tearing.unknowns)
     is_spike = equations < 0
     return unknowns[is_spike], equations[~is_spike], unknowns[~is_spike]
