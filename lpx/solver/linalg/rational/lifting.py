@@ -52,7 +52,7 @@ _SPARE_DIGITS = 2
 _SHORT_EXCESS = 40
 # Multiplying a spike by a denominator of w digits, modulo pᵏ, takes as long as about this many
 # times k √w products of the lifting.
-_MULTIPLICATION_WORK = 6
+_MULTIPLICATION_WORK = 4
 # A right-hand side with up to this many bits more than its row's entries is one more coefficient.
 _SHORT_RHS_BITS = 256
 # Its denominator may be replaced by a multiple that is this much longer, and shared with others.
