@@ -62,12 +62,15 @@ def check(model: Model, solution: Solution) -> mpq | None:
 def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solution) -> mpq:
     x = _validated(solution.primal, columns, "primal")
     y = _validated(solution.dual, rows, "dual")
+    entries, activity = x.as_sums(), model.matrix.row_sums(x)
+    tight_columns, tight_rows = _check_within(columns, entries), _check_within(rows, activity)
     z_signs = -model.matrix.column_sums(y).compared(model.cost)[0]
     # Complementary slackness: the dual bound is c·x exactly when each bound that it uses is tight.
-    sides = [(columns, x.as_sums(), z_signs), (rows, model.matrix.row_sums(x), y.signs())]
-    tight = [_check_within(bounds, values) for bounds, values, _ in sides]
-    for (bounds, values, own), (at_lower, at_upper) in zip(sides[::-1], tight[::-1], strict=True):
-        signs = -own if model.maximize else own
+    for bounds, values, multiplier_signs, (at_lower, at_upper) in (
+        (rows, activity, y.signs(), tight_rows),
+        (columns, entries, z_signs, tight_columns),
+    ):
+        signs = -multiplier_signs if model.maximize else multiplier_signs
         limits = _bounds_used(bounds, signs)
         for k in np.flatnonzero(((signs > 0) & ~at_lower) | ((signs < 0) & ~at_upper))[:1]:
             distance = _distance(values, limits, k)
@@ -82,6 +85,7 @@ def _check_infeasible(model: Model, rows: _Bounds, columns: _Bounds, solution: S
     y = _validated(solution.dual, rows, "dual")
     z_signs = -model.matrix.column_sums(y).signs()
     row_limits, limits = _bounds_used(rows, y.signs()), _bounds_used(columns, z_signs)
+    # The reduced costs' part of the bound is z·limits = −y·(A limits).
     total = y.dot(row_limits - model.matrix.times(limits))
     if total <= 0:
         raise ProofError(f"the bounds add up to {mpfr(total):.3g}, which is not positive")
@@ -111,7 +115,7 @@ def _check_conflict(rows: _Bounds, columns: _Bounds, name: str) -> None:
 
 def _validated(vector: Vector | None, bounds: _Bounds, part: str) -> Vector:
     """A part of the proof, once it is known to be present, of the right length and exact."""
-    if vector is None or len(vector) != len(bounds.names):
+    if vector is None or not len(vector) == len(vector.entry_divisors) == len(bounds.names):
         raise ProofError(f"the proof needs a {part} value for each {bounds.kind}")
     kinds, divisors = set(map(type, vector.dividends)), vector.entry_divisors
     are_positive = set(map(type, divisors)) <= {mpz} and (signs_of(divisors) > 0).all()

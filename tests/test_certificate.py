@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from gmpy2 import mpq, mpz
 
@@ -15,6 +16,7 @@ from tests.support.nasty import generate
 from tests.support.reference import solve_reference
 
 TINY = mpq(1, 10**40)
+BLOCK_DIVISORS = [mpz(3) ** 50, mpz(1), 2 * mpz(3) ** 50, mpz(7) ** 30]
 PARTS = {"optimal": ("primal", "dual"), "infeasible": ("dual",), "unbounded": ("primal", "ray")}
 
 
@@ -77,7 +79,12 @@ def corruptions(values):
         for wrong in {value + TINY, value - TINY, value + 1, mpq(0), -value} - {value}:
             changed = values.copy()
             changed[k] = wrong
-            yield Vector(changed * 3, mpz(3))
+            divisors = np.resize(np.array(BLOCK_DIVISORS, dtype=object), len(values))
+            yield Vector(changed * divisors, divisors)
+        # The right dividend, but in the wrong block.
+        yield Vector(values, filled(len(values), mpz(1))).with_block(
+            np.array([k]), Vector(values[k : k + 1], BLOCK_DIVISORS[0])
+        )
     yield from (Vector(-values), Vector(0 * values), Vector(values, mpz(2)))
 
 
@@ -130,6 +137,9 @@ def test_a_part_that_is_missing_or_malformed_is_rejected(status, part):
         vector([*values, 0]),
         Vector(values, mpz(0)),
         Vector(-values, mpz(-1)),
+        Vector(-values, filled(len(values), mpz(-1))),
+        Vector(values, filled(len(values), 1.0)),
+        Vector(values, filled(len(values) + 1, mpz(1))),
         Vector(values.astype(float).astype(object)),
         vector([INF, *values[1:]]),
     ):

@@ -44,7 +44,7 @@ cdef class ActivityBounds:
     cdef inline double extreme_term(self, Py_ssize_t k, bint greatest) noexcept:
         """The greatest value of entry k's term, or minus the least."""
         cdef double a = self.value[k] if greatest else -self.value[k]
-        return a * (self.upper[self.column[k]] if a > 0 else self.lower[self.column[k]])
+        return max(a * self.lower[self.column[k]], a * self.upper[self.column[k]])
 
     cdef inline bint implies_bound(self, Py_ssize_t k, bint greatest) noexcept:
         """Whether the row implies the bound at which entry k's term is greatest, or least."""

@@ -84,6 +84,7 @@ class Workspace:
         return values
 
     def save_columns(self, columns: Indices) -> SavedColumns:
+        """The columns must be in rising order, so that a postsolve step can search them."""
         entries = self.entries[self.in_columns(columns)]
         return SavedColumns(columns, self.cost.exact[columns], entries)
 

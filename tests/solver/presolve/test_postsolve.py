@@ -1,0 +1,33 @@
+"""Postsolve keeps the blocks of an answer apart. `test_reductions` checks the steps' proofs."""
+
+import random
+
+import numpy as np
+from gmpy2 import mpq, mpz
+
+from lpx.core.solution import Solution
+from lpx.core.vector import Vector
+from lpx.solver.presolve.doubleton_equations import remove_doubleton_equations
+from lpx.solver.presolve.postsolve import largest_by_group
+from lpx.solver.presolve.presolve import apply_reductions
+from tests.support.models import INF, exact, make_form
+
+DIVISORS = np.array([mpz(3) ** 200, mpz(7) ** 200], dtype=object)
+
+
+def test_a_restored_entry_has_the_divisor_of_its_own_block():
+    form = make_form([[1, 5, 0, 0], [0, 0, 1, -1]], [1, 0], [0] * 4, [-INF] * 4, [INF] * 4)
+    reduced = apply_reductions(form, remove_doubleton_equations)
+    inner = Solution("optimal", Vector(exact([2, 2]), DIVISORS), Vector(exact([])))
+    x = reduced.postsolve(inner).primal
+    assert x[0] + 5 * x[1] == 1 and x[2] == x[3] == 2 / mpq(DIVISORS[1])
+    assert all(own is block for own, block in zip(x.divisors, DIVISORS.repeat(2), strict=True))
+    assert x.dividends[2] is x.dividends[3]
+
+
+def test_the_tournament_finds_the_largest_value_of_each_group():
+    rng = random.Random(0)
+    group = np.array(rng.choices(range(7), k=60))
+    values = Vector(exact(rng.choices(range(-9, 9), k=60)), np.resize(DIVISORS, 60))
+    expected = [max(values.reduced()[group == g]) for g in range(7)]
+    assert [values[k] for k in largest_by_group(values, group)] == expected
