@@ -29,8 +29,8 @@ from lpx.solver.run import Run, Step
 
 # Above this error no partition has ever been right, so the LLS rule is not asked.
 _NEAR = 1e-3
-# A run that ends with a smaller error has converged. After any other there may be no optimum.
-_CONVERGED = 1e-9
+# A run that has reached a smaller error has converged. After any other there may be no optimum.
+_CONVERGED = 2e-8
 # A step is full if it leaves so small a share of its length, and of each column's slack or dual.
 _FULL = 1e-3
 # After a proposal that did not end the run, the next waits for μ to fall by this factor. Each
@@ -105,14 +105,14 @@ class _IpmRun:
                     if point.is_optimal:
                         return self._report(point, Outcome.OPTIMAL)
                 self._advance(proposal)
-            failure = Outcome.CONVERGED if follower.progress.error < _CONVERGED else Outcome.STALLED
+            failure = Outcome.CONVERGED if follower.least_error < _CONVERGED else Outcome.STALLED
             point = self._exact_point(self._partition_of_iterate(), failure is Outcome.CONVERGED)
             return self._report(point, Outcome.OPTIMAL if point.is_optimal else failure)
 
     def _should_give_way(self) -> bool:
         """Whether doubles are failing on an LP that the basis engine solves cheaply."""
         follower, cost = self._follower, self._attempt.engine_cost
-        if not cost.is_low or follower.progress.error < _CONVERGED:
+        if not cost.is_low or follower.least_error < _CONVERGED:
             return False
         is_crawling = cost.keeps_tableau and self._short_steps >= _MOST_SHORT_STEPS
         return follower.stalled or is_crawling or self._iterations >= cost.iterations

@@ -83,6 +83,11 @@ class Follower:
         return self._equations.unstack_residuals(self._iterate.low_residuals)
 
     @property
+    def least_error(self) -> Real:
+        """The error of the best iterate so far. A factor that has lost its digits may leave it."""
+        return self._detector.least_error
+
+    @property
     def warm_start(self) -> Point:
         """The last iterate before the gap came near rounding error.
 
@@ -165,13 +170,16 @@ class Follower:
         """The next remedy, unless all that is left of the error is rounding.
 
         A small factor has its precision raised at once. A large one is first regularised, which
-        narrows the range of H at no cost.
+        narrows the range of H at no cost, and is not raised where LP iterative refinement can take
+        over.
         """
         if self._detector.only_noise_left:
             return None
-        if self._solver.is_cheap_to_raise or self._is_regularised:
+        if self._solver.is_cheap_to_raise:
             return Remedy.RAISE_PRECISION
-        return Remedy.REGULARISE
+        if not self._is_regularised:
+            return Remedy.REGULARISE
+        return None if self._detector.was_near else Remedy.RAISE_PRECISION
 
     def _improve(self) -> bool:
         """Apply a remedy, so that the next prediction is more accurate. False if none is left.

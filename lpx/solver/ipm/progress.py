@@ -121,7 +121,7 @@ class StallDetector:
         self._epsilon, self._last = epsilon, first
         self._noise = epsilon**_NOISY_ERROR_POWER
         self._records = self._measures(first)
-        self._least_error = first.error
+        self.least_error = first.error
         self._idle = self._residuals_idle = 0
 
     def _measures(self, at: Progress) -> list[Real]:
@@ -129,9 +129,9 @@ class StallDetector:
 
     def accepts(self, at: Progress) -> bool:
         """Whether a step to there is sound. It is not if anything is NaN."""
-        limit = _BREAKDOWN * max(self._least_error, self._noise)
+        limit = _BREAKDOWN * max(self.least_error, self._noise)
         finite = at.gap + abs(at.primal_objective) + abs(at.dual_objective) < np.inf
-        if self._least_error < self._epsilon**_SETTLED_ERROR_POWER and not at.gap < limit:
+        if self.least_error < self._epsilon**_SETTLED_ERROR_POWER and not at.gap < limit:
             return False
         return bool(finite and at.primal_residual < limit and at.dual_residual < limit)
 
@@ -143,12 +143,17 @@ class StallDetector:
                 self._records[kind], self._idle = value, 0
                 if kind and value >= max(at.primal_residual, at.dual_residual):
                     self._residuals_idle = 0
-        self._last, self._least_error = at, min(self._least_error, at.error)
+        self._last, self.least_error = at, min(self.least_error, at.error)
 
     @property
     def only_noise_left(self) -> bool:
         """Whether the error has been down to the level of rounding."""
-        return bool(self._least_error <= self._noise)
+        return bool(self.least_error <= self._noise)
+
+    @property
+    def was_near(self) -> bool:
+        """Whether half the digits have been right, which is enough for LP iterative refinement."""
+        return bool(self.least_error < self._epsilon**0.5)
 
     @property
     def stalled(self) -> bool:
@@ -156,7 +161,7 @@ class StallDetector:
         if self.only_noise_left:
             return bool(at.gap < last_gap or self._idle >= _NOISY_PATIENCE)
         has_run_away = at.gap < _RUNAWAY * at.error and self._residuals_idle > _NOISY_PATIENCE
-        if has_run_away and at.error < self._epsilon**0.5:
+        if has_run_away and self.was_near:
             return True
         return bool(self._idle >= _PATIENCE or 0 < at.gap < last_gap * at.error)
 
@@ -165,7 +170,7 @@ class StallDetector:
         """The side whose residual has stayed while μ, which it falls in step with, has vanished."""
         at = self._last
         residual = max(at.primal_residual, at.dual_residual)
-        if residual < self._epsilon**0.5 or at.gap > self._epsilon**0.5 * residual:
+        if self.was_near or residual < self._epsilon**0.5 or at.gap > self._epsilon**0.5 * residual:
             return None
         if not at.mu and not self._idle:
             return None
