@@ -8,10 +8,11 @@
 
 #define BY_LIMBS(f, has_fma, ...) f##_inline((Kind){1, has_fma}, __VA_ARGS__);
 
-/* Three tiles times four columns of sums, and their operands, fill the sixteen registers of AVX2. */
-#define TILES 3
+/* Two tiles times four columns are enough sums to keep two multipliers busy, and few enough that
+ * a compiler keeps them and their operands in the sixteen registers of AVX2. */
+#define TILES 2
 /* So many rows of a source stay in the second-level cache while all columns are updated by them. */
-#define BLOCK_ROWS (16 * TILES * LANES)
+#define BLOCK_ROWS (24 * TILES * LANES)
 
 /* Call f with its count as a constant if that is small, so that its loops are unrolled. */
 #define BY_COUNT(f, count, otherwise, ...)       \

@@ -1,14 +1,17 @@
-from lpx.core.arrays import Floats, Indices
+from lpx.core.arrays import Floats
+from lpx.solver.linalg._products import Slices
 from lpx.solver.linalg.kkt._panel_factor import PanelFactor
 from lpx.solver.linalg.kkt.structure import Structure
 
 # A vector of expansions, with one row of limbs for each entry.
 _Expansions = Floats
 
-def add_product(
-    out: _Expansions, start: Indices, index: Indices, value: _Expansions, x: _Expansions
-) -> None:
-    """out += A x, for A in compressed columns. An entry of x whose first limb is 0 counts as 0."""
+class ExpansionMatrix:
+    """A sparse matrix in expansions, with a value for each entry that the slices were made of."""
+
+    def __init__(self, slices: Slices, value: _Expansions) -> None: ...
+    def add_product(self, out: _Expansions, x: _Expansions) -> None:
+        """out += A x."""
 
 class ExpansionFactor(PanelFactor):
     """The factor L S Lᵀ of a structure's matrix for these values of A, with as many limbs as they.
@@ -17,8 +20,8 @@ class ExpansionFactor(PanelFactor):
     """
 
     def __init__(self, structure: Structure, value: _Expansions, may_fuse: bool = True) -> None: ...
-    def factorise(self, weighted: _Expansions, shift: Floats, floor: Floats) -> None:
-        """Factorise, given the values of Aₛ Θ and what to add to the diagonal of Aₛ Θ Aₛᵀ.
+    def factorise(self, theta: Floats, shift: Floats, floor: Floats) -> None:
+        """Factorise, given Θ and what to add to the diagonal of Aₛ Θ Aₛᵀ.
 
         Each unknown whose pivot is no larger than its floor is dropped.
         """

@@ -2,7 +2,7 @@
 # cython: initializedcheck=False
 """A supernodal factor L S Lᵀ in expansions: its assembly, and its steps from `_expansion_panels.h`."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
@@ -23,9 +23,13 @@ cdef extern from "lpx/solver/linalg/kkt/_expansion_panels.h" nogil:
     ) noexcept
     void forward(Kind, const Panel *, const Pivots *, double *x) noexcept
     void backward(Kind, const Panel *, const Pivots *, double *x) noexcept
-    void add_multiple(
-        Kind, double *out, int step, const int64_t *place, const int64_t *index, double *value,
-        int64_t count, const double *factor
+    void add_products(
+        Kind, double *out, const int64_t *place, const int64_t *row, const double *value,
+        int64_t step, int64_t count, double weight, double *unused
+    ) noexcept
+    void add_sliced(
+        Kind, double *out, int64_t rows, int64_t slices, const int32_t *row, const int32_t *length,
+        const int32_t *column, const double *value, double *x
     ) noexcept
 
 
@@ -35,31 +39,35 @@ cdef int checked(int limbs) except -1:
     return limbs
 
 
-def add_product(
-    double[:, ::1] out,
-    const int64_t[::1] start,
-    const int64_t[::1] index,
-    double[:, ::1] value,
-    const double[:, ::1] x,
-):
-    cdef Kind kind = Kind(checked(out.shape[1]), has_fma())
-    cdef Py_ssize_t j, k
-    if x.shape[0] != start.shape[0] - 1 or not x.shape[1] == value.shape[1] == kind.limbs:
-        raise ValueError("the vector does not fit the matrix")
-    for j in range(x.shape[0]):
-        k = start[j]
-        if x[j, 0]:
-            add_multiple(
-                kind, &out[0, 0], 1, NULL, &index[k], &value[k, 0], start[j + 1] - k, &x[j, 0]
-            )
+cdef class ExpansionMatrix:
+    cdef Kind kind
+    cdef Py_ssize_t rows, columns
+    cdef const int32_t[::1] row, length, column
+    cdef const double[::1] value
+
+    def __init__(self, slices, value):
+        limbs = checked(value.shape[1])
+        self.kind, self.rows, self.columns = Kind(limbs, has_fma()), slices.rows, slices.columns
+        self.row, self.length, self.column = slices.row, slices.length, slices.column
+        placed = np.vstack([value, np.zeros(limbs)]).take(slices.stored, axis=0)
+        self.value = placed.reshape(-1, LANES, limbs).transpose(0, 2, 1).ravel()
+
+    def add_product(self, double[:, ::1] out, double[:, ::1] x):
+        fits = out.shape[0] == self.rows and x.shape[0] == self.columns
+        if not (fits and out.shape[1] == x.shape[1] == self.kind.limbs):
+            raise ValueError("the vectors do not fit the matrix")
+        add_sliced(
+            self.kind, &out[0, 0], self.rows, self.length.shape[0], &self.row[0], &self.length[0],
+            &self.column[0], &self.value[0], &x[0, 0],
+        )
 
 
 cdef class ExpansionFactor(PanelFactor):
     cdef const int64_t[::1] sparse_start, sparse_row, term_start, term_stored, term_column
     cdef const int64_t[::1] coupling_start, coupling_row
-    cdef double[:, ::1] sparse_value
-    cdef const double[:, ::1] coupling_value, weighted
-    cdef const double[::1] shift
+    # The sparse values have a row for each limb.
+    cdef const double[:, ::1] sparse_value, coupling_value
+    cdef const double[::1] theta, shift
 
     def __init__(self, structure, value, may_fuse=True):
         super().__init__(structure.layout, checked(value.shape[1]), may_fuse)
@@ -68,10 +76,12 @@ cdef class ExpansionFactor(PanelFactor):
         self.term_start, self.term_column = by_rows.start, by_rows.row
         self.term_stored = by_rows.stored
         self.coupling_start, self.coupling_row = coupling.start, coupling.row
-        self.sparse_value, self.coupling_value = value[sparse.stored], value[coupling.stored]
+        self.coupling_value = value.take(coupling.stored, axis=0)
+        padded = np.append(sparse.stored, sparse.stored[:1].repeat(LANES))
+        self.sparse_value = np.ascontiguousarray(value.T).take(padded, axis=1)
 
-    def factorise(self, weighted, shift, floor):
-        self.weighted, self.shift = weighted, shift
+    def factorise(self, theta, shift, floor):
+        self.theta, self.shift = theta, shift
         self.factorise_above(floor)
 
     cdef int64_t assemble(self, const Panel *panel, Workspace *space) noexcept nogil:
@@ -87,9 +97,10 @@ cdef class ExpansionFactor(PanelFactor):
             for term in range(self.term_start[node], self.term_start[node + 1]):
                 k = self.term_stored[term]
                 count = self.sparse_start[self.term_column[term] + 1] - k
-                add_multiple(
-                    self.kind, column, LANES, place, &self.sparse_row[k], &self.sparse_value[k, 0],
-                    count, &self.weighted[k, 0],
+                add_products(
+                    self.kind, column, place, &self.sparse_row[k], &self.sparse_value[0, k],
+                    self.sparse_value.shape[1], count, self.theta[self.term_column[term]],
+                    space.unused,
                 )
                 work += count
         return work

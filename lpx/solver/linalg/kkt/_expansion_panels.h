@@ -131,25 +131,45 @@ ALWAYS_INLINE void backward_inline(Kind kind, const Panel *panel, const Pivots *
 }
 DISPATCHED(backward, (const Panel *panel, const Pivots *pivots, double *x), panel, pivots, x)
 
-/* Add factor * value[k] to the number at out + place[index[k]], whose limbs lie `step` apart, for
- * each k < count. Without `place`, out is a vector. No index may repeat. */
-ALWAYS_INLINE void add_multiple_inline(Kind kind, double *out, int step, const int64_t *place,
-                                       const int64_t *index, double *value, int64_t count,
-                                       const double *factor) {
-    double unused[MOST_LIMBS * LANES] = {0}, zero[MOST_LIMBS] = {0}, *to[LANES], *from[LANES];
+/* Add the products of a column's entries with its first, times a weight, to the column of a panel
+ * at `out`. The entries' limbs lie `step` apart, and are followed by a tile of any numbers. */
+ALWAYS_INLINE void add_products_inline(Kind kind, double *out, const int64_t *place,
+                                       const int64_t *row, const double *value, int64_t step,
+                                       int64_t count, double weight, double *unused) {
+    Wide factor = product(kind, broadcast(kind, value, step), (Wide){{repeated(weight)}});
     for (int64_t k = 0; k < count; k += LANES) {
-        EACH_LANE(i) {
-            to[i] = unused, from[i] = zero;
-            if (k + i >= count) continue;
-            to[i] = out + (place ? place[index[k + i]] : index[k + i] * kind.limbs);
-            from[i] = value + (k + i) * kind.limbs;
-        }
-        Wide sum = gather(kind, to, step);
-        add_product(kind, &sum, gather(kind, from, 1), broadcast(kind, factor, 1));
-        scatter(kind, to, step, carried(kind, sum));
+        double *to[LANES];
+        EACH_LANE(i) to[i] = k + i < count ? out + place[row[k + i]] : unused;
+        Wide sum = gather(kind, to, LANES), entries = {0};
+        EACH_LIMB(limb) entries.limb[limb] = *(const Lanes *)(value + limb * step + k);
+        add_product(kind, &sum, entries, factor);
+        scatter(kind, to, LANES, carried(kind, sum));
     }
 }
-DISPATCHED(add_multiple,
-           (double *out, int step, const int64_t *place, const int64_t *index, double *value,
-            int64_t count, const double *factor),
-           out, step, place, index, value, count, factor)
+DISPATCHED(add_products,
+           (double *out, const int64_t *place, const int64_t *row, const double *value, int64_t step,
+            int64_t count, double weight, double *unused),
+           out, place, row, value, step, count, weight, unused)
+
+/* out += A x, for A in the slices of `_products.pyx`. Its values are indexed like a tile's, and a
+ * lane without a row has the number `rows`. */
+ALWAYS_INLINE void add_sliced_inline(Kind kind, double *out, int64_t rows, int64_t slices,
+                                     const int32_t *row, const int32_t *length,
+                                     const int32_t *column, const double *value, double *x) {
+    double unused[MOST_LIMBS] = {0}, *to[LANES], *from[LANES];
+    for (int64_t slice = 0; slice < slices; slice++, row += LANES) {
+        EACH_LANE(i) to[i] = row[i] < rows ? out + (int64_t)row[i] * kind.limbs : unused;
+        Wide sum = gather(kind, to, 1);
+        for (int64_t k = 0; k < length[slice]; sum = carried(kind, sum))
+            for (int64_t end = least(k + TERMS_PER_CARRY, length[slice]); k < end; k++) {
+                EACH_LANE(i) from[i] = x + (int64_t)*column++ * kind.limbs;
+                add_product(kind, &sum, load(kind, value), gather(kind, from, 1));
+                value += kind.limbs * LANES;
+            }
+        scatter(kind, to, 1, sum);
+    }
+}
+DISPATCHED(add_sliced,
+           (double *out, int64_t rows, int64_t slices, const int32_t *row, const int32_t *length,
+            const int32_t *column, const double *value, double *x),
+           out, rows, slices, row, length, column, value, x)

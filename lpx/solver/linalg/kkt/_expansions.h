@@ -124,7 +124,7 @@ ALWAYS_INLINE void store(Kind kind, double *at, Wide a) {
 }
 
 /* One number in all lanes. Here and below, a stored number's limbs lie `step` apart. */
-ALWAYS_INLINE Wide broadcast(Kind kind, const double *at, int step) {
+ALWAYS_INLINE Wide broadcast(Kind kind, const double *at, int64_t step) {
     Wide a = {0};
     EACH_LIMB(k) a.limb[k] = repeated(at[k * step]);
     return a;

@@ -9,10 +9,10 @@ As in `double_cholesky.py`, a row whose pivot is all rounding error is dropped.
 import numpy as np
 
 from lpx.core.arrays import Floats
-from lpx.solver.linalg._products import Product
+from lpx.solver.linalg._products import Product, Slices
 from lpx.solver.linalg.double_double import from_limbs, to_limbs
-from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor, add_product
-from lpx.solver.linalg.kkt.structure import Pattern, Structure
+from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor, ExpansionMatrix
+from lpx.solver.linalg.kkt.structure import Structure
 from lpx.solver.linalg.number_types import NumberType, Reals
 
 # A pivot below 2^−(this times the limbs) of its diagonal entry has no correct digit.
@@ -28,37 +28,40 @@ class ExpansionCholesky:
     def __init__(self, structure: Structure, value: Reals, limbs: int) -> None:
         self._structure, self._limbs = structure, limbs
         self._pivot_floor = 2.0 ** (-_LIMB_BITS * limbs)
-        expansions, whole = to_limbs(value, limbs), structure.whole
-        self._sparse = expansions[structure.sparse.stored]
-        self._transpose = Pattern.of(structure.layout.size, whole.column, whole.row, whole.stored)
-        self._by_rows = expansions[self._transpose.stored]
+        expansions, sparse, whole = to_limbs(value, limbs), structure.sparse, structure.whole
+        size, columns = structure.layout.size, len(whole.start) - 1
+        self._sparse = ExpansionMatrix(
+            Slices(size, columns, sparse.row, sparse.column), expansions.take(sparse.stored, axis=0)
+        )
+        self._transpose = ExpansionMatrix(Slices(columns, size, whole.column, whole.row), expansions)
+        self._diagonal_slices = Slices(columns, columns, np.arange(columns), np.arange(columns))
         squares, is_early = expansions[:, 0] ** 2, structure.is_early
         self._late_squares, self._early_squares = (
-            Product(structure.layout.size, whole.start, whole.row, squares * is_counted)
+            Product(size, whole.start, whole.row, squares * is_counted)
             for is_counted in (~is_early, is_early)
         )
         self._factor = ExpansionFactor(structure, expansions)
 
     def factorise(self, h: Floats, r: Floats) -> None:
         self._theta = theta = 1 / h
-        self._weighted = np.zeros_like(self._sparse)
-        each, weights = np.arange(len(self._sparse)), to_limbs(theta, self._limbs)
-        add_product(self._weighted, self._structure.sparse.start, each, self._sparse, weights)
+        self._weights = ExpansionMatrix(self._diagonal_slices, to_limbs(theta, self._limbs))
         self._diagonal = self._late_squares.times(theta)
         shift = self._pivot_floor**_EARLY_SHIFT_POWER * self._early_squares.times(theta)
         shift += self._structure.by_node(r, -h)
-        self._factor.factorise(self._weighted, shift, self._pivot_floor * self._diagonal)
+        self._factor.factorise(theta, shift, self._pivot_floor * self._diagonal)
 
     def cancellation(self) -> float:
         """The largest ratio of a diagonal entry to its pivot, among the rows that were kept."""
         return float((self._diagonal * self._factor.inverse_roots() ** 2).max(initial=1))
 
     def solve(self, f: Reals, g: Reals, wanted: NumberType) -> tuple[Reals, Reals]:
-        structure, sparse, transpose = self._structure, self._structure.sparse, self._transpose
+        structure = self._structure
         unknown, f = to_limbs(structure.by_node(g, f), self._limbs), to_limbs(f, self._limbs)
-        add_product(unknown, sparse.start, sparse.row, self._weighted, f)
+        weighted = np.zeros_like(f)
+        self._weights.add_product(weighted, f)
+        self._sparse.add_product(unknown, weighted)
         self._factor.solve(unknown)
         scaled_dx = -f
-        add_product(scaled_dx, transpose.start, transpose.row, self._by_rows, unknown)
-        dx, dy = self._theta * from_limbs(scaled_dx), from_limbs(unknown[structure.row_node])
+        self._transpose.add_product(scaled_dx, unknown)
+        dx, dy = self._theta * from_limbs(scaled_dx), from_limbs(unknown.take(structure.row_node, axis=0))
         return wanted.rounded(dx), wanted.rounded(dy)

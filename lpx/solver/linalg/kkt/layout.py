@@ -14,8 +14,9 @@ from lpx.solver.linalg.kkt._symbolic import postorder, supernode_rows, supernode
 from lpx.solver.linalg.kkt.ordering import Ordering
 from lpx.solver.linalg.kkt.schedule import Schedule
 
-# Wider panels are no faster, and waste more room above their diagonals. `_panels.h` allows no more.
-_WIDEST_PANEL = 128
+# Wider panels are no faster, and waste more room above their diagonals. At 128, the tiles of one
+# column would lie a page apart, and compete for the same place in the cache.
+_WIDEST_PANEL = 124
 
 
 @dataclass(frozen=True, eq=False)

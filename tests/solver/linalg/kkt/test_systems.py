@@ -154,7 +154,7 @@ def test_a_factor_in_expansions_has_the_same_bits_without_fused_multiply_adds(li
     solutions[:, :, 0] = g = rng.normal(size=150)
     for may_fuse, x in zip((True, False), solutions, strict=True):
         factor = ExpansionFactor(structure, value, may_fuse)
-        factor.factorise(value[structure.sparse.stored], np.zeros(150), np.zeros(150))
+        factor.factorise(np.ones(table.shape[1]), np.zeros(150), np.zeros(150))
         factor.solve(x)
     assert solutions[0].tolist() == solutions[1].tolist()
     exact = np.vectorize(gmpy2.mpq, otypes=[object])
@@ -292,8 +292,16 @@ def test_grouping_is_a_stable_sort():
     assert start.tolist() == np.searchsorted(np.sort(group), np.arange(12)).tolist()
 
 
-def test_products_match_dense_ones():
-    table = random_matrix(3, 17, 0.2)
-    product, x, y = Product(*compressed(table)), np.arange(51.0), np.arange(17.0)
+@pytest.mark.parametrize(("rows", "density"), [(1, 0), (17, 0.2), (30, 0.02), (6, 1)])
+def test_products_match_dense_ones(rows, density):
+    table = random_matrix(3, rows, density)[:, : 2 * rows]
+    product, x, y = Product(*compressed(table)), np.arange(2.0 * rows), np.arange(1.0 * rows)
     assert product.times(x) == pytest.approx(table @ x)
     assert product.transposed_times(y) == pytest.approx(y @ table)
+
+
+def test_an_overflow_in_a_vector_reaches_only_the_rows_that_meet_it():
+    table = random_matrix(0, 30, 0.1)
+    for j, unit in enumerate(np.eye(table.shape[1])):
+        found = Product(*compressed(table)).times(np.where(unit, np.inf, 1))
+        assert (np.isfinite(found) == (table[:, j] == 0)).all()
