@@ -33,7 +33,9 @@ class ExpansionCholesky:
         self._sparse = ExpansionMatrix(
             Slices(size, columns, sparse.row, sparse.column), expansions.take(sparse.stored, axis=0)
         )
-        self._transpose = ExpansionMatrix(Slices(columns, size, whole.column, whole.row), expansions)
+        self._transpose = ExpansionMatrix(
+            Slices(columns, size, whole.column, whole.row), expansions
+        )
         self._diagonal_slices = Slices(columns, columns, np.arange(columns), np.arange(columns))
         squares, is_early = expansions[:, 0] ** 2, structure.is_early
         self._late_squares, self._early_squares = (
@@ -63,5 +65,8 @@ class ExpansionCholesky:
         self._factor.solve(unknown)
         scaled_dx = -f
         self._transpose.add_product(scaled_dx, unknown)
-        dx, dy = self._theta * from_limbs(scaled_dx), from_limbs(unknown.take(structure.row_node, axis=0))
+        dx, dy = (
+            self._theta * from_limbs(scaled_dx),
+            from_limbs(unknown.take(structure.row_node, axis=0)),
+        )
         return wanted.rounded(dx), wanted.rounded(dy)

@@ -1,8 +1,8 @@
 """The updates that each panel of a left-looking factorisation gets, and the tasks for threads.
 
 Small subtrees of the elimination tree are independent, and come first. The panels above them follow
-in order, and overlap as in a pipeline: one takes the updates of finished panels while the one
-before it is still being factorised.
+by the work below them, so that branches take turns. Those of one branch overlap as in a pipeline:
+one takes the updates of finished panels while the one before it is still being factorised.
 """
 
 from dataclasses import dataclass
@@ -65,11 +65,13 @@ class Schedule:
     @cached_property
     def tasks(self) -> Indices:
         """Ranges of panels, as rows (begin, end). None needs a panel of a later one."""
-        is_top = subtree_sums(self.parent, self.work) > _SUBTREE_SHARE * self.work.sum()
-        ends = np.flatnonzero((self.parent < 0) | is_top[self.parent]) + 1
-        is_new_lot = np.diff(np.cumsum(self.work)[ends - 1] // _LEAST_TASK_WORK, prepend=0) > 0
-        changes = np.flatnonzero(np.diff(is_top)) + 1
-        cuts = np.concatenate([[0], ends[is_new_lot], changes, [len(is_top)]])
+        below = subtree_sums(self.parent, self.work)
+        is_top, after = below > _SUBTREE_SHARE * self.work.sum(), np.arange(1, len(below) + 1)
+        # A task is whole subtrees, or a piece of one path above them.
+        ends = after[(self.parent < 0) | is_top[self.parent]]
+        is_full = np.diff(np.cumsum(self.work)[ends - 1] // _LEAST_TASK_WORK, prepend=0) > 0
+        is_break = (is_top != np.roll(is_top, -1)) | (is_top & (self.parent != after))
+        cuts = np.concatenate([[0], ends[is_full], after[is_break], [len(below)]])
         cuts = np.flatnonzero(np.bincount(cuts))
         ranges: Indices = np.stack([cuts[:-1], cuts[1:]], axis=1)
-        return ranges[np.argsort(is_top[cuts[:-1]], kind="stable")]
+        return ranges[np.argsort((below * is_top)[cuts[1:] - 1], kind="stable")]
