@@ -19,13 +19,12 @@ cdef int (*mpz_cmp)(const Integer*, const Integer*) noexcept nogil
 cdef int (*mpq_cmp)(const Integer*, const Integer*) noexcept nogil
 cdef int (*mpq_cmp_z)(const Integer*, const Integer*) noexcept nogil
 cdef Unary mpz_set
-cdef Binary mpz_add, mpz_sub, mpz_mul, mpz_addmul, mpz_submul, mpz_divexact, mpz_gcd
+cdef Binary mpz_sub, mpz_mul, mpz_addmul, mpz_divexact, mpz_gcd
 cdef Binary mpz_lcm
 cdef WithWord mpz_add_ui, mpz_mul_ui
 cdef void (*mpz_fdiv_qr)(Integer*, Integer*, const Integer*, const Integer*) noexcept nogil
 cdef unsigned long (*mpz_fdiv_q_ui)(Integer*, const Integer*, unsigned long) noexcept nogil
 cdef uint64_t (*mpn_addmul_1)(uint64_t*, const uint64_t*, long, uint64_t) noexcept nogil
-cdef uint64_t (*mpn_submul_1)(uint64_t*, const uint64_t*, long, uint64_t) noexcept nogil
 
 # A new mpz, or mpq, that takes over the limbs. The arguments must still be cleared.
 cdef object take_integer(Integer* integer)
