@@ -41,6 +41,8 @@ def clique_graph(Py_ssize_t size, const int64_t[::1] start, const int64_t[::1] i
             neighbour = neighbours = np.concatenate([neighbours, np.empty_like(neighbours)])
         seen[i] = i
         for entry in range(entry_start[i], entry_start[i + 1]):
+            if found - neighbour_start[i] == size - 1:
+                break
             j = clique[stored[entry]]
             for k in range(start[j], start[j + 1]):
                 neighbour[found] = index[k]

@@ -3,6 +3,9 @@
 A pivot no larger than the rounding error of its diagonal entry marks a row that depends on earlier
 ones, at least under the present weights Θ. That row is dropped, and its dy is zero. The matrix is
 described in `structure.py`.
+
+A kept column's dx comes from the first equation like any other's, and not from its own unknown. So
+all errors of the factor show in the second equation, where the caller refines them away.
 """
 
 import numpy as np
@@ -37,7 +40,7 @@ class DoubleCholesky:
         share = np.where(structure.is_early, _EARLY_SHIFT, _SHIFT)
         share[sparse.stored] += 1
         self._diagonal = Product(size, whole.start, whole.row, share * value**2)
-        self._dense = DenseAssembly.if_cheaper(structure, value[sparse.stored])
+        self._dense = DenseAssembly(structure, value[sparse.stored]) if structure.is_dense else None
         self._factor = DoubleFactor(structure, value)
 
     def factorise(self, h: Floats, r: Floats) -> None:

@@ -27,6 +27,11 @@ from lpx.solver.linalg.kkt.ordering import Graph, Ordering, minimum_degree, nest
 _PER_PRODUCT = 15
 _PER_FACTOR_ENTRY = 80
 _PER_NODE = 1500
+# The cost of a multiplication in a dense matrix product, and of copying an entry of that product.
+# Below the third cost an assembly takes no time either way.
+_PER_DENSE_PRODUCT = 1.2
+_PER_COPIED = 60
+_LEAST_DENSE_COST = 1e7
 # The cost of the rest of an iteration, for each column and each entry of A.
 _REST_PER_COLUMN = 2500
 _REST_PER_ENTRY = 200
@@ -35,8 +40,10 @@ _REST_PER_ENTRY = 200
 _ORDERING_PER_EDGE = 75
 _DISSECTION_PER_NODE = 5000
 _DISSECTION_FIXED = 1e7
-# An ordering is tried only on a factor that costs this many times as much, since it may not help.
-_ODDS = 4
+# A second ordering may not help, so it is tried only on a factor that costs this many times as
+# much. Nested dissection helps more often than the augmented system.
+_AUGMENTED_ODDS = 4
+_DISSECTION_ODDS = 2
 # The augmented system is less accurate, which can add a third to the solves of an iteration and a
 # third to the iterations. So it must make an iteration faster by this factor and by this amount.
 _SMALLEST_SPEEDUP = 1.75
@@ -78,6 +85,17 @@ class Split:
         return float(np.square(self.lengths[~self.is_kept], dtype=float).sum()) / 2
 
     @cached_property
+    def _dense_assembly_cost(self) -> float:
+        columns = int(np.count_nonzero(self.lengths[~self.is_kept] > 1))
+        per_entry = _PER_DENSE_PRODUCT * columns + _PER_COPIED
+        return max(per_entry * self.size**2 / 2, _LEAST_DENSE_COST)
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether those normal equations are best formed as one product of dense matrices."""
+        return self._dense_assembly_cost < _PER_PRODUCT * self.assembly
+
+    @cached_property
     def least_cost(self) -> float:
         """What the factor costs at least, by the lengths alone."""
         clique = float(self.lengths[~self.is_kept].max(initial=0))
@@ -90,8 +108,8 @@ class Split:
 
     def cost(self, work: float, entries: float) -> float:
         """The cost of a factor with so many multiplications and entries."""
-        fixed = _PER_PRODUCT * self.assembly + _PER_NODE * self.size
-        return float(work + _PER_FACTOR_ENTRY * entries + fixed)
+        assembly = min(_PER_PRODUCT * self.assembly, self._dense_assembly_cost)
+        return float(work + _PER_FACTOR_ENTRY * entries + _PER_NODE * self.size + assembly)
 
     @cached_property
     def graph(self) -> Graph:
@@ -144,7 +162,7 @@ class Plan:
         """The plan with nested dissection, if that is worth trying and costs less."""
         graph = self.ordering.graph
         price = _DISSECTION_PER_NODE * graph.size + _ORDERING_PER_EDGE * len(graph.neighbour)
-        if self.ordering.work < _ODDS / 2 * (price + _DISSECTION_FIXED):
+        if self.ordering.work < _DISSECTION_ODDS * (price + _DISSECTION_FIXED):
             return self
         return min(self, Plan.of(self.split, nested_dissection), key=lambda plan: plan.cost)
 
@@ -173,7 +191,8 @@ class Planner:
     def plan(self) -> Plan:
         normal, augmented = self._normal, self._augmented
         edges = 2 * (augmented.assembly + augmented.kept_entries)
-        bearable = max(self._far_above(augmented.least_cost), _ODDS * _ORDERING_PER_EDGE * edges)
+        price = _ORDERING_PER_EDGE * edges
+        bearable = max(self._far_above(augmented.least_cost), _AUGMENTED_ODDS * price)
         if augmented.size == normal.size or self._normal_costs_less_than(bearable):
             return self._normal_plan.dissected()
         other = Plan.of(augmented)

@@ -53,6 +53,7 @@ class Structure:
     def __init__(self, rows: int, start: Indices, index: Indices) -> None:
         plan, columns = planner_of(rows, start, index).plan, len(start) - 1
         self.layout, self.kept = plan.layout, np.flatnonzero(plan.split.is_kept)
+        self.is_dense = plan.split.is_dense
         size, node = self.layout.size, np.argsort(self.layout.order)
         self.row_node, self.kept_node = node[:rows], node[rows:]
         self.whole = whole = Pattern(start, node[index], np.arange(len(index)))

@@ -15,7 +15,6 @@ from lpx.solver.linalg.double_double import to_limbs
 from lpx.solver.linalg.kkt._double_cholesky import DoubleFactor
 from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor
 from lpx.solver.linalg.kkt._symbolic import after_own_columns, clique_graph, components, grouped
-from lpx.solver.linalg.kkt.dense_assembly import DenseAssembly
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
 from lpx.solver.linalg.kkt.ordering import Graph, Ordering
 from lpx.solver.linalg.kkt.plan import planner_of
@@ -76,9 +75,7 @@ def solved(table, h, r, f, g, back_end=DOUBLES, raises=0):
 @pytest.mark.parametrize(("density", "blocks"), [(1, 1), (0.5, 1), (1, 2)])
 def test_dense_normal_equations_come_from_one_matrix_product(density, blocks):
     table = np.kron(np.eye(blocks), random_matrix(0, 150, density))
-    *pattern, value = compressed(table)
-    structure = Structure(*pattern)
-    assert DenseAssembly.if_cheaper(structure, value[structure.sparse.stored]) is not None
+    assert Structure(*compressed(table)[:3]).is_dense
     h, r, f, g, kkt = random_system(table, 0)
     found = solved(table, h, r, f, g).astype(float)
     assert found == pytest.approx(np.linalg.solve(kkt, np.concatenate([f, g])), abs=1e-7)
@@ -203,7 +200,8 @@ def test_columns_are_kept_only_where_their_cliques_would_fill_the_factor():
     table = two_stage_matrix()
     kept = Structure(*compressed(np.hstack([table, np.eye(len(table), 1).cumsum(0)]))[:3]).kept
     assert 500 < len(kept) <= 601
-    assert not planner_of(*compressed(random_matrix(0, 600, 0.004))[:3]).is_augmented
+    for table in (random_matrix(0, 600, 0.004), random_matrix(0, 400, 1)[:, 300:]):
+        assert not planner_of(*compressed(table)[:3]).is_augmented
 
 
 @pytest.mark.parametrize("raises", [0, 1])
