@@ -6,11 +6,16 @@ class Slices:
     A product then keeps four sums in registers, and its loops end where the processor expects.
     """
 
-    # For each place, the entry that it holds. One past the last stands for a zero that fills a
-    # shorter row up, in a column that the row has anyway.
-    stored: Indices
+    def __init__(
+        self, rows: int, start: Indices, index: Indices, is_transposed: bool = False
+    ) -> None:
+        """The slices of a pattern in compressed columns, or of its transpose."""
 
-    def __init__(self, rows: int, columns: int, row: Indices, column: Indices) -> None: ...
+    def placed(self, value: Floats) -> Floats:
+        """Values with a row of limbs for each entry, indexed [step][limb][lane] in each slice.
+
+        Zeros fill a shorter row up, in a column that it has anyway.
+        """
 
 class Product:
     """A matrix in compressed columns, which is sliced for each kind of product at its first use."""

@@ -14,44 +14,75 @@ cdef enum:
 
 cdef class Slices:
     cdef readonly Py_ssize_t rows, columns
-    cdef readonly const int32_t[::1] row, length, column
-    cdef readonly object stored
+    cdef readonly int32_t[::1] row, length, column
+    cdef const int64_t[::1] start, index
+    # The place of each row's first entry. The next ones follow `LANES` apart.
+    cdef int64_t[::1] first
+    cdef bint is_transposed
 
-    def __init__(self, rows, columns, const int64_t[::1] row, const int64_t[::1] column):
-        self.rows, self.columns = rows, columns
-        counts = np.bincount(row, minlength=rows + 1)
+    def __init__(self, rows, start, index, is_transposed=False):
+        self.start, self.index, self.is_transposed = start, index, is_transposed
+        self.rows, self.columns = (len(start) - 1, rows) if is_transposed else (rows, len(start) - 1)
+        count = np.diff(start) if is_transposed else np.bincount(index, minlength=rows)
+        self.column = np.empty(self.cut(count), dtype=np.int32)
+        cdef int64_t[::1] free = np.array(self.first)
+        cdef Py_ssize_t j, k, i, place
+        for j in range(self.start.shape[0] - 1):
+            for k in range(self.start[j], self.start[j + 1]):
+                i = j if self.is_transposed else self.index[k]
+                self.column[free[i]] = self.index[k] if self.is_transposed else j
+                free[i] += LANES
+        place = 0
+        for k in range(self.length.shape[0]):
+            for j in range(LANES):
+                i = self.row[k * LANES + j]
+                self.fill_up(free[i] if i < self.rows else place + j, place, self.length[k])
+            place += LANES * self.length[k]
+
+    cdef Py_ssize_t cut(self, counts) except -1:
+        """Sort the rows that have entries into slices. Returns the number of places."""
         # NumPy sorts 16-bit keys by radix, in linear time.
         order = np.argsort(np.minimum(counts, LONGEST_SORTED).astype(np.uint16), kind="stable")
-        order = order[rows + 1 - np.count_nonzero(counts) :]
-        self.row = np.append(order, np.full(-len(order) & (LANES - 1), rows)).astype(np.int32)
-        cdef const int64_t[::1] count = counts
-        cdef int32_t[::1] length = np.zeros(self.row.shape[0] // LANES, dtype=np.int32)
-        cdef int64_t[::1] free = np.empty(rows + 1, dtype=np.int64)
-        cdef Py_ssize_t number, lane, k, size = 0
-        for number in range(length.shape[0]):
-            for lane in range(LANES):
-                k = self.row[number * LANES + lane]
-                free[k], length[number] = size + lane, max(length[number], count[k])
-            size += LANES * length[number]
-        self.stored = np.full(size, row.shape[0])
-        cdef int64_t[::1] stored = self.stored
-        cdef int32_t[::1] placed = np.zeros(size, dtype=np.int32)
-        for k in range(row.shape[0]):
-            stored[free[row[k]]], placed[free[row[k]]] = k, column[k]
-            free[row[k]] += LANES
-        for k in range(LANES, size):
-            if stored[k] == row.shape[0]:
-                placed[k] = placed[k - LANES]
-        self.length, self.column = length, placed
+        cdef const int64_t[::1] count = counts, row = order[self.rows - np.count_nonzero(counts) :]
+        cdef Py_ssize_t number, k, places = 0, slices = (row.shape[0] + LANES - 1) // LANES
+        self.row = np.full(slices * LANES, self.rows, dtype=np.int32)
+        self.length, self.first = np.zeros(slices, dtype=np.int32), np.empty_like(order)
+        for number in range(slices):
+            for k in range(number * LANES, min((number + 1) * LANES, row.shape[0])):
+                self.row[k], self.first[row[k]] = row[k], places + k % LANES
+                self.length[number] = max(self.length[number], count[row[k]])
+            places += LANES * self.length[number]
+        return places
+
+    cdef inline void fill_up(self, Py_ssize_t free, Py_ssize_t begin, Py_ssize_t length) noexcept:
+        """Repeat a lane's last column up to the end of its slice."""
+        while free < begin + LANES * length:
+            self.column[free] = self.column[free - LANES] if free >= begin + LANES else 0
+            free += LANES
+
+    def placed(self, const double[:, ::1] value):
+        cdef Py_ssize_t limbs = value.shape[1], j, k, i, limb, lane
+        if value.shape[0] != self.index.shape[0]:
+            raise ValueError("the values do not fit the pattern")
+        result = np.zeros(self.column.shape[0] * limbs)
+        cdef double[::1] out = result
+        cdef int64_t[::1] free = np.array(self.first)
+        for j in range(self.start.shape[0] - 1):
+            for k in range(self.start[j], self.start[j + 1]):
+                i = j if self.is_transposed else self.index[k]
+                lane = free[i] & (LANES - 1)
+                for limb in range(limbs):
+                    out[(free[i] - lane) * limbs + limb * LANES + lane] = value[k, limb]
+                free[i] += LANES
+        return result
 
 
 cdef class SlicedMatrix(Slices):
     cdef const double[::1] value
 
-    def __init__(self, rows, columns, row, column, value):
-        super().__init__(rows, columns, row, column)
-        self.value = np.append(value, 0.0)[self.stored]
-        self.stored = None
+    def __init__(self, rows, start, index, value, is_transposed):
+        super().__init__(rows, start, index, is_transposed)
+        self.value = self.placed(value.reshape(-1, 1))
 
     cdef times(self, vector):
         cdef const double[::1] x = np.ascontiguousarray(vector)
@@ -76,25 +107,19 @@ cdef class SlicedMatrix(Slices):
 
 
 cdef class Product:
-    cdef object rows, start, index, value
+    cdef tuple parts
     cdef SlicedMatrix matrix, transpose
 
     def __init__(self, rows, start, index, value):
-        self.rows, self.start, self.index = rows, start, np.ascontiguousarray(index, dtype=np.int64)
-        self.value = np.asarray(value, dtype=float)
+        start, index = (np.ascontiguousarray(part, dtype=np.int64) for part in (start, index))
+        self.parts = rows, start, index, np.ascontiguousarray(value, dtype=float)
 
     def times(self, x):
         if self.matrix is None:
-            columns, column = self.column_of_entries()
-            self.matrix = SlicedMatrix(self.rows, columns, self.index, column, self.value)
+            self.matrix = SlicedMatrix(*self.parts, False)
         return self.matrix.times(x)
 
     def transposed_times(self, y):
         if self.transpose is None:
-            columns, column = self.column_of_entries()
-            self.transpose = SlicedMatrix(columns, self.rows, column, self.index, self.value)
+            self.transpose = SlicedMatrix(*self.parts, True)
         return self.transpose.times(y)
-
-    cdef column_of_entries(self):
-        columns = len(self.start) - 1
-        return columns, np.repeat(np.arange(columns), np.diff(self.start))

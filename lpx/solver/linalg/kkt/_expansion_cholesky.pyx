@@ -49,8 +49,7 @@ cdef class ExpansionMatrix:
         limbs = checked(value.shape[1])
         self.kind, self.rows, self.columns = Kind(limbs, has_fma()), slices.rows, slices.columns
         self.row, self.length, self.column = slices.row, slices.length, slices.column
-        placed = np.vstack([value, np.zeros(limbs)]).take(slices.stored, axis=0)
-        self.value = placed.reshape(-1, LANES, limbs).transpose(0, 2, 1).ravel()
+        self.value = slices.placed(value)
 
     def add_product(self, double[:, ::1] out, double[:, ::1] x):
         fits = out.shape[0] == self.rows and x.shape[0] == self.columns

@@ -31,12 +31,12 @@ class ExpansionCholesky:
         expansions, sparse, whole = to_limbs(value, limbs), structure.sparse, structure.whole
         size, columns = structure.layout.size, len(whole.start) - 1
         self._sparse = ExpansionMatrix(
-            Slices(size, columns, sparse.row, sparse.column), expansions.take(sparse.stored, axis=0)
+            Slices(size, sparse.start, sparse.row), expansions.take(sparse.stored, axis=0)
         )
         self._transpose = ExpansionMatrix(
-            Slices(columns, size, whole.column, whole.row), expansions
+            Slices(size, whole.start, whole.row, is_transposed=True), expansions
         )
-        self._diagonal_slices = Slices(columns, columns, np.arange(columns), np.arange(columns))
+        self._diagonal_slices = Slices(columns, np.arange(columns + 1), np.arange(columns))
         squares, is_early = expansions[:, 0] ** 2, structure.is_early
         self._late_squares, self._early_squares = (
             Product(size, whole.start, whole.row, squares * is_counted)
