@@ -194,8 +194,10 @@ cdef class Lifter:
 
 
 cdef inline uint64_t update_narrow(
-    uint64_t* words, int64_t width, const int32_t* row, const uint64_t* x, uint64_t p, uint64_t inverse
+    uint64_t* words, int64_t width, const int32_t* row, const uint64_t* x,
+    uint64_t p, uint64_t inverse,
 ) noexcept nogil:
+    """Advance one row's residual, and return a word that is congruent to it."""
     cdef uint64_t[UNROLLED_WORDS] total
     cdef uint128 carry
     cdef int64_t k, t
@@ -210,7 +212,8 @@ cdef inline uint64_t update_narrow(
 
 
 cdef uint64_t update_wide(
-    uint64_t* words, int64_t width, const int32_t* row, const uint64_t* x, uint64_t p, uint64_t inverse
+    uint64_t* words, int64_t width, const int32_t* row, const uint64_t* x,
+    uint64_t p, uint64_t inverse,
 ) noexcept nogil:
     cdef int64_t k
     for k in range(row[2]):
@@ -221,7 +224,7 @@ cdef uint64_t update_wide(
 cdef inline uint64_t divide(
     uint64_t* quotient, const uint64_t* total, int64_t width, uint64_t p, uint64_t inverse
 ) noexcept nogil:
-    """Hensel's exact division by p, given 1/p modulo 2⁶⁴. Returns a word ≡ the quotient modulo p."""
+    """Exact division by p, given 1/p modulo 2⁶⁴. Returns a word ≡ the quotient modulo p."""
     cdef uint64_t word = 0, borrow = 0
     cdef int64_t t
     for t in range(width):

@@ -1,16 +1,18 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """Radix conversion between integers and base-p digits, by divide and conquer and without the lock.
 
-Level k joins or splits up to 2ᵏ runs of digits, at the power of p that has 2ᵏ⁻¹ runs.
+Horner's rule converts a short run of digits. Level k joins two halves of 2ᵏ⁻¹ runs each.
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from lpx.core._gmp cimport (
-    mpz_add_ui, mpz_addmul, mpz_cmp, mpz_fdiv_q_ui, mpz_fdiv_qr, mpz_mul, mpz_mul_ui, mpz_set, mpz_sub
+    mpz_add_ui, mpz_addmul, mpz_cmp, mpz_fdiv_q_ui, mpz_fdiv_qr, mpz_mul, mpz_mul_ui, mpz_set,
+    mpz_sub,
 )
 from lpx.core._limbs cimport Integer, numerator_of
+from lpx.core._objects cimport Exact, top_of
 
 import numpy as np
 from gmpy2 import mpz
@@ -42,7 +44,7 @@ cdef class Radix:
 
     def integers(self, const uint64_t[:, ::1] digits, factor):
         cdef Integer* space[LEVELS]
-        cdef list memory = self.allocate(space), result = []
+        cdef list memory = self.allocate(space)
         half, factor = self.modulus >> 1, mpz(factor)
         cdef Integer* modulus = numerator_of(self.modulus)
         cdef Integer* largest = numerator_of(half)
@@ -52,10 +54,10 @@ cdef class Radix:
         if digits.shape[1] < self.count:
             raise ValueError("there are too few digits")
         result = [mpz() for _ in range(digits.shape[0])]
-        cdef uint64_t[::1] address = np.array([<uint64_t>numerator_of(v) for v in result], np.uint64)
+        cdef Exact values = Exact(np.fromiter(result, object, len(result)))
         with nogil:
             for k in range(digits.shape[0]):
-                value = <Integer*>address[k]
+                value = top_of(values.at[k])
                 self.join(value, &digits[k, 0], self.count, self.levels, space)
                 mpz_mul(space[0], value, multiplier)
                 mpz_fdiv_qr(space[0], value, space[0], modulus)
@@ -73,7 +75,8 @@ cdef class Radix:
             checkpoint()
             integer = mpz(integers[k])
             mpz_set(space[self.levels], numerator_of(integer))
-            self.split(space[self.levels], &digits[k, 0], self.count, self.levels, space)
+            with nogil:
+                self.split(space[self.levels], &digits[k, 0], self.count, self.levels, space)
         return table
 
     cdef list allocate(self, Integer** space):

@@ -39,12 +39,14 @@ cdef object eliminate(list table):
 
 
 def inverses(
-    const int64_t[::1] sizes, const int64_t[::1] start, const int64_t[::1] index, integers, multipliers
+    const int64_t[::1] sizes, const int64_t[::1] start, const int64_t[::1] index,
+    integers, multipliers,
 ):
     cdef int64_t first = 0, size, i, j, k
     cdef list rows = [], columns = [], numerators = [], denominators = [], table
     for size in sizes:
         checkpoint()
+        # The table's rows are the block's columns, so its result is the inverse's transpose.
         table = [[ZERO] * (2 * size) for _ in range(size)]
         for j in range(size):
             table[j][size + j] = multipliers[first + j]

@@ -77,7 +77,7 @@ cdef class Matching:
 
 
 cdef tuple components(const int64_t[::1] start, const int64_t[::1] index, int64_t[::1] column_of):
-    """The columns by component, each after those whose rows it meets, and the components' starts."""
+    """The columns by component, each after those whose rows it meets, and where each starts."""
     cdef int64_t size = column_of.shape[0], root, j, other, depth, waiting = 0, done = 0, count = 0
     cdef int64_t[::1] order, bounds, stack, path, at, number, low
     # A column's number is its height on the stack: 0 before its visit, above all once it is done.

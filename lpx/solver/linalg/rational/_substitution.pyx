@@ -154,9 +154,8 @@ cdef class Substitution:
             if j == skipped:
                 pivot = self.coefficients.at[k]
             elif top_of(self.fractions.at[j]).size:
-                end[0] = Term(
-                    self.coefficients.at[k], self.fractions.at[j], <PyObject*>self.divisor_address[j]
-                )
+                end.coefficient, end.fraction = self.coefficients.at[k], self.fractions.at[j]
+                end.divisor = <PyObject*>self.divisor_address[j]
                 end += 1
         mpz_set(self.scale, bottom_of(pivot))
         self.sum_terms(end - self.terms)
@@ -235,7 +234,8 @@ cdef class Substitution:
                 del self.joined[next(iter(self.joined))]
             divisors = [<object>self.cofactors[k] for k in range(groups)]
             common = <object>self.shared(lcm(*divisors))
-            self.joined[key] = common, [ONE if d is common else divexact(common, d) for d in divisors]
+            cofactors = [ONE if own is common else divexact(common, own) for own in divisors]
+            self.joined[key] = common, cofactors
         common, cofactors = self.joined[key]
         self.divisor = <PyObject*>common
         for k in range(groups):

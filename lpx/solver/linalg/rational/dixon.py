@@ -13,28 +13,19 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from lpx.core.arrays import ONE, Indices, Rationals, clear_denominators, filled, other_indices
+from lpx.core.arrays import Indices, Rationals, clear_denominators, filled, other_indices
 from lpx.core.matrix import SparseMatrix
 from lpx.core.threads import in_parallel
 from lpx.core.vector import Vector
 from lpx.solver.linalg.lu.factorisation import LUFactorisation
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
-from lpx.solver.linalg.rational._small_blocks import inverses
-from lpx.solver.linalg.rational._structure import block_triangular_form
 from lpx.solver.linalg.rational._substitution import Substitution
 from lpx.solver.linalg.rational.lifting import KnownDenominator, LiftedEquations
+from lpx.solver.linalg.rational.triangular_form import Singular as Singular
+from lpx.solver.linalg.rational.triangular_form import TriangularForm
 
-# A block of up to this many rows is inverted in less time than lifting takes to set up.
-MOST_INVERTED_ROWS = 12
 # With fewer entries than this, a solve is over before a second thread has started.
 _PARALLEL_ENTRIES = 1000
-
-
-class Singular(ArithmeticError):
-    """The matrix has no inverse."""
-
-    def __init__(self) -> None:
-        super().__init__("the matrix is singular")
 
 
 class DixonSystem:
@@ -44,7 +35,7 @@ class DixonSystem:
     """
 
     def __init__(self, square: SparseMatrix) -> None:
-        self._form = _TriangularForm.of(square)
+        self._form = TriangularForm.of(square)
         self._factors = [
             (block.start, _factorised(self._form.diagonal_block(block)), KnownDenominator())
             for block in self._form.large_blocks
@@ -82,75 +73,6 @@ class DixonSystem:
 
 
 @dataclass(frozen=True, eq=False)
-class _TriangularForm:
-    """An upper triangular `matrix`, but for its large diagonal blocks, that stands for a square A.
-
-    Row i of A is its row `row_at[i]`, and column j its column `column_at[j]`. A small block S of A
-    is replaced by the triangle [[d I, −d S⁻¹], [0, I]], whose new unknowns are S x.
-    """
-
-    matrix: SparseMatrix
-    row_at: Indices
-    column_at: Indices
-    large_blocks: list[range]
-
-    @classmethod
-    def of(cls, square: SparseMatrix) -> _TriangularForm:
-        is_square = square.rows == square.columns
-        if not (order := is_square and block_triangular_form(square.start, square.index)):
-            raise Singular
-        rows, columns, bounds = order
-        sizes = np.diff(bounds)
-        is_small = (sizes > 1) & (sizes <= MOST_INVERTED_ROWS)
-        block, added = np.repeat(np.arange(len(sizes)), sizes), sizes * is_small
-        row_position = np.arange(square.rows) + np.cumsum(added)[block]
-        column_position = row_position - added[block]
-        row_rank, column_rank = np.argsort(rows), np.argsort(columns)
-        i, j = row_rank[square.index], column_rank[square.column_of]
-        entries: tuple[np.ndarray, ...] = row_position[i], column_position[j], square.value
-        if len(small := np.flatnonzero(is_small[block])):
-            inside = (block[i] == block[j]) & is_small[block[i]]
-            at = np.searchsorted(small, i[inside]), np.searchsorted(small, j[inside])
-            blocks = SparseMatrix.from_entries((len(small),) * 2, *at, square.value[inside])
-            new = _triangles(blocks, sizes[is_small], column_position[small], row_position[small])
-            kept = (part[~inside] for part in entries)
-            entries = tuple(np.concatenate(pair) for pair in zip(kept, new, strict=True))
-        size = square.rows + len(small)
-        large = np.flatnonzero(sizes > MOST_INVERTED_ROWS)
-        firsts = row_position[bounds[large]]
-        return cls(
-            SparseMatrix.from_entries((size, size), *entries),
-            row_position[row_rank],
-            column_position[column_rank],
-            list(map(range, firsts, firsts + sizes[large])),
-        )
-
-    def diagonal_block(self, block: range) -> SparseMatrix:
-        stored = slice(self.matrix.start[block.start], self.matrix.start[block.stop])
-        row, column = self.matrix.index[stored], self.matrix.column_of[stored]
-        inside = row >= block.start
-        at = row[inside] - block.start, column[inside] - block.start
-        return SparseMatrix.from_entries((len(block),) * 2, *at, self.matrix.value[stored][inside])
-
-
-def _triangles(
-    blocks: SparseMatrix, sizes: Indices, first: Indices, second: Indices
-) -> tuple[Indices, Indices, Rationals]:
-    """The entries of [[d I, −d S⁻¹], [0, I]] for each block S, with its halves at these places."""
-    found = inverses(
-        sizes, blocks.start, blocks.index, *clear_denominators(blocks.start, blocks.value)
-    )
-    if found is None:
-        raise Singular
-    row, column, numerators, denominators = found
-    return (
-        np.concatenate([first, first[row], second]),
-        np.concatenate([first, second[column], second]),
-        np.concatenate([-denominators, numerators, filled(len(second), ONE)]),
-    )
-
-
-@dataclass(frozen=True, eq=False)
 class _Sweep:
     """A forward (`step` 1) or backward (-1) substitution in the columns of `equations`.
 
@@ -179,6 +101,7 @@ class _Sweep:
 
 
 def _solve_block(unknowns: Substitution, first: int, block: LiftedEquations) -> None:
+    """Try candidates for the spikes, until the equations that substitution did not use hold."""
     rhs = Vector(*unknowns.residuals(first + np.arange(block.size)))
     if not rhs.dividends.any():
         return

@@ -19,10 +19,10 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from gmpy2 import divexact, gcd, lcm, mpz
+from gmpy2 import divexact, gcd, mpz
 from numpy.typing import NDArray
 
-from lpx.core.arrays import Indices, Rationals, clear_denominators, filled
+from lpx.core.arrays import Indices, clear_denominators
 from lpx.core.clock import checkpoint
 from lpx.core.progress import report_digits
 from lpx.core.threads import in_parallel
@@ -36,6 +36,7 @@ from lpx.solver.linalg.rational._dixon import Lifter, Triangle, products
 from lpx.solver.linalg.rational._radix import Radix
 from lpx.solver.linalg.rational._reconstruction import reconstruct
 from lpx.solver.linalg.rational._structure import tear
+from lpx.solver.linalg.rational.integer_rhs import IntegerRhs, bit_lengths
 
 # The prime lies just below 2⁶¹, so a base-p digit carries nearly 61 bits.
 _DIGIT_BITS = 60.99
@@ -53,10 +54,6 @@ _SHORT_EXCESS = 40
 # Multiplying a spike by a denominator of w digits, modulo pᵏ, takes as long as about this many
 # times k √w products of the lifting.
 _MULTIPLICATION_WORK = 4
-# A right-hand side with up to this many bits more than its row's entries is one more coefficient.
-_SHORT_RHS_BITS = 256
-# Its denominator may be replaced by a multiple that is this much longer, and shared with others.
-_SHARED_BITS = 32
 # The clock is read after so many products of the lifting, or digits of a radix conversion.
 _PRODUCTS_AT_ONCE = 2**24
 _DIGITS_AT_ONCE = 2**16
@@ -91,7 +88,7 @@ class LiftedEquations:
         equations, position = equations.take_columns(self._order), np.argsort(unknowns)
         integers, self._multipliers = clear_denominators(equations.start, equations.value)
         self._rows = equations.start, position[equations.index], integers
-        self._row_bits = np.maximum.reduceat(_bit_lengths(integers), equations.start[:-1])
+        self._row_bits = np.maximum.reduceat(bit_lengths(integers), equations.start[:-1])
         self._spike_positions = position[self.spikes]
         self._triangles = _triangles(lu, residues(self._multipliers, self.prime), transposed)
 
@@ -101,7 +98,7 @@ class LiftedEquations:
         The right one comes in lowest terms but for the denominator of the right-hand side, so it
         does not depend on which solves went before.
         """
-        integers = _IntegerRhs.of(rhs.take(self._order), self._multipliers, self._row_bits)
+        integers = IntegerRhs.of(rhs.take(self._order), self._multipliers, self._row_bits)
         expansion = self._first_expansion(integers)
         while True:
             guess = expansion.guess()
@@ -113,7 +110,7 @@ class LiftedEquations:
                 yield found[0], found[1] * integers.denominator
             expansion.lift()
 
-    def lifter(self, rhs: _IntegerRhs, factor: mpz) -> Lifter:
+    def lifter(self, rhs: IntegerRhs, factor: mpz) -> Lifter:
         """The lifting of x for the right-hand side times the factor."""
         numbers = [factor * number for number in rhs.numbers]
         digits = Radix(self.prime, _digits(max(numbers).bit_length())).digits(numbers)
@@ -122,7 +119,7 @@ class LiftedEquations:
         spikes = self._spike_positions
         return Lifter(self._triangles, self._rows, parts, spikes, weights, self.prime)
 
-    def _first_expansion(self, rhs: _IntegerRhs) -> _Expansion:
+    def _first_expansion(self, rhs: IntegerRhs) -> _Expansion:
         """An expansion that starts from the known denominator, unless a short answer is nearer.
 
         The first denominator is sought with a short right-hand side.
@@ -162,63 +159,6 @@ def _triangles(
     )
 
 
-@dataclass(frozen=True, eq=False)
-class _IntegerRhs:
-    """A right-hand side whose entry i is coefficients[i] · numbers[source[i]] / denominator.
-
-    Coefficients are short and numbers positive. Short entries share a few numbers.
-    `size_bits` estimates log₂ of the solution times the denominator.
-    """
-
-    coefficients: Rationals
-    source: Indices
-    numbers: list[mpz]
-    denominator: mpz
-    size_bits: int
-
-    @classmethod
-    def of(cls, rhs: Vector, multipliers: Rationals, row_bits: Indices) -> _IntegerRhs:
-        used = rhs.support()
-        values, divisors = rhs.dividends[used] * multipliers[used], rhs.entry_divisors[used]
-        tops, bottoms = clear_denominators(np.arange(len(used) + 1), values)
-        shared = _shared_multiples(set(bottoms))
-        multiples = np.fromiter(map(shared.get, bottoms), object, len(used))
-        tops *= multiples // bottoms
-        bits = _bit_lengths(tops) - row_bits[used]
-        # An entry's number is its long numerator, if it has one, over its multiple and its divisor.
-        long_tops = np.where(bits > _SHORT_RHS_BITS, np.abs(tops), filled(len(used), mpz(1)))
-        numbers: dict[tuple[mpz, mpz, mpz], int] = {}
-        coefficients, source = filled(len(rhs), mpz(0)), np.zeros(len(rhs), np.int64)
-        coefficients[used] = tops // long_tops
-        keys = zip(long_tops, multiples, divisors, strict=True)
-        source[used] = [numbers.setdefault(key, len(numbers)) for key in keys]
-        multiple, divisor = lcm(*shared.values()), lcm(*set(divisors))
-        cofactor = {own: divexact(divisor, own) for own in set(divisors)}
-        integers = [top * (multiple // short) * cofactor[long] for top, short, long in numbers]
-        number_bits = np.array([integer.bit_length() for integer in integers])
-        bits = _bit_lengths(coefficients[used]) + number_bits[source[used]] - row_bits[used]
-        return cls(coefficients, source, integers, multiple * divisor, int(bits.max(initial=0)))
-
-    def shortened(self) -> _IntegerRhs:
-        """The same with short random numbers, whose solution as a rule lacks no denominator."""
-        numbers = [mpz(word) + 1 for word in random_residues(len(self.numbers), 1).tolist()]
-        return _IntegerRhs(self.coefficients, self.source, numbers, mpz(1), _SHORT_RHS_BITS)
-
-
-def _shared_multiples(denominators: set[mpz]) -> dict[mpz, mpz]:
-    """A multiple of each denominator, which is not much longer and serves many of them."""
-    groups: list[list[mpz]] = []
-    common = mpz(1)
-    for denominator in sorted(denominators):
-        common = lcm(common, denominator)
-        if not groups or common > groups[-1][0] << _SHARED_BITS:
-            groups.append([])
-            common = denominator
-        groups[-1].append(denominator)
-    multiples = [lcm(*group) for group in groups]
-    return {d: multiple for group, multiple in zip(groups, multiples, strict=True) for d in group}
-
-
 @dataclass(frozen=True)
 class _Guess:
     """The likely denominator of the spikes, and a likely bound on the bits of their numerators."""
@@ -235,7 +175,7 @@ class _Expansion:
     """
 
     def __init__(
-        self, equations: LiftedEquations, rhs: _IntegerRhs, factor: mpz, size_bits: int = 0
+        self, equations: LiftedEquations, rhs: IntegerRhs, factor: mpz, size_bits: int = 0
     ) -> None:
         self._lifter, self._prime = equations.lifter(rhs, factor), equations.prime
         self._factor, self._spike_count = factor, len(equations.spikes)
@@ -322,7 +262,3 @@ def _trusted_fraction(value: mpz, modulus: mpz, numerator_bits: int) -> tuple[mp
 def _digits(bits: int) -> int:
     """How many base-p digits hold a number of so many bits."""
     return int(bits / _DIGIT_BITS) + 1
-
-
-def _bit_lengths(integers: Rationals) -> Indices:
-    return np.fromiter(map(mpz.bit_length, integers), np.int64, len(integers))

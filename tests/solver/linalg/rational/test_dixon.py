@@ -11,7 +11,8 @@ from lpx.core.matrix import SparseMatrix
 from lpx.core.progress import watching_digits
 from lpx.core.threads import thread_limit
 from lpx.solver.linalg.lu.modular_matrix import primes
-from lpx.solver.linalg.rational.dixon import MOST_INVERTED_ROWS, DixonSystem, Singular
+from lpx.solver.linalg.rational.dixon import DixonSystem, Singular
+from lpx.solver.linalg.rational.triangular_form import MOST_INVERTED_ROWS
 
 PRIME = next(primes())
 LIFTED = MOST_INVERTED_ROWS + 1
@@ -83,7 +84,7 @@ def test_the_empty_system_has_the_empty_solution():
 
 
 def block_system(rng, sizes, digits, coupling):
-    """A shuffled block triangular table with sparse irreducible blocks, and two right-hand sides."""
+    """A shuffled block triangular table with sparse blocks, and two right-hand sides."""
     size = sum(sizes)
     table = np.zeros((size, size), dtype=object)
     for first, count in zip(np.cumsum(sizes) - sizes, sizes, strict=True):
