@@ -1,6 +1,6 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 # cython: initializedcheck=False
-"""A supernodal factor L S Lᵀ in expansions: its assembly, and its steps from `_expansion_panels.h`."""
+"""A supernodal factor L S Lᵀ and sparse products, in expansions. See `_expansion_panels.h`."""
 
 from libc.stdint cimport int32_t, int64_t
 

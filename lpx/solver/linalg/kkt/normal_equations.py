@@ -1,5 +1,7 @@
 """The `KKTSolver` that factorises the normal equations, in as much precision as they need.
 
+Some columns may stay out of them, as `structure.py` describes.
+
 Normal equations square the condition number, so the factor may need more digits than the iterate.
 It starts in the working precision, and each `raise_precision` adds as many bits again: from doubles
 to double-double and triple-double, or from double-double to quad-double. A problem

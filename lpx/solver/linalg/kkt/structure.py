@@ -48,6 +48,7 @@ class Structure:
     Row i of A is node `row_node[i]`, and column `kept[k]` is node `kept_node[k]`. `whole` is A, and
     `sparse` is Aₛ with sorted rows, both with A's columns and a row for each node. `by_rows` is the
     transpose of `sparse`, and points into it. `coupling` has Aₖ's entries in the lower triangle.
+    If `is_dense`, Aₛ Θₛ Aₛᵀ is best formed as a product of dense matrices.
     """
 
     def __init__(self, rows: int, start: Indices, index: Indices) -> None:

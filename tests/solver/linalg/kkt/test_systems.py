@@ -283,6 +283,15 @@ def test_rows_without_a_pivot_wait_for_columns_of_their_own():
     assert after_own_columns(*graph, order, np.arange(3)).tolist() == [4, 0, 3, 5, 1, 2]
 
 
+@pytest.mark.parametrize("raises", [0, 1])
+@pytest.mark.parametrize("shape", [(0, 0), (0, 2), (2, 0), (2, 3)])
+def test_a_matrix_without_entries_leaves_a_diagonal_system(shape, raises):
+    h, r = np.full(shape[1], 2.0), np.full(shape[0], 4.0)
+    with thread_limit(2):
+        found = solved(np.zeros(shape), h, r, h, r, raises=raises)
+    assert found.tolist() == [-1] * shape[1] + [1] * shape[0]
+
+
 def test_grouping_is_a_stable_sort():
     group = np.random.default_rng(0).integers(0, 9, 40)
     start, members = grouped(group, 11)
