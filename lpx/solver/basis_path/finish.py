@@ -136,7 +136,7 @@ class Finish:
         rows = np.flatnonzero(self.rows.basic >= 0)
         face = Face(rows, self.rows.basic[rows], x, filled(len(form.rhs)) if y is None else y)
         point = exact_point(replace(form, cost=form.cost - s), face)
-        _confirm(point.is_optimal and not point.x.numerators[s.astype(bool)].any())
+        _confirm(point.is_optimal and not point.x.dividends[s.astype(bool)].any())
         return point
 
     def _homogeneous(self, x: Rationals, s: Rationals, y: Rationals | None = None) -> ExactPoint:
@@ -160,7 +160,7 @@ def _unit(size: int, at: int) -> Rationals:
 
 def _turned_towards(weights: Rationals, vector: Vector) -> Vector:
     """The vector or its negative, whichever has the greater product with the weights."""
-    return vector if vector.dot(weights) > 0 else Vector(-vector.numerators, vector.denominator)
+    return vector if vector.dot(weights) > 0 else vector.negated()
 
 
 def _confirm(fact: bool) -> None:

@@ -8,7 +8,7 @@ from lpx.core.basis import BASIC, LOWER, NEAREST_ZERO, UPPER
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rounding import to_doubles
 from lpx.solver.simplex.exact_basis import ExactBasis
-from lpx.solver.simplex.floating import PRIMAL_TOLERANCE, FloatingSimplex
+from lpx.solver.simplex.floating import LU_THRESHOLD, PRIMAL_TOLERANCE, FloatingSimplex
 from lpx.solver.simplex.floating_lp import FloatingLP, bounds_in_doubles, clipped
 from lpx.solver.transforms.computational_form import ComputationalForm
 
@@ -42,7 +42,7 @@ def first_basis(
         x = np.where((distance < PRIMAL_TOLERANCE) & (status == UPPER), upper, x)
         x = np.where((distance < PRIMAL_TOLERANCE) & (status == LOWER), lower, x)
         columns, weights = np.flatnonzero(lower < upper), np.log2(np.clip(distance, *_DISTANCES))
-    status[matrix.factorise(columns, log2_weights=weights).columns] = BASIC
+    status[matrix.factorise(columns, log2_weights=weights, threshold=LU_THRESHOLD).columns] = BASIC
     rhs = clipped(to_doubles(form.rhs, matrix.row_exponent + form.primal))
     cost = clipped(to_doubles(form.cost, matrix.column_exponent + form.dual))
     simplex = FloatingSimplex(matrix, status, FloatingLP(rhs, cost, lower, upper, x), on_pivot)

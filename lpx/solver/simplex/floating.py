@@ -24,6 +24,9 @@ from lpx.solver.transforms.computational_form import ComputationalMatrix
 # Violations and reduced costs below these count as zero, in data of size about one.
 PRIMAL_TOLERANCE = 1e-8
 DUAL_TOLERANCE = 1e-9
+# Threshold pivoting in the LU factors. Below this, the factors of a long chain of states grow until
+# the ratio test goes wrong.
+LU_THRESHOLD = 0.5
 # The largest size of x at which its rounding error stays below the tolerance. A larger x is scaled
 # down, with a few halvings to spare so that the next pivots need not scale it again.
 _LARGEST_X = 2.0**17
@@ -217,7 +220,7 @@ class FloatingSimplex:
     def _refactorise(self) -> None:
         """Factorise the basis anew, and recompute the basic values from the nonbasic ones."""
         basic = np.flatnonzero(self.status == BASIC)
-        self.lu = UpdatedLU(self.matrix.factorise(basic))
+        self.lu = UpdatedLU(self.matrix.factorise(basic, threshold=LU_THRESHOLD))
         self.status[basic] = NEAREST_ZERO
         self.status[self.lu.columns] = BASIC
         self.x[self.lu.columns] += self.lu.solve(self.rhs - self.matrix.times(self.x))

@@ -17,7 +17,7 @@ from lpx.core.matrix import SparseMatrix
 from lpx.core.model import StandardForm
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
-from lpx.solver.linalg.lu.factorisation import LUFactorisation
+from lpx.solver.linalg.lu.factorisation import PIVOT_THRESHOLD, LUFactorisation
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 from lpx.solver.linalg.rational.vectors import nearest_to_zero
 from lpx.solver.scaling.factors import Scaling
@@ -53,9 +53,14 @@ class ComputationalMatrix:
         """The scaled matrix times x."""
         return self.modular.times(np.arange(len(x)), x)
 
-    def factorise(self, *layers: Indices, log2_weights: Floats | None = None) -> LUFactorisation:
+    def factorise(
+        self,
+        *layers: Indices,
+        log2_weights: Floats | None = None,
+        threshold: float = PIVOT_THRESHOLD,
+    ) -> LUFactorisation:
         """The LU factors of a basis from the layers of columns in turn, completed by logicals."""
-        lu = LUFactorisation(self.modular)
+        lu = LUFactorisation(self.modular, threshold)
         for layer in layers:
             lu.extend(layer, None if log2_weights is None else log2_weights[layer])
         self.complete(lu)
