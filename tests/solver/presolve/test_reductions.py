@@ -179,3 +179,11 @@ def test_a_chain_of_doubletons_much_longer_than_the_rounds_vanishes():
     reduced = presolve(form)
     assert shape(reduced.form) == (0, 0, 0)
     assert postsolved(form, reduced) == ("optimal", 5 * (50 * MOST_ROUNDS - 5000))
+
+
+def test_the_rounding_error_of_a_sum_that_should_vanish_is_no_pivot():
+    rows = [[mpq(1, 10**16), 1, 0, 0, 0], [1, 1, 1, 2, 3], [2, 1, 3, 1, 1]]
+    form = make_form(rows, [1, 2, 3], [0, 1, 1, 1, 1], lower=[-INF, 0, 0, 0, 0])
+    left = reduce_by("implied_free", form).form.matrix
+    assert left.rows < 3
+    assert max(abs(left.value)) < 10
