@@ -17,7 +17,7 @@ from benchmarks.shared.processes import run_child
 
 EXACT_PEERS = ("soplex", "qsopt-ex")
 # HiGHS's two interior point codes.
-HIGHS_PEERS = ("ipx", "hipo")
+HIGHS_PEERS = ("ipx", "hipo", "simplex")
 
 # Read, solve and check in rationals, with zero tolerances.
 _SOPLEX_EXACT = (
@@ -57,9 +57,14 @@ def installed_peers(keys: Collection[str] = (*EXACT_PEERS, *HIGHS_PEERS)) -> dic
         for key, name, program, flag, solve in programs
         if key in keys and shutil.which(program)
     ]
+    methods = (
+        ("ipx", "IPX", "highspy"),
+        ("hipo", "HiPO", "highspy_extras"),
+        ("simplex", "simplex", "highspy"),
+    )
     peers += [
         Peer(key, f"HiGHS {version('highspy')} {name}, not exact", partial(_highs, key))
-        for key, name, package in (("ipx", "IPX", "highspy"), ("hipo", "HiPO", "highspy_extras"))
+        for key, name, package in methods
         if key in keys and find_spec(package)
     ]
     return {peer.key: peer for peer in peers}

@@ -1,7 +1,7 @@
 """A script: `run_highs.py MODEL SOLVER SECONDS` prints HiGHS's answer as JSON.
 
-SOLVER is `ipx` or `hipo`. It runs on one thread, with the default presolve and crossover. The time
-that it prints is for reading and solving, without Python's start.
+SOLVER is `ipx`, `hipo` or `simplex`. It runs on one thread, with the default presolve and
+crossover. The time that it prints is for reading and solving, without Python's start.
 """
 
 import json

@@ -41,13 +41,13 @@ class SetRuns:
 
     @cached_property
     def times(self) -> dict[str, list[float]]:
-        """The seconds by model of each solver, and of the faster of a pair if both ran."""
+        """The seconds by model of each solver, and of the fastest of a group if all of it ran."""
         times: dict[str, list[float]] = {}
         for solver in self.solvers:
             times[solver] = [model.answers[solver].seconds for model in self.models]
-            for rival, pair in FASTER_OF.items():
-                if set(pair) <= set(times):
-                    times[rival] = list(map(min, *(times[peer] for peer in pair)))
+            for rival, group in FASTER_OF.items():
+                if set(group) <= set(times):
+                    times[rival] = list(map(min, *(times[peer] for peer in group)))
         return times
 
     @property

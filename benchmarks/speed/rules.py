@@ -8,8 +8,12 @@ from benchmarks.shared.peers import EXACT_PEERS, HIGHS_PEERS
 
 FASTER_EXACT_PEER = "The faster exact peer, model by model"
 FASTER_HIGHS = "The faster of IPX and HiPO, model by model"
-# The rivals that take the better time of two peers on each model.
-FASTER_OF = {FASTER_EXACT_PEER: EXACT_PEERS, FASTER_HIGHS: HIGHS_PEERS}
+# The rivals that take the best time of several peers on each model.
+FASTER_OF = {
+    FASTER_EXACT_PEER: EXACT_PEERS,
+    FASTER_HIGHS: ("ipx", "hipo"),
+    "The fastest of HiGHS's three, model by model": HIGHS_PEERS,
+}
 
 # The exact peers cannot read forplan's names, and no peer solves qap15 within the limit.
 LEFT_OUT = {"forplan", "qap15"}
@@ -60,7 +64,7 @@ RULES = {
         ALLOWANCES["applied"],
         peer_seconds=20,
         most_ratios={FASTER_HIGHS: 1.5},
-        # Six times the hours, which are independent of each other.
+        # Six times the hours.
         growth=Growth("pypsa_scigrid_4", "pypsa_scigrid_24", most=9),
     ),
     "frontier": Rules(ALLOWANCES["frontier"], peer_seconds=60, peers=(), least_speedup=1.3),
