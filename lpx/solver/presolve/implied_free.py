@@ -8,7 +8,6 @@ from operator import add
 import numpy as np
 
 from lpx.core.arrays import Indices, Mask
-from lpx.solver.linalg.groups import group_maxima
 from lpx.solver.presolve.activity import (
     MAXIMAL,
     MINIMAL,
@@ -20,18 +19,15 @@ from lpx.solver.presolve.arrays import Entries, mask_of, pairwise, products, whe
 from lpx.solver.presolve.substitution import independent_pivots, substitute
 from lpx.solver.presolve.workspace import Workspace
 
-# An entry this far below the largest of both its row and its column is as a rule the rounding error
-# of a sum that should have been zero. As a pivot it would leave an LP that no scaling mends.
-_LEAST_PIVOT = 1e-10
-
 
 def remove_implied_free_columns(work: Workspace) -> None:
     entries = work.entries
     implies, implying = approx_activity_bounds(work).implied_bounds()
-    at = _by_sparsity(work, where(((implying[:, 0] >= 0) & (implying[:, 1] >= 0))[entries.column]))
+    # Dividing by what a cancellation has left would give an LP that no scaling mends.
+    is_candidate = (implying[:, 0] >= 0) & (implying[:, 1] >= 0) & ~work.has_cancellation
+    at = _by_sparsity(work, where(is_candidate[entries.column]))
     if not len(at):
         return
-    at = at[_is_stable(work, at)]
     columns = entries.column[at]
     # For each bound, prefer the pivot's own row as the one that implies it: that reserves no
     # further row, and so blocks the fewest other pivots.
@@ -50,14 +46,6 @@ def _by_sparsity(work: Workspace, at: Indices) -> Indices:
     # The fill-in may not exceed the entries that leave with the pivot's row and column.
     sparse = where(fill_in <= in_row + in_column + 1)
     return at[sparse[np.argsort(fill_in[sparse], kind="stable")]]
-
-
-def _is_stable(work: Workspace, at: Indices) -> Mask:
-    """Whether each of these entries is of some size in its row or in its column."""
-    entries, size = work.entries, np.abs(work.entries.approx)
-    in_row = group_maxima(size, entries.row, work.rows, empty=0)[entries.row[at]]
-    in_column = group_maxima(size, entries.column, work.columns, empty=0)[entries.column[at]]
-    return np.asarray(size[at] >= _LEAST_PIVOT * np.minimum(in_row, in_column))
 
 
 def _confirm(work: Workspace, sources: Entries, upper: bool) -> Mask:

@@ -9,6 +9,10 @@ from lpx.solver.presolve._memoised import apply_at
 from lpx.solver.presolve.arrays import Entries, mask_of, products, where
 from lpx.solver.presolve.workspace import Workspace
 
+# What is left of an entry below this share is as a rule the data's rounding error, in a sum that
+# was meant to be zero.
+_CANCELLED = 1e-10
+
 
 def subtract_rows(work: Workspace, multiples: Entries, sources: Entries) -> None:
     """Take `multiples · sources` from the matrix, and change the right-hand side to match.
@@ -25,9 +29,12 @@ def subtract_rows(work: Workspace, multiples: Entries, sources: Entries) -> None
     column, row = np.divmod(keys, work.rows)
     values = filled(len(keys))
     old = work.take_out(_positions_of(work, row, column))
-    values[keys.searchsorted(old.column * work.rows + old.row)] = old.exact
+    of_old = keys.searchsorted(old.column * work.rows + old.row)
+    values[of_old] = old.exact
     apply_at(sub, values, key_of_term, products(multiples.exact[multiple], sources.exact[source]))
     changed = Entries.of(row, column, values)
+    left = np.abs(changed.approx[of_old])
+    work.has_cancellation[old.column[(left > 0) & (left < _CANCELLED * np.abs(old.approx))]] = True
     work.put_in(changed[changed.approx != 0])
 
 

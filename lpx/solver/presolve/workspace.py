@@ -27,6 +27,8 @@ class Workspace:
         self.lower, self.upper = Numbers.of(form.lower), Numbers.of(form.upper)
         self.row_kept = np.ones(self.rows, dtype=bool)
         self.column_kept = np.ones(self.columns, dtype=bool)
+        # The columns in which a row operation has cancelled nearly all the digits of an entry.
+        self.has_cancellation = np.zeros(self.columns, dtype=bool)
         self.offset = ZERO
         # An improving ray of the original form. With one, only feasibility remains to be decided.
         self.ray: Vector | None = None

@@ -12,7 +12,9 @@ from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.solver.presolve.empty_rows import remove_empty_rows
 from lpx.solver.presolve.fixed_columns import remove_fixed_columns
+from lpx.solver.presolve.implied_free import remove_implied_free_columns
 from lpx.solver.presolve.presolve import MOST_ROUNDS, REDUCTIONS, apply_reductions, presolve
+from lpx.solver.presolve.workspace import Workspace
 from lpx.solver.transforms.standard_form import to_standard_form
 from tests.support.models import INF, as_model, make_form
 from tests.support.nasty import KINDS, generate
@@ -182,8 +184,11 @@ def test_a_chain_of_doubletons_much_longer_than_the_rounds_vanishes():
 
 
 def test_the_rounding_error_of_a_sum_that_should_vanish_is_no_pivot():
-    rows = [[mpq(1, 10**16), 1, 0, 0, 0], [1, 1, 1, 2, 3], [2, 1, 3, 1, 1]]
-    form = make_form(rows, [1, 2, 3], [0, 1, 1, 1, 1], lower=[-INF, 0, 0, 0, 0])
-    left = reduce_by("implied_free", form).form.matrix
-    assert left.rows < 3
-    assert max(abs(left.value)) < 10
+    # The first row makes the second column's entry in the second row 1e-16.
+    rows = [[1, 1, 0, 0, 0], [1, 1 + mpq(1, 10**16), 1, 0, 0], [0, 1, 1, 2, 3], [0, 2, 3, 1, 1]]
+    form = make_form(rows, [1, 2, 3, 4], [0, 0, 1, 1, 1], lower=[-INF, -INF, 0, 0, 0])
+    work = Workspace(form)
+    for _ in range(2):
+        remove_implied_free_columns(work)
+    assert work.column_kept[:2].tolist() == [False, True]
+    assert max(abs(work.entries.exact)) < 10
