@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from gmpy2 import mpq, mpz
 from lpx.certificate import ProofError, check
 from lpx.core.arrays import filled
 from lpx.core.solution import Solution
+from lpx.core.threads import thread_limit
 from lpx.core.vector import Vector
 from tests.support.models import INF, make_model, vector
 from tests.support.nasty import generate
@@ -144,6 +146,42 @@ def test_a_part_that_is_missing_or_malformed_is_rejected(status, part):
         vector([INF, *values[1:]]),
     ):
         assert not is_accepted(model, replace(proof, **{part: wrong}))
+
+
+def as_python_numbers(values):
+    """Each finite value as a `Fraction`, or where it is whole as Python's or NumPy's integer."""
+
+    def converted(k, value):
+        if value.denominator != 1 or abs(value) > 2**62:
+            return Fraction(int(value.numerator), int(value.denominator))
+        return (int, np.int64)[k % 2](int(value))
+
+    return np.array([v if abs(v) == INF else converted(k, v) for k, v in enumerate(values)], object)
+
+
+@pytest.mark.parametrize(("status", "part"), [(s, p) for s in PARTS for p in PARTS[s]])
+def test_the_verdict_is_the_same_for_other_exact_types_and_on_threads(status, part, monkeypatch):
+    monkeypatch.setattr("lpx.core.vector._LIMBS_PER_TASK", 50)
+    for model, proof in proven_models(status, 2):
+        fields = ("cost", "lower", "upper", "row_lower", "row_upper")
+        other = replace(
+            model,
+            matrix=replace(model.matrix, value=as_python_numbers(model.matrix.value)),
+            **{name: as_python_numbers(getattr(model, name)) for name in fields},
+        )
+        right = getattr(proof, part)
+        for x in (right, *corruptions(right.numerators)):
+            holds = PlainChecker(model).holds(replace(proof, **{part: x}))
+            same = Vector(as_python_numbers(x.dividends), x.divisors)
+            with thread_limit(2):
+                assert is_accepted(other, replace(proof, **{part: same})) == holds
+
+
+def test_a_ray_is_not_judged_by_a_part_of_the_costs():
+    model = make_model([[1, -1]], [-1, 2], row_lower=[0], row_upper=[0])
+    proof = Solution("unbounded", vector([0, 0]), ray=vector([1, 1]))
+    with pytest.raises(ValueError, match="each entry needs a weight"):
+        check(replace(model, cost=model.cost[:1]), proof)
 
 
 def test_a_conflict_must_name_a_row_or_column_whose_bounds_cross():

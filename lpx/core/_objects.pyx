@@ -7,6 +7,8 @@ from libc.stdint cimport int64_t, uint8_t
 
 from lpx.core._gmp cimport mpq_cmp, mpq_cmp_z, mpz_cmp, mpz_set
 
+from numbers import Rational
+
 import numpy as np
 from gmpy2 import mpq, mpz
 
@@ -31,6 +33,7 @@ cdef class Exact:
             raise ValueError("expected an array of one dimension")
         self.at, self.count = entries_of(self.array), len(self.array)
         cdef PyTypeObject* kind
+        cdef bint is_copy = False
         cdef Py_ssize_t k
         for k in range(self.count):
             kind = self.at[k].ob_type
@@ -38,14 +41,19 @@ cdef class Exact:
                 continue
             if may_be_infinite and kind == FLOAT_TYPE and isinf(PyFloat_AS_DOUBLE(self.at[k])):
                 continue
-            if self.array is values:
-                self.array = values.copy()
+            if not is_copy:
+                self.array, is_copy = self.array.copy(), True
                 self.at = entries_of(self.array)
-            value = <object>self.at[k]
-            if may_be_infinite and isinstance(value, float) and isinf(value):
-                self.array[k] = float(value)
-            else:
-                self.array[k] = mpq(value.numerator, value.denominator)
+            self.array[k] = converted(<object>self.at[k], may_be_infinite)
+
+
+cdef object converted(value, bint may_be_infinite):
+    """A number of another type, as an mpq or an infinite float."""
+    if isinstance(value, Rational):
+        return mpq(mpz(value.numerator), mpz(value.denominator))
+    if may_be_infinite and isinstance(value, float) and isinf(value):
+        return float(value)
+    raise TypeError(f"expected an exact rational, found the {type(value).__name__} {value}")
 
 
 def is_finite(bounds):

@@ -171,6 +171,8 @@ class Vector:
         return self.as_sums().compared(bounds)[0]
 
     def dot(self, weights: Rationals) -> mpq:
+        if len(weights) != len(self):
+            raise ValueError("each entry needs a weight")
         used = support_of(weights)
         return self.sums(1, np.zeros_like(used), used, weights[used]).values()[0]
 

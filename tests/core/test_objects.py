@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from gmpy2 import mpq, mpz
+from gmpy2 import mpfr, mpq, mpz
 
 from lpx.core.arrays import compare, is_finite, signs_of, support_of
 from tests.support.models import INF
@@ -27,3 +27,15 @@ def test_arrays_of_different_lengths_are_not_compared():
     values = np.array(VALUES, dtype=object)
     with pytest.raises(ValueError, match="length"):
         compare(values, values[1:])
+
+
+def test_numpy_numbers_are_read_without_a_change_to_their_array():
+    values = np.array([np.int64(-3), True, np.float64(INF)], dtype=object)
+    assert list(signs_of(values.view(np.ma.MaskedArray))) == [-1, 1, 1]
+    assert list(map(type, values)) == [np.int64, bool, np.float64]
+
+
+@pytest.mark.parametrize("value", [0.5, float("nan"), mpfr(1), "1", None])
+def test_what_is_no_exact_rational_is_refused(value):
+    with pytest.raises(TypeError, match="expected an exact rational"):
+        signs_of(np.array([mpq(1), value], dtype=object))
