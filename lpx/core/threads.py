@@ -23,6 +23,8 @@ _idle: ContextVar[SimpleQueue[None]] = ContextVar("idle")
 
 # The position given to a failure that says nothing about its task, and stops all tasks at once.
 _BEFORE_ALL = -1
+# How long to wait for a new thread. One that finds no memory for its first call never answers.
+_START_SECONDS = 1.0
 
 
 def cores() -> int:
@@ -119,7 +121,7 @@ class _Team(Generic[T]):
         try:
             self._idle.get_nowait()
             start_new_thread(copy_context().run, (self._assist, started))
-            started.get()
+            started.get(timeout=_START_SECONDS)
         except Empty:
             pass
         except RuntimeError:  # A cap on memory or on processes leaves no room for a thread.

@@ -99,6 +99,13 @@ def test_a_thread_that_cannot_be_started_is_done_without(monkeypatch):
         assert sorted(in_parallel([meeting.wait, meeting.wait])) == [0, 1]
 
 
+def test_a_thread_that_dies_before_it_answers_is_done_without(monkeypatch):
+    monkeypatch.setattr("lpx.core.threads.start_new_thread", lambda *_: None)
+    monkeypatch.setattr("lpx.core.threads._START_SECONDS", 0.01)
+    with thread_limit(2):
+        assert in_parallel([threading.get_ident] * 3) == [threading.get_ident()] * 3
+
+
 def test_every_thread_has_the_callers_precision_and_error_state():
     meeting = threading.Barrier(2, timeout=30)
 
