@@ -8,7 +8,7 @@ import click
 
 from lpx.cli.sources import Source
 from lpx.io.errors import FileError
-from lpx.io.output import ensure_writable, whole_binary_file
+from lpx.io.output import Draft, ensure_writable, whole_binary_file
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 # A path with one of these suffixes was meant as a file, and is not made a directory.
@@ -43,10 +43,38 @@ def plan_outputs(
     return plans
 
 
-def write_files(files: Mapping[str, bytes]) -> None:
-    for path, content in files.items():
-        with whole_binary_file(path) as stream:
-            stream.write(content)
+class ArrivingFiles:
+    """The output files of one model. A long one arrives in pieces, and is written once whole."""
+
+    def __init__(self) -> None:
+        self._drafts: dict[str, Draft] = {}
+        self._failures: dict[str, FileError] = {}
+
+    def add(self, path: str, piece: bytes) -> None:
+        """Keep a piece. A failure is raised by `write`, since the rest of the file still comes."""
+        if path in self._failures:
+            return
+        try:
+            if path not in self._drafts:
+                self._drafts[path] = Draft(path)
+            self._drafts[path].add(piece)
+        except FileError as error:
+            self._failures[path] = error
+
+    def write(self, ends: Mapping[str, bytes]) -> None:
+        """Write the files whose last pieces these are, and drop any others."""
+        try:
+            for path, end in ends.items():
+                if path in self._failures:
+                    raise self._failures[path]
+                if path in self._drafts:
+                    self._drafts[path].publish(end)
+                else:
+                    with whole_binary_file(path) as stream:
+                        stream.write(end)
+        finally:
+            while self._drafts:
+                self._drafts.popitem()[1].close()
 
 
 def _paths(output: Output, sources: Sequence[Source], many: bool) -> list[str]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import errno
 import os
+import shutil
 import stat
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from io import BytesIO
@@ -32,6 +34,36 @@ def whole_binary_file(path: PathLike) -> Iterator[BinaryIO]:
         _replacing(name) if _is_replaceable(name) else _buffering(name) as out,
     ):
         yield out
+
+
+class Draft:
+    """The content of an output file so far, which `path` gets only on `publish`.
+
+    It is kept on the same disk in a file without a name, which vanishes however the process ends.
+    For a device or a pipe it is kept in memory.
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        self._name = os.fspath(path)
+        self._content: BinaryIO = BytesIO()
+        if _is_replaceable(self._name):
+            folder = os.path.dirname(os.path.realpath(self._name))
+            with _as_file_error(self._name):
+                self._content = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+
+    def add(self, piece: bytes) -> None:
+        with _as_file_error(self._name):
+            self._content.write(piece)
+
+    def publish(self, rest: bytes) -> None:
+        with whole_binary_file(self._name) as stream:
+            self._content.seek(0)
+            shutil.copyfileobj(self._content, stream)
+            stream.write(rest)
+
+    def close(self) -> None:
+        with suppress(OSError):  # A full disk refuses what is still in the buffer.
+            self._content.close()
 
 
 def ensure_writable(path: PathLike) -> None:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from io import BytesIO
 from typing import Any, cast, get_args
 
 from gmpy2 import mpq, mpz
@@ -34,18 +33,16 @@ class Claim:
     sense: str | None
 
 
-def solution_bytes(record: Mapping[str, Any], model: Model, proof: Solution) -> bytes:
-    """The file. Its values are written one at a time, so that it is in memory only once."""
+def solution_text(record: Mapping[str, Any], model: Model, proof: Solution) -> Iterator[str]:
+    """The file's text, a value at a time. All of it may be too long to hold in memory."""
     content = {"format": FORMAT, **record}
     if proof.conflict is not None:
         content["conflict"] = proof.conflict
-    with BytesIO() as file:
-        file.write(json.dumps(content, indent=1, allow_nan=False).removesuffix("\n}").encode())
-        for part, names in _parts(model).items():
-            if (vector := getattr(proof, part)) is not None:
-                file.writelines(piece.encode() for piece in _field(part, names, vector))
-        file.write(b"\n}\n")
-        return file.getvalue()
+    yield json.dumps(content, indent=1, allow_nan=False).removesuffix("\n}")
+    for part, names in _parts(model).items():
+        if (vector := getattr(proof, part)) is not None:
+            yield from _field(part, names, vector)
+    yield "\n}\n"
 
 
 def _field(part: str, names: list[str], vector: Vector) -> Iterator[str]:

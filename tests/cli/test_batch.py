@@ -1,3 +1,4 @@
+import errno
 import os
 import re
 import shutil
@@ -7,9 +8,10 @@ import time
 import pytest
 from gmpy2 import mpfr
 
-from lpx.cli.batch import deaths, processes, runner
+from lpx.cli.batch import deaths, job, processes, runner
 from lpx.core import clock
 from lpx.core.threads import allowed_threads
+from lpx.io import output, solution_json
 from lpx.solver import methods
 from lpx.solver.run import Step
 from tests.support.command import SAMPLES, lpx, without_timings
@@ -80,6 +82,53 @@ def test_a_killed_worker_costs_one_model(on_bakery, monkeypatch):
     run = lpx("solve", OTHER, BAKERY, OTHER, "--json")
     assert (run.exit_code, statuses(run)) == (5, ["unbounded", "error", "unbounded"])
     assert "SIGKILL" in run.records[1]["error"]
+
+
+@pytest.fixture
+def short_pieces(monkeypatch):
+    monkeypatch.setattr(job, "PIECE_BYTES", 100)
+
+
+def without_seconds(text):
+    return re.sub(r'"seconds": [\d.e-]+', "", text)
+
+
+def test_a_file_that_comes_in_pieces_is_the_same(monkeypatch, tmp_path):
+    whole = lpx("solve", BAKERY, "--solution", "-").stdout
+    monkeypatch.setattr(job, "PIECE_BYTES", 100)
+    lpx("solve", BAKERY, OTHER, "--jobs", 2, "--solution", tmp_path)
+    piped = lpx("solve", BAKERY, "--solution", "-").stdout
+    assert sorted(os.listdir(tmp_path)) == ["arbitrage.json", "bakery.json"]
+    for text in (piped, (tmp_path / "bakery.json").read_text()):
+        assert without_seconds(text) == without_seconds(whole)
+
+
+def test_files_for_standard_output_follow_each_other(short_pieces):
+    solution, certificate, both = (
+        without_seconds(lpx("solve", BAKERY, *(f"--{name}=-" for name in names)).stdout)
+        for names in (["solution"], ["certificate"], ["solution", "certificate"])
+    )
+    assert both == solution + certificate
+
+
+def test_a_worker_that_dies_while_it_writes_leaves_the_old_file(monkeypatch, tmp_path):
+    def die_halfway(*_):
+        yield " " * job.PIECE_BYTES
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    monkeypatch.setattr(solution_json, "solution_text", die_halfway)
+    (path := tmp_path / "proof.json").write_text("old")
+    assert "SIGKILL" in lpx("solve", BAKERY, "--solution", path, "--json").stdout
+    assert (os.listdir(tmp_path), path.read_text()) == (["proof.json"], "old")
+
+
+def test_a_disk_that_is_full_for_a_piece_gets_no_file(short_pieces, monkeypatch, tmp_path):
+    def refuse(**_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(output.tempfile, "TemporaryFile", refuse)
+    run = lpx("solve", BAKERY, "--solution", tmp_path / "proof.json")
+    assert run.exit_code == 3 and "no space left" in run.stderr and not os.listdir(tmp_path)
 
 
 def test_a_worker_that_the_system_kills_for_memory_has_met_a_limit():
@@ -167,4 +216,4 @@ def test_the_solution_file_is_the_same_for_any_number_of_threads(monkeypatch, tm
     lpx("generate", "rare-mdp", "--size", 300, "--digits", 1, "--output", model)
     files = [lpx("solve", model, "--threads", n, "--solution", "-").stdout for n in (1, 2, 3)]
     assert '"primal"' in files[0]
-    assert len({re.sub(r'"seconds": [\d.]+', "", text) for text in files}) == 1
+    assert len(set(map(without_seconds, files))) == 1

@@ -7,7 +7,7 @@ from gmpy2 import mpz
 
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
-from lpx.io.solution_json import parse_solution, solution_bytes
+from lpx.io.solution_json import parse_solution, solution_text
 from tests.support.models import exact, make_model
 
 MODEL = make_model([[1, 1, 1, 1]], [0] * 4, [0], [1], [0] * 4, [1] * 4)
@@ -20,11 +20,11 @@ def test_the_file_is_laid_out_as_by_the_json_module():
     primal = {n: str(v) for n, v in zip(MODEL.column_names, X.reduced(), strict=True) if v}
     content = {"format": 1, "status": "optimal", "primal": primal, "dual": {}}
     expected = json.dumps(content, indent=1) + "\n"
-    assert solution_bytes({"status": "optimal"}, MODEL, proof).decode() == expected
+    assert "".join(solution_text({"status": "optimal"}, MODEL, proof)) == expected
 
 
 def test_long_fractions_are_read_back_with_shared_denominators():
-    text = solution_bytes({"status": "optimal"}, MODEL, Solution("optimal", X)).decode()
+    text = "".join(solution_text({"status": "optimal"}, MODEL, Solution("optimal", X)))
     x = parse_solution(text, "x.json", MODEL).solution.primal
     assert list(x.reduced()) == list(X.reduced())
     assert x.divisors[0] is x.divisors[3]

@@ -5,7 +5,7 @@ NumPy.
 """
 
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -15,9 +15,11 @@ from lpx.cli.sources import Source
 
 # How often the printing process looks at deadlines and redraws the progress.
 TICK_SECONDS = 0.1
+# A file of more bytes is sent in pieces of about this size, so that no process holds it whole.
+PIECE_BYTES = 2**20
 
 Record = dict[str, Any]
-Message = tuple[Literal["status", "trace", "warning", "known", "deadline"], Any]
+Message = tuple[Literal["status", "trace", "warning", "known", "piece", "deadline"], Any]
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Outcome:
     """The result of a job.
 
     `record` is the JSON object, `details` what else the command prints, and `files` the contents of
-    the output files by path.
+    the output files by path, less what `Reporter.send_ahead` has sent of them.
     """
 
     record: Record
@@ -55,6 +57,16 @@ class Reporter:
     def known(self, **fields: Any) -> None:
         """Supply fields for the record in case the work fails or is cut short."""
         self.send(("known", fields))
+
+    def send_ahead(self, path: str, content: Iterable[bytes]) -> bytes:
+        """Send a long file while it is being made. Returns its end, which the outcome must hold."""
+        piece = bytearray()
+        for part in content:
+            piece += part
+            if len(piece) >= PIECE_BYTES:
+                self.send(("piece", (path, bytes(piece))))
+                piece.clear()
+        return bytes(piece)
 
     @contextmanager
     def deadline(self, seconds: float | None) -> Iterator[None]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from lpx.cli import terminal
 from lpx.cli.batch.job import TICK_SECONDS, Job, Message, Outcome, Record, failed
 from lpx.cli.exits import ExitCode
-from lpx.cli.outputs import STANDARD_OUTPUT, write_files
+from lpx.cli.outputs import STANDARD_OUTPUT, ArrivingFiles
 from lpx.io.errors import FileError
 
 JSON_FORMAT = 1
@@ -44,6 +44,7 @@ class _JobState:
     known: Record = field(default_factory=dict)
     unprinted: list[Message] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    files: ArrivingFiles = field(default_factory=ArrivingFiles)
     outcome: Outcome | None = None
 
     @property
@@ -97,13 +98,15 @@ class Printer:
             state.status = content
         elif kind == "known":
             state.known |= content
+        elif kind == "piece":
+            state.files.add(*content)
         elif kind in ("trace", "warning"):
             state.unprinted.append(message)
 
     def _finish(self, position: int, outcome: Outcome) -> None:
         state = self._running.pop(position)
         try:
-            write_files(outcome.files)
+            state.files.write(outcome.files)
         except FileError as error:
             outcome = failed(ExitCode.FILE, str(error), state.seconds)
         record: Record = {"format": JSON_FORMAT, "file": state.label} | self._display.blank

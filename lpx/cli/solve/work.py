@@ -1,7 +1,9 @@
 """A worker's part of `lpx solve`: prove one model, and make the files that were asked for."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 from lpx.api.result import Result
 from lpx.api.solve import prove
@@ -23,7 +25,7 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
         result = prove(watcher.load, options, run, request.time_limit)
     if job.outputs:
         reporter.status("writing")
-    result, files = _files(result, job, watcher)
+    result, files = _files(result, job, watcher, reporter)
     details = describe(result, with_values=request.alone) if request.describe else None
     return Outcome(result.record(), _exit_code(result, request.expect), details, files)
 
@@ -34,28 +36,35 @@ def _exit_code(result: Result, expected: str | None) -> ExitCode:
     return ExitCode.PROVEN if expected in (None, result.status) else ExitCode.REJECTED
 
 
-def _files(result: Result, job: Job, watcher: Watcher) -> tuple[Result, dict[str, bytes]]:
-    """The files by path, and the result with a warning for whatever they cannot hold."""
-    files, warnings = {}, list(result.warnings)
+def _files(
+    result: Result, job: Job, watcher: Watcher, reporter: Reporter
+) -> tuple[Result, dict[str, bytes]]:
+    """The files for the outcome, and the result with a warning for whatever they cannot hold."""
+    files: dict[str, bytes] = {}
+    warnings = list(result.warnings)
     for option, path in job.outputs.items():
         if option == "--plot":
             from lpx.cli.solve.plot import picture
 
             files[path] = picture(job.source.label, result, watcher.history, path)
-        elif option == "--trace-file":
-            files[path] = "".join(json.dumps(step) + "\n" for step in watcher.trace).encode()
+            continue
+        if option == "--trace-file":
+            text: Iterable[str] | None = (json.dumps(step) + "\n" for step in watcher.trace)
         else:
-            content, remarks = _proof_file(option, path, job.source.label, result)
+            text, remarks = _proof_text(option, path, job.source.label, result)
             warnings += remarks
-            if content is not None:
-                files[path] = content
+        if text is not None:
+            # Several files may go to standard output, one after the other.
+            earlier = files.get(path, b"")
+            content = (part.encode(errors="backslashreplace") for part in text)
+            files[path] = reporter.send_ahead(path, chain([earlier], content))
     return replace(result, warnings=warnings), files
 
 
-def _proof_file(
+def _proof_text(
     option: str, path: str, label: str, result: Result
-) -> tuple[bytes | None, list[str]]:
-    """The content of a --solution or --certificate file, or None if it has none; and warnings."""
+) -> tuple[Iterable[str] | None, list[str]]:
+    """The text of a --solution or --certificate file, or None if it has none; and warnings."""
     from lpx.io import solution_json, solution_sol, vipr
 
     model, proof = result.model, result.proof
@@ -64,9 +73,8 @@ def _proof_file(
     if option == "--certificate":
         if proof.status == "unbounded":
             return None, [f"{path} was not written: VIPR cannot state that a model is unbounded"]
-        text, warnings = vipr.certificate_text(model, proof, result.optimum), list[str]()
-    elif path.lower().endswith(".sol"):
+        return [vipr.certificate_text(model, proof, result.optimum)], []
+    if path.lower().endswith(".sol"):
         text, warnings = solution_sol.sol_text(model, proof, result.optimum)
-    else:
-        return solution_json.solution_bytes({"file": label, **result.record()}, model, proof), []
-    return text.encode(errors="backslashreplace"), warnings
+        return [text], warnings
+    return solution_json.solution_text({"file": label, **result.record()}, model, proof), []
