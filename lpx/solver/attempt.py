@@ -65,8 +65,8 @@ class Report:
     point: ExactPoint | None
     # Whether the point is the end of a full LLS step, and not a rounded iterate.
     by_step: bool
-    # Whether the last digits took far more iterations than they do on a straight path.
-    kept_bending: bool
+    # The iterations taken with three digits right or more.
+    late_iterations: int
     # Only if the run diverged: goes on with it, for when the LP proves to have an optimum.
     resume: Callable[[], Report] | None
 

@@ -74,7 +74,7 @@ class _Driver:
     def _recover(self, lp: PreparedLP, first: Report) -> Solution:
         """The main loop: follow the first recovery that applies, until there is a proof."""
         from lpx.solver.history import History
-        from lpx.solver.recovery import Task, first_that_applies
+        from lpx.solver.recovery import Crossover, Task, first_that_applies
 
         history = History(first, self.options.policy)
         while True:
@@ -88,8 +88,9 @@ class _Driver:
             if isinstance(todo, Solution):
                 self.run.finish_with("rounding")
                 return todo
-            if todo is Task.CROSSOVER:
-                proof, history.has_crossed_over = self._cross_over(lp, history.last.near_x), True
+            if isinstance(todo, Crossover):
+                proof = self._cross_over(lp, todo.near, todo.most_pivots)
+                history.has_crossed_over = True
             elif todo is Task.BASIS_ENGINE:
                 proof = self._basis_engine(
                     lp, history.engine_cost.keeps_tableau, history.engine_runs
@@ -138,10 +139,10 @@ class _Driver:
         kind = Tableau if keeps_tableau or earlier else Echelon
         return solve_in_basis(lp.with_distant_primes(earlier + 1), kind, self.rule, self.run)
 
-    def _cross_over(self, lp: PreparedLP, near: Vector) -> Solution | None:
+    def _cross_over(self, lp: PreparedLP, near: Vector, most_pivots: int) -> Solution | None:
         from lpx.solver.simplex.simplex import try_simplex
 
-        return try_simplex(lp, self.run, near)
+        return try_simplex(lp, self.run, near, most_pivots)
 
     def _simplex(self, lp: PreparedLP, near: Vector | None) -> Solution:
         from lpx.solver.simplex.simplex import solve_by_simplex

@@ -48,8 +48,6 @@ _ROUNDING_JUMP_BITS = 16.0
 _ALL_DIGITS = 22
 # No run that ends well takes this many iterations, per 53 bits of precision.
 _MOST_ITERATIONS = 300
-# From the error `_NEAR` on, a path with few bends ends within this many, per 53 bits of precision.
-_STRAIGHT_ITERATIONS = 35
 # A run gives way to an engine on a whole tableau after so many steps in a row this short. Runs on
 # large sparse LPs often recover from such steps.
 _MOST_SHORT_STEPS = 5
@@ -72,7 +70,7 @@ class _IpmRun:
         # The values of μ below which the rule is asked again, and an iterate is rounded again.
         self._next_proposal = self._next_rounding = math.inf
         self._last_pause = self._pause_left = self._roundings = 0
-        self._iterations = self._near_iterations = self._short_steps = 0
+        self._iterations = self._late_iterations = self._short_steps = 0
         with run.stage("lls"):
             self._modular = attempt.lp.modular_form
         with run.stage("path"):
@@ -244,7 +242,7 @@ class _IpmRun:
         if proposal is not None:
             step = replace(step, kind="lls", layers=proposal.sizes, note=proposal.note or step.note)
         self._note, self._iterations = None, self._iterations + 1
-        self._near_iterations += bool(progress.error <= _NEAR)
+        self._late_iterations += bool(progress.error <= _NEAR)
         self._short_steps = self._short_steps + 1 if length < _SHORT else 0
         run.record(step, log10_delta=lambda: np.log10(self._iterate().delta))
 
@@ -255,7 +253,7 @@ class _IpmRun:
             self._follower.warm_start,
             point,
             by_step,
-            kept_bending=self._near_iterations > _STRAIGHT_ITERATIONS * self._bits // DOUBLE_BITS,
+            self._late_iterations,
             resume=self.to_end if outcome is Outcome.DIVERGED else None,
         )
 

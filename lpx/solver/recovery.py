@@ -8,29 +8,44 @@ it are those that may be cheaper, and most are skipped where the engine is cheap
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
 
 from lpx.core.solution import Solution
+from lpx.core.vector import Vector
 from lpx.solver.attempt import Attempt, Outcome
 from lpx.solver.history import History
 from lpx.solver.linalg.arithmetic import Arithmetic
+from lpx.solver.linalg.number_types import DOUBLE_BITS
 from lpx.solver.refinement.dependent_rows import contradiction
+
+# A path with few bends has at most this many late iterations, per 53 bits of precision.
+_STRAIGHT_ITERATIONS = 35
+# A crossover may take this many pivots for each, which is a few times the cost of the run.
+_PIVOTS_PER_ITERATION = 300
 
 
 class Task(Enum):
     """Work for the driver other than a new run on the normal equations."""
 
-    CROSSOVER = auto()
     PHASE_1 = auto()
     RESUME = auto()
     BASIS_ENGINE = auto()
     SIMPLEX = auto()
 
 
-Recovery = Callable[[History], Attempt | Task | Solution | None]
+@dataclass(frozen=True)
+class Crossover:
+    """A try of the simplex method from near an optimum, with at most so many pivots."""
+
+    near: Vector
+    most_pivots: int
+
+
+Next = Attempt | Crossover | Task | Solution
+Recovery = Callable[[History], Next | None]
 
 
 def refute_equations(history: History) -> Solution | None:
@@ -44,8 +59,8 @@ def refute_equations(history: History) -> Solution | None:
     return None if y is None else Solution("infeasible", dual=y)
 
 
-def cross_over(history: History) -> Task | None:
-    """Pivot from the iterate of a converged run whose path kept bending.
+def cross_over(history: History) -> Crossover | None:
+    """Pivot from the iterate of a run whose path kept bending near its end.
 
     Such a path passes a vertex or two in each iteration, and goes on so at any precision. A pivot
     passes one for far less.
@@ -53,7 +68,11 @@ def cross_over(history: History) -> Task | None:
     last = history.last
     if history.has_crossed_over or history.engine_cost.keeps_tableau:
         return None
-    return Task.CROSSOVER if last.has_converged and last.kept_bending else None
+    straight = _STRAIGHT_ITERATIONS * last.attempt.arithmetic.bits // DOUBLE_BITS
+    if last.outcome is Outcome.DIVERGED or last.late_iterations <= straight:
+        return None
+    columns = last.attempt.lp.form.matrix.columns
+    return Crossover(last.near_x, min(columns, _PIVOTS_PER_ITERATION * last.late_iterations))
 
 
 def refine_exact_point(history: History) -> Attempt | None:
@@ -126,7 +145,7 @@ RECOVERIES: dict[str, Recovery] = {
 }
 
 
-def first_that_applies(history: History) -> tuple[str, Attempt | Task | Solution]:
+def first_that_applies(history: History) -> tuple[str, Next]:
     """The name of the first recovery that applies, and what it asks for. The last always does."""
     proposals = ((name, recovery(history)) for name, recovery in RECOVERIES.items())
     return next((name, todo) for name, todo in proposals if todo is not None)

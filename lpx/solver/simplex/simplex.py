@@ -9,6 +9,7 @@ doubles doubles the number of exact pivots that follow, so the method is finite.
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import count
 
 import numpy as np
 
@@ -43,12 +44,12 @@ def solve_by_simplex(lp: PreparedLP, run: Run, near: Vector | None = None) -> So
     return solution
 
 
-def try_simplex(lp: PreparedLP, run: Run, near: Vector) -> Solution | None:
-    """The same, but None if it would take exact pivots, or more pivots than the LP has columns."""
-    form, last = lp.computational_form, run.iterations + lp.form.matrix.columns
+def try_simplex(lp: PreparedLP, run: Run, near: Vector, most_pivots: int) -> Solution | None:
+    """The same, but None if it would take an exact pivot, or too many in doubles."""
+    form, pivots = lp.computational_form, count(1)
 
     def on_pivot() -> None:
-        if run.iterations >= last:
+        if next(pivots) > most_pivots:
             raise _OutOfPivots
         run.record(Step("pivot"))
 
@@ -128,10 +129,10 @@ class Simplex:
             setbacks += vertex.merit >= last.merit
         return None
 
-    def _pivot_exactly(self, vertex: Vertex, count: int) -> tuple[Vertex, Solution | None]:
-        """Take up to `count` exact pivots. A solution is returned if an edge is unbounded."""
+    def _pivot_exactly(self, vertex: Vertex, most: int) -> tuple[Vertex, Solution | None]:
+        """Take up to `most` exact pivots. A solution is returned if an edge is unbounded."""
         degenerate = 0
-        for _ in range(count):
+        for _ in range(most):
             if not len(vertex.improving):
                 break
             by_bland = degenerate >= DEGENERATE_PIVOTS
