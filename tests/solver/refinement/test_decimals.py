@@ -25,3 +25,11 @@ def test_a_double_near_a_short_decimal_becomes_that_decimal():
     moves, unit, powers = np.array([0.1, -617.25]), np.array([0, 1]), np.array([-9, 2])
     found = short_decimals(filled(2), moves, unit, powers, DOUBLES)
     assert found.tolist() == [mpq(1, 10), -1200]
+
+
+def test_a_long_count_of_very_small_units_is_still_within_a_unit():
+    unit = np.arange(-300_000, -299_980)
+    moves, powers = np.full(len(unit), 0.9), (unit * np.log10(2)).astype(np.int64) - 12
+    found = short_decimals(filled(len(unit)), moves, unit, powers, DOUBLES)
+    errors = np.abs(found - DOUBLES.to_exact(moves, unit))
+    assert all(error < mpq(10) ** int(power) for error, power in zip(errors, powers, strict=True))
