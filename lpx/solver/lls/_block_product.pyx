@@ -12,7 +12,7 @@ The work vector x has an entry for each row, and then one for each nonbasic colu
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport free, malloc, realloc
 from libc.string cimport memmove, memset
 
 import numpy as np
@@ -99,6 +99,10 @@ cdef class BlockProduct:
             self.is_live[step.source] |= self.is_live[step.target]
         self.count -= kept
         memmove(self.steps, self.steps + kept, self.count * sizeof(Step))
+        # Each layer keeps its steps, so it must not keep room for all of A and the factors.
+        cdef void *shrunk = realloc(self.steps, (self.count + 1) * sizeof(Step))
+        if shrunk != NULL:
+            self.steps = <Step *>shrunk
 
     def times(self, const double[::1] u):
         result = np.empty(self.basic_row.shape[0])
