@@ -11,7 +11,8 @@ from setuptools import Extension, setup
 SUPPORT = "lpx._cython_support"
 # Kernels include a header by its path from here: this one, or those in their own directory.
 SHARED_HEADER = "lpx/solver/linalg/modular.h"
-# Fused multiply-adds would make results depend on the processor that built the wheel.
+# A multiply-add that the compiler fused unasked would spoil the error-free transformations of
+# double-double arithmetic. Kernels ask for it where they want it.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
 
 

@@ -7,8 +7,10 @@ from libc.stdint cimport int32_t, int64_t
 import numpy as np
 
 cdef enum:
-    # So many sums at once cover the latency of an addition, and fill a vector register.
+    # So many sums at once cover the latency of an addition, and fill a vector register. The
+    # products in `kkt/_expansion_panels.h` read these slices, and need the same number.
     LANES = 4
+    # Rows are sorted by a 16-bit length, which NumPy does by radix, in linear time.
     LONGEST_SORTED = 0xFFFF
 
 
@@ -41,7 +43,6 @@ cdef class Slices:
 
     cdef Py_ssize_t cut(self, counts) except -1:
         """Sort the rows that have entries into slices. Returns the number of places."""
-        # NumPy sorts 16-bit keys by radix, in linear time.
         order = np.argsort(np.minimum(counts, LONGEST_SORTED).astype(np.uint16), kind="stable")
         cdef const int64_t[::1] count = counts, row = order[self.rows - np.count_nonzero(counts) :]
         cdef Py_ssize_t number, k, places = 0, slices = (row.shape[0] + LANES - 1) // LANES

@@ -89,7 +89,7 @@ ALWAYS_INLINE void update_by_blocks_inline(Kind kind, const Panel *panel, const 
         for (int64_t tile = top; tile < bottom; tile += LANES) EACH_LANE(lane) {
             int64_t i = tile + lane;
             double *to = panel->value + place[source->row[i]];
-            row[i - top] = (begin <= i) & (i < bottom) ? to : unused + LANES - 1 - lane;
+            row[i - top] = ((begin <= i) & (i < bottom)) ? to : unused + LANES - 1 - lane;
         }
         for (int64_t j = begin; j < least(end, bottom); j += LANES) {
             int64_t from = j > top ? j & -LANES : top;

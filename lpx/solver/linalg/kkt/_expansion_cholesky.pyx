@@ -9,7 +9,7 @@ import numpy as np
 from lpx.core.clock import checkpoint
 
 from lpx.solver.linalg.kkt._panel_factor cimport (
-    LANES, Kind, Panel, PanelFactor, Pivots, Workspace, entry, has_fma
+    Kind, Panel, PanelFactor, Pivots, Workspace, entry, has_fma
 )
 
 
@@ -23,10 +23,6 @@ cdef extern from "lpx/solver/linalg/kkt/_expansion_panels.h" nogil:
     ) noexcept
     void forward(Kind, const Panel *, const Pivots *, double *x) noexcept
     void backward(Kind, const Panel *, const Pivots *, double *x) noexcept
-    void add_products(
-        Kind, double *out, const int64_t *place, const int64_t *row, const double *value,
-        int64_t step, int64_t count, double weight, double *unused
-    ) noexcept
     void add_sliced(
         Kind, double *out, int64_t rows, int64_t slices, const int32_t *row, const int32_t *length,
         const int32_t *column, const double *value, double *x
@@ -62,47 +58,21 @@ cdef class ExpansionMatrix:
 
 
 cdef class ExpansionFactor(PanelFactor):
-    cdef const int64_t[::1] sparse_start, sparse_row, term_start, term_stored, term_column
-    cdef const int64_t[::1] coupling_start, coupling_row
-    # The sparse values have a row for each limb.
-    cdef const double[:, ::1] sparse_value, coupling_value
-    cdef const double[::1] theta, shift
+    cdef const double[::1] shift
 
     def __init__(self, structure, value, may_fuse=True):
-        super().__init__(structure.layout, checked(value.shape[1]), may_fuse)
-        sparse, coupling, by_rows = structure.sparse, structure.coupling, structure.by_rows
-        self.sparse_start, self.sparse_row = sparse.start, sparse.row
-        self.term_start, self.term_column = by_rows.start, by_rows.row
-        self.term_stored = by_rows.stored
-        self.coupling_start, self.coupling_row = coupling.start, coupling.row
-        self.coupling_value = value.take(coupling.stored, axis=0)
-        padded = np.append(sparse.stored, sparse.stored[:1].repeat(LANES))
-        self.sparse_value = np.ascontiguousarray(value.T).take(padded, axis=1)
+        checked(value.shape[1])
+        super().__init__(structure, value, may_fuse)
 
     def factorise(self, theta, shift, floor):
-        self.theta, self.shift = theta, shift
-        self.factorise_above(floor)
+        self.shift = shift
+        self.factorise_above(theta, floor)
 
-    cdef int64_t assemble(self, const Panel *panel, Workspace *space) noexcept nogil:
-        cdef const int64_t *place = space.place
-        cdef int64_t j, k, term, limb, node, count, work = 0
-        cdef double *column
+    cdef void assemble(self, const Panel *panel, Workspace *space) noexcept nogil:
+        cdef int64_t j
         for j in range(panel.width):
-            node, column = panel.first + j, entry(self.kind, panel, 0, j)
-            column[place[node]] = self.shift[node]
-            for k in range(self.coupling_start[node], self.coupling_start[node + 1]):
-                for limb in range(self.kind.limbs):
-                    column[place[self.coupling_row[k]] + limb * LANES] = self.coupling_value[k, limb]
-            for term in range(self.term_start[node], self.term_start[node + 1]):
-                k = self.term_stored[term]
-                count = self.sparse_start[self.term_column[term] + 1] - k
-                add_products(
-                    self.kind, column, place, &self.sparse_row[k], &self.sparse_value[0, k],
-                    self.sparse_value.shape[1], count, self.theta[self.term_column[term]],
-                    space.unused,
-                )
-                work += count
-        return work
+            entry(self.kind, panel, j, j)[0] = self.shift[panel.first + j]
+        self.add_sparse(panel, space)
 
     cdef void update(
         self, const Panel *panel, const Panel *source, int begin, int end, Workspace *space

@@ -5,8 +5,7 @@
 #pragma once
 #include "lpx/solver/linalg/kkt/_expansions.h"
 
-/* Lower limbs grow with each term of a sum, and their own rounding errors with them. */
-#define TERMS_PER_CARRY 16
+#define BY_LIMBS BY_LIMBS_OF_EXPANSION
 
 /* sum - (the first columns of a tile) * Diag(sign) * b, where b's limbs lie `step` apart. Without
  * `sign` they are all 1. */
@@ -130,26 +129,6 @@ ALWAYS_INLINE void backward_inline(Kind kind, const Panel *panel, const Pivots *
     }
 }
 DISPATCHED(backward, (const Panel *panel, const Pivots *pivots, double *x), panel, pivots, x)
-
-/* Add the products of a column's entries with its first, times a weight, to the column of a panel
- * at `out`. The entries' limbs lie `step` apart, and are followed by a tile of any numbers. */
-ALWAYS_INLINE void add_products_inline(Kind kind, double *out, const int64_t *place,
-                                       const int64_t *row, const double *value, int64_t step,
-                                       int64_t count, double weight, double *unused) {
-    Wide factor = product(kind, broadcast(kind, value, step), (Wide){{repeated(weight)}});
-    for (int64_t k = 0; k < count; k += LANES) {
-        double *to[LANES];
-        EACH_LANE(i) to[i] = k + i < count ? out + place[row[k + i]] : unused;
-        Wide sum = gather(kind, to, LANES), entries = {0};
-        EACH_LIMB(limb) entries.limb[limb] = *(const Lanes *)(value + limb * step + k);
-        add_product(kind, &sum, entries, factor);
-        scatter(kind, to, LANES, carried(kind, sum));
-    }
-}
-DISPATCHED(add_products,
-           (double *out, const int64_t *place, const int64_t *row, const double *value, int64_t step,
-            int64_t count, double weight, double *unused),
-           out, place, row, value, step, count, weight, unused)
 
 /* out += A x, for A in the slices of `_products.pyx`. Its values are indexed like a tile's, and a
  * lane without a row has the number `rows`. */

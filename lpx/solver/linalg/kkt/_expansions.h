@@ -10,6 +10,8 @@
 #include "lpx/solver/linalg/kkt/_panels.h"
 
 #define MOST_LIMBS 4
+/* Lower limbs grow with each term of a sum, and their own rounding errors with them. */
+#define TERMS_PER_CARRY 16
 
 typedef struct { Lanes limb[MOST_LIMBS]; } Wide;
 
@@ -151,7 +153,7 @@ ALWAYS_INLINE void scatter(Kind kind, double *const *at, int step, Wide a) {
     EACH_LANE(i) EACH_LIMB(k) at[i][k * step] = a.limb[k][i];
 }
 
-#define BY_LIMBS(f, has_fma, ...)                                    \
+#define BY_LIMBS_OF_EXPANSION(f, has_fma, ...)                        \
     if (limbs == 2) f##_inline((Kind){2, has_fma}, __VA_ARGS__);      \
     else if (limbs == 3) f##_inline((Kind){3, has_fma}, __VA_ARGS__); \
     else f##_inline((Kind){4, has_fma}, __VA_ARGS__);

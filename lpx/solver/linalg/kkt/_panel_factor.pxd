@@ -37,21 +37,29 @@ cdef class PanelFactor:
     cdef Panel *panel
     cdef Py_ssize_t size, panels
     cdef Pivots pivots
-    cdef const double[::1] sign
+    cdef const double[::1] sign, floor
     cdef double[::1] value, inverse
     cdef int32_t[::1] row, is_done
-    cdef const int64_t[::1] update_start
+    cdef const int64_t[::1] update_start, coupling_start, coupling_row
     cdef const int32_t[:, ::1] updates
     cdef const int64_t[:, ::1] tasks
     cdef int32_t next_task, is_stopped
     cdef object schedule
+    cdef const int32_t[::1] tail_start, term_start, tail_length, term_stored, term_column, sparse_row
+    # The sparse values have a row for each limb.
+    cdef const double[:, ::1] sparse_value, coupling_value
+    cdef const double[::1] theta
 
-    cdef factorise_above(self, const double[::1] floor)
+    cdef allocate(self, layout)
+    cdef factorise_above(self, const double[::1] theta, const double[::1] floor)
     cdef int work_off(self, Workspace *space) except -1 nogil
     cdef int compute(self, Py_ssize_t number, Workspace *space) except -1 nogil
+    cdef int check_in(self, Workspace *space) except -1 nogil
+    cdef void add_sparse(self, const Panel *panel, Workspace *space) noexcept nogil
+    cdef void set_coupling(self, const Panel *panel, const int64_t *place) noexcept nogil
 
-    # The steps for one panel, which each precision supplies. The first returns its multiplications.
-    cdef int64_t assemble(self, const Panel *panel, Workspace *space) noexcept nogil
+    # The steps for one panel, which each precision supplies. The first leaves out Aₖ.
+    cdef void assemble(self, const Panel *panel, Workspace *space) noexcept nogil
     cdef void update(
         self, const Panel *panel, const Panel *source, int begin, int end, Workspace *space
     ) noexcept nogil

@@ -24,21 +24,50 @@ cdef extern from "<sched.h>" nogil:
     int sched_yield() noexcept
 
 
+cdef extern from "lpx/solver/linalg/kkt/_assembly.h" nogil:
+    ctypedef struct Terms:
+        const int32_t *tail_start
+        const int32_t *term_start
+        const int32_t *length
+        const int32_t *stored
+        const int32_t *column
+        const int32_t *row
+        const double *value
+        const double *theta
+        int64_t step
+
+    void add_terms(
+        Kind, const Panel *, const Terms *, const int64_t *place, double *unused, int64_t *work
+    ) noexcept
+
+
 cdef enum:
     # Divided by four for each limb, which is about what it adds to a multiplication's cost.
     PRODUCTS_PER_CHECKPOINT = 800_000_000
 
 
 cdef class PanelFactor:
-    def __init__(self, layout, limbs, may_fuse):
+    def __init__(self, structure, value, may_fuse):
+        terms, sparse, coupling = structure.terms, structure.sparse, structure.coupling
+        self.kind = Kind(value.shape[1], may_fuse and has_fma())
+        self.schedule = structure.layout.schedule
+        self.update_start, self.updates = self.schedule.update_start, self.schedule.updates
+        self.tail_start, self.term_start = terms.tail_start, terms.term_start
+        self.tail_length, self.term_stored, self.term_column = terms.length, terms.stored, terms.column
+        self.sparse_row = sparse.row.astype(np.int32)
+        padded = np.append(sparse.stored, sparse.stored[:1].repeat(LANES))
+        self.sparse_value = np.ascontiguousarray(value.T).take(padded, axis=1)
+        self.coupling_start, self.coupling_row = coupling.start, coupling.row
+        self.coupling_value = value.take(coupling.stored, axis=0)
+        self.allocate(structure.layout)
+
+    cdef allocate(self, layout):
         cdef const int64_t[::1] first = layout.first, row_start = layout.row_start, row = layout.row
         cdef Py_ssize_t number, i, stored = 0, listed = 0
         cdef Panel *panel
         if np.diff(layout.first).max(initial=0) > WIDEST_PANEL:
             raise ValueError(f"a panel has at most {WIDEST_PANEL} columns")
-        self.kind = Kind(limbs, may_fuse and has_fma())
-        self.size, self.panels, self.schedule = layout.size, len(first) - 1, layout.schedule
-        self.update_start, self.updates = self.schedule.update_start, self.schedule.updates
+        self.size, self.panels, limbs = layout.size, len(first) - 1, self.kind.limbs
         self.sign, self.inverse = layout.sign, np.zeros(self.size * limbs)
         self.pivots = Pivots(&self.sign[0], NULL, &self.inverse[0])
         self.is_done = np.zeros(self.panels, dtype=np.int32)
@@ -63,13 +92,13 @@ cdef class PanelFactor:
     def __dealloc__(self):
         PyMem_Free(self.panel)
 
-    cdef factorise_above(self, const double[::1] floor):
+    cdef factorise_above(self, const double[::1] theta, const double[::1] floor):
         """Assemble and factorise, and drop each unknown whose pivot is no larger than its floor."""
         if floor.shape[0] != self.size:
             raise ValueError("the floor needs one entry per row")
         threads = allowed_threads() if self.schedule.pays_for_threads(self.kind.limbs) else 1
         self.tasks = self.schedule.tasks if threads > 1 else np.array([[0, self.panels]])
-        self.pivots.floor = &floor[0]
+        self.theta, self.floor, self.pivots.floor = theta, floor, &floor[0]
         self.is_done[:], self.next_task, self.is_stopped = 0, 0, False
         in_parallel([self._take_tasks] * threads)
 
@@ -96,11 +125,12 @@ cdef class PanelFactor:
         """Assemble, update and factorise a panel. False if another thread has been stopped."""
         cdef const Panel *panel = self.panel + number
         cdef const Panel *source
-        cdef int64_t i, earlier, begin, end, patience = PRODUCTS_PER_CHECKPOINT >> 2 * self.kind.limbs
+        cdef int64_t i, earlier, begin, end
         for i in range(panel.height):
             space.place[panel.row[i]] = entry(self.kind, panel, i, 0) - panel.value
         memset(panel.value, 0, sizeof(double) * padded_height(panel) * panel.width * self.kind.limbs)
-        space.work += self.assemble(panel, space)
+        self.assemble(panel, space)
+        self.set_coupling(panel, space.place)
         for i in range(self.update_start[number], self.update_start[number + 1]):
             earlier, begin, end = self.updates[i, 0], self.updates[i, 1], self.updates[i, 2]
             while not atomic_load(&self.is_done[earlier], ACQUIRE):
@@ -110,16 +140,41 @@ cdef class PanelFactor:
             source = self.panel + earlier
             self.update(panel, source, begin, end, space)
             space.work += (end - begin) * source.width * (source.height - begin)
-            if space.work > patience:
-                space.work = 0
-                with gil:
-                    checkpoint()
+            self.check_in(space)
         self.eliminate(panel, space)
         atomic_store(&self.is_done[number], True, RELEASE)
+        space.work += <int64_t>panel.height * panel.width * panel.width // 2
+        self.check_in(space)
         return True
 
-    cdef int64_t assemble(self, const Panel *panel, Workspace *space) noexcept nogil:
+    cdef int check_in(self, Workspace *space) except -1 nogil:
+        """Call `checkpoint` if it is due."""
+        if space.work > PRODUCTS_PER_CHECKPOINT >> 2 * self.kind.limbs:
+            space.work = 0
+            with gil:
+                checkpoint()
         return 0
+
+    cdef void add_sparse(self, const Panel *panel, Workspace *space) noexcept nogil:
+        """Add the panel's part of Aₛ Θ Aₛᵀ. In doubles, that is without the diagonal."""
+        cdef Terms terms = Terms(
+            &self.tail_start[0], &self.term_start[0], &self.tail_length[0], &self.term_stored[0],
+            &self.term_column[0], &self.sparse_row[0], &self.sparse_value[0, 0], &self.theta[0],
+            self.sparse_value.shape[1],
+        )
+        add_terms(self.kind, panel, &terms, space.place, space.unused, &space.work)
+
+    cdef void set_coupling(self, const Panel *panel, const int64_t *place) noexcept nogil:
+        cdef int64_t node, k, limb
+        cdef double *to
+        for node in range(panel.first, panel.first + panel.width):
+            for k in range(self.coupling_start[node], self.coupling_start[node + 1]):
+                to = entry(self.kind, panel, 0, node - panel.first) + place[self.coupling_row[k]]
+                for limb in range(self.kind.limbs):
+                    to[limb * LANES] = self.coupling_value[k, limb]
+
+    cdef void assemble(self, const Panel *panel, Workspace *space) noexcept nogil:
+        pass
 
     cdef void update(
         self, const Panel *panel, const Panel *source, int begin, int end, Workspace *space

@@ -1,7 +1,13 @@
 from lpx.core.arrays import Floats, Indices
 
 def grouped(group: Indices, groups: int) -> tuple[Indices, Indices]:
-    """A stable counting sort: where each group starts, and the positions of its members."""
+    """A stable counting sort: the permutation that sorts, and where each group starts in it."""
+
+def tail_patterns(start: Indices, column: Indices, columns: int) -> tuple[Indices, Indices]:
+    """A label for each entry of a matrix in compressed rows, and where each row's labels start.
+
+    Two entries have the same label if their columns have the same rows from those entries down.
+    """
 
 def clique_graph(size: int, start: Indices, index: Indices) -> tuple[Indices, Indices]:
     """The union of cliques, which are given as compressed columns, as neighbour lists.

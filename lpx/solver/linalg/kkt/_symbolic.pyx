@@ -17,19 +17,40 @@ def grouped(const int64_t[::1] group, Py_ssize_t groups):
     cdef int64_t[::1] free = starts[1:], member = members
     cdef Py_ssize_t k
     for k in range(group.shape[0]):
+        if not 0 <= group[k] < groups:
+            raise ValueError("a group's number is out of range")
         free[group[k] + 1] += 1
     for k in range(groups):
         free[k + 1] += free[k]
     for k in range(group.shape[0]):
         member[free[group[k]]] = k
         free[group[k]] += 1
-    return starts[: groups + 1], members
+    return members, starts[: groups + 1]
+
+
+def tail_patterns(const int64_t[::1] start, const int64_t[::1] column, Py_ssize_t columns):
+    # A trie of the columns' rows, read from the last. Its nodes are numbered from 1 as they are
+    # found. `tail` has each column's node so far, and `longer` each node's latest child.
+    cdef Py_ssize_t rows = start.shape[0] - 1, i, k, j, found = 0
+    counts, labels = np.zeros(rows + 1, dtype=np.int64), np.empty(column.shape[0], dtype=np.int64)
+    cdef int64_t[::1] count = counts, label = labels, tail = np.zeros(columns, dtype=np.int64)
+    cdef int64_t[::1] longer = np.zeros(column.shape[0] + 1, dtype=np.int64)
+    for i in reversed(range(rows)):
+        for k in range(start[i], start[i + 1]):
+            j = column[k]
+            if longer[tail[j]] <= count[i + 1]:
+                found += 1
+                longer[tail[j]] = found
+            label[k] = longer[tail[j]]
+            tail[j] = label[k]
+        count[i] = found
+    return found - labels, found - counts
 
 
 def clique_graph(Py_ssize_t size, const int64_t[::1] start, const int64_t[::1] index):
     cdef Py_ssize_t i, entry, j, k, found = 0
     cdef const int64_t[::1] entry_start, stored
-    entry_start, stored = grouped(index, size)
+    stored, entry_start = grouped(index, size)
     cdef const int64_t[::1] clique = np.repeat(np.arange(start.shape[0] - 1), np.diff(start))
     starts = np.zeros(size + 1, dtype=np.int64)
     neighbours = np.empty(2 * index.shape[0] + size, dtype=np.int64)

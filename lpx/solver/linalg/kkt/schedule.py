@@ -54,7 +54,7 @@ class Schedule:
         parent, is_first = np.full(len(panels), -1), begin == width[source]
         parent[source[is_first]] = target[is_first]
         is_update = np.flatnonzero(begin)
-        update_start, by_target = grouped(target[is_update], len(panels))
+        by_target, update_start = grouped(target[is_update], len(panels))
         updates = np.stack([source, begin, end], axis=1, dtype=np.int32)[is_update[by_target]]
         return cls(update_start, updates, parent, np.bincount(target, work).astype(float))
 

@@ -16,9 +16,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpx.core.arrays import Indices, Mask
-from lpx.solver.linalg.kkt._symbolic import grouped
+from lpx.solver.linalg.kkt._symbolic import grouped, tail_patterns
 from lpx.solver.linalg.kkt.plan import planner_of
 from lpx.solver.linalg.number_types import Reals
 
@@ -34,7 +35,7 @@ class Pattern:
     @classmethod
     def of(cls, columns: int, row: Indices, column: Indices, stored: Indices) -> "Pattern":
         """The pattern of a list of entries. Those of one column keep their order."""
-        start, moved = grouped(column, columns)
+        moved, start = grouped(column, columns)
         return cls(start, row[moved], stored[moved])
 
     @cached_property
@@ -42,12 +43,40 @@ class Pattern:
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
 
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """The entries of a pattern, grouped by their *tails*: their columns' rows from them down.
+
+    The tails that begin in row i are `tail_start[i]` ≤ t < `tail_start[i + 1]`. Tail t has
+    `length[t]` rows, and the entries `term_start[t]` ≤ k < `term_start[t + 1]`. Entry k is number
+    `stored[k]` of the pattern, in `column[k]`.
+    """
+
+    tail_start: NDArray[np.int32]
+    term_start: NDArray[np.int32]
+    length: NDArray[np.int32]
+    stored: NDArray[np.int32]
+    column: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, rows: int, pattern: Pattern) -> "Terms":
+        """Each column's rows must be sorted."""
+        by_rows, start = grouped(pattern.row, rows)
+        tail, tail_start = tail_patterns(start, pattern.column[by_rows], len(pattern.start) - 1)
+        moved, term_start = grouped(tail, tail_start[-1])
+        stored = by_rows[moved]
+        first = stored[term_start[:-1]]
+        length = pattern.start[1:][pattern.column[first]] - first
+        parts = tail_start, term_start, length, stored, pattern.column[stored]
+        return cls(*(part.astype(np.int32) for part in parts))
+
+
 class Structure:
     """The layout of the factor, and A's entries by their nodes in it.
 
     Row i of A is node `row_node[i]`, and column `kept[k]` is node `kept_node[k]`. `whole` is A, and
-    `sparse` is Aₛ with sorted rows, both with A's columns and a row for each node. `by_rows` is the
-    transpose of `sparse`, and points into it. `coupling` has Aₖ's entries in the lower triangle.
+    `sparse` is Aₛ with sorted rows, both with A's columns and a row for each node. `terms` are the
+    entries of `sparse`, grouped for assembly. `coupling` has Aₖ's entries in the lower triangle.
     If `is_dense`, Aₛ Θₛ Aₛᵀ is best formed as a product of dense matrices.
     """
 
@@ -61,9 +90,9 @@ class Structure:
         in_kept = plan.split.is_kept[whole.column]
 
         stored = np.flatnonzero(~in_kept)
-        stored = stored[grouped(whole.row[stored], size)[1]]
-        self.sparse = sparse = Pattern.of(columns, whole.row[stored], whole.column[stored], stored)
-        self.by_rows = Pattern.of(size, sparse.column, sparse.row, np.arange(len(stored)))
+        stored = stored[grouped(whole.row[stored], size)[0]]
+        self.sparse = Pattern.of(columns, whole.row[stored], whole.column[stored], stored)
+        self.terms = Terms.of(size, self.sparse)
 
         stored = np.flatnonzero(in_kept)
         ends = whole.row[stored], np.repeat(self.kept_node, np.diff(start)[self.kept])

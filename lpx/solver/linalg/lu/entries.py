@@ -4,17 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpx.core.arrays import Floats, Indices, Mask
+from lpx.solver.linalg.kkt import _symbolic
 
 Residues = NDArray[np.uint64]
 
 
 def grouped(keys: NDArray[np.integer], count: int) -> tuple[Indices, Indices]:
     """The stable permutation that sorts keys below `count`, and where each key starts in it."""
-    start = np.zeros(count + 1, dtype=np.int64)
-    np.cumsum(np.bincount(keys, minlength=count), out=start[1:])
-    # NumPy sorts 16-bit keys by radix, in linear time.
-    sortable = keys.astype(np.uint16) if count <= 1 << 16 else keys
-    return np.argsort(sortable, kind="stable"), start
+    return _symbolic.grouped(np.ascontiguousarray(keys, dtype=np.int64), count)
 
 
 def largest(sizes: Floats, count: int) -> Mask:

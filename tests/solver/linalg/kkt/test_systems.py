@@ -4,7 +4,7 @@ import gmpy2
 import numpy as np
 import pytest
 from flint import fmpq, fmpq_mat
-from scipy.sparse import csc_array
+from scipy.sparse import block_diag, csc_array
 from scipy.sparse.csgraph import connected_components
 
 from lpx.core.clock import LimitReached, time_limit
@@ -38,6 +38,15 @@ def two_stage_matrix(seed=0, links=600, scenarios=1000):
     for i in range(rows + 20):
         first_stage[i, rng.choice(links, 4, replace=False)] = rng.normal(size=4)
     return np.hstack([first_stage, np.eye(rows + 20, rows)])
+
+
+def shared_tail_matrix(rows=90, columns=150):
+    """Columns that all meet the last few rows of one of three patterns, and two rows of any."""
+    rng = np.random.default_rng(0)
+    is_entry = np.zeros((rows, columns), dtype=bool)
+    is_entry[-11:] = (rng.random((11, 3)) < 0.8)[:, rng.integers(3, size=columns)]
+    is_entry[rng.integers(rows - 11, size=(2, columns)), np.arange(columns)] = True
+    return np.hstack([rng.normal(size=is_entry.shape) * is_entry, np.eye(rows)])
 
 
 def compressed(table):
@@ -81,6 +90,20 @@ def test_dense_normal_equations_come_from_one_matrix_product(density, blocks):
     assert found == pytest.approx(np.linalg.solve(kkt, np.concatenate([f, g])), abs=1e-7)
 
 
+def test_terms_are_grouped_exactly_where_their_tails_have_the_same_rows():
+    structure = Structure(*compressed(shared_tail_matrix())[:3])
+    sparse, terms, expected = structure.sparse, structure.terms, {}
+    for k, j in enumerate(sparse.column):
+        expected.setdefault(tuple(sparse.row[k : sparse.start[j + 1]]), []).append(k)
+    found = {}
+    for t, stored in enumerate(np.split(terms.stored, terms.term_start[1:-1])):
+        rows = tuple(sparse.row[stored[0] :][: terms.length[t]])
+        assert terms.tail_start[rows[0]] <= t < terms.tail_start[rows[0] + 1]
+        found[rows] = stored.tolist()
+    assert found == expected and max(map(len, found.values())) > 40
+    assert (terms.column == sparse.column[terms.stored]).all()
+
+
 def exact_solution(kkt, f, g):
     def exact(values):
         return fmpq_mat([[fmpq(*v.as_integer_ratio()) for v in row] for row in values])
@@ -107,6 +130,22 @@ def test_every_back_end_solves_the_kkt_system_to_its_precision(
 ):
     table = random_matrix(rows, rows, density)
     h, r, f, g, kkt = random_system(table, rows)
+    found = solved(table, h, r, f, g, back_end, raises)
+    assert np.abs(found - exact_solution(kkt, f, g)).max() < error
+
+
+@pytest.mark.parametrize(
+    ("back_end", "raises", "error"),
+    [
+        (DOUBLES, 0, 1e-6),
+        (DOUBLES, 2, 1e-13),
+        (DOUBLE_DOUBLES, 0, 1e-25),
+        (DOUBLE_DOUBLES, 1, 1e-29),
+    ],
+)
+def test_columns_with_the_same_tails_are_assembled_in_every_precision(back_end, raises, error):
+    table = shared_tail_matrix(20, 50)
+    h, r, f, g, kkt = random_system(table, 0)
     found = solved(table, h, r, f, g, back_end, raises)
     assert np.abs(found - exact_solution(kkt, f, g)).max() < error
 
@@ -235,6 +274,26 @@ def test_the_time_limit_stops_a_factorisation_on_all_its_threads(threads):
         solver.factorise(np.ones(table.shape[1]), np.zeros(len(table)))
 
 
+def test_one_thread_takes_all_tasks_if_no_other_can_be_started(monkeypatch):
+    def refuse(*_):
+        raise RuntimeError("can't start new thread")
+
+    table = random_matrix(0, 900, 0.005)
+    h, r, f, g, _ = random_system(table, 0)
+    alone = solved(table, h, r, f, g).tolist()
+    monkeypatch.setattr("lpx.core.threads.start_new_thread", refuse)
+    with thread_limit(3):
+        assert solved(table, h, r, f, g).tolist() == alone
+
+
+def test_the_time_limit_stops_a_factorisation_whose_panels_get_no_updates():
+    blocks = block_diag([random_matrix(0, 100, 1)] * 15)
+    solver = NormalEquations(FloatMatrix(*compressed(blocks.toarray())), DOUBLE_PRECISION)
+    assert solver.raise_precision() and solver.raise_precision()
+    with time_limit(0), pytest.raises(LimitReached):
+        solver.factorise(np.ones(blocks.shape[1]), np.zeros(blocks.shape[0]))
+
+
 @pytest.mark.parametrize("back_end", [DOUBLES, DOUBLE_DOUBLES, MIXED_BIG_FLOATS])
 def test_dependent_rows_do_not_spoil_a_consistent_system(back_end):
     table = np.round(8 * random_matrix(0, 40, 0.1))
@@ -294,9 +353,12 @@ def test_a_matrix_without_entries_leaves_a_diagonal_system(shape, raises):
 
 def test_grouping_is_a_stable_sort():
     group = np.random.default_rng(0).integers(0, 9, 40)
-    start, members = grouped(group, 11)
+    members, start = grouped(group, 11)
     assert members.tolist() == np.argsort(group, kind="stable").tolist()
     assert start.tolist() == np.searchsorted(np.sort(group), np.arange(12)).tolist()
+    for outside in (-1, 11):
+        with pytest.raises(ValueError, match="out of range"):
+            grouped(np.append(group, outside), 11)
 
 
 @pytest.mark.parametrize(("rows", "density"), [(1, 0), (17, 0.2), (30, 0.02), (6, 1)])
