@@ -9,8 +9,9 @@ Optimal: x is feasible and meets that bound.
 Infeasible: with c = 0 the bound is positive (Farkas's lemma), or a pair of bounds crosses.
 Unbounded: x is feasible, stays so along the ray, and the objective improves along it.
 
-Of A x and of z only signs are needed, so they are formed one entry at a time. Each entry of a
-vector is read as its own fraction: which entries share a denominator affects the speed alone.
+Of A x and of z only signs are needed, so they are formed one entry at a time, by `core/_sums.pyx`.
+It reads each entry of a vector as its own fraction: which entries share a denominator affects the
+speed alone.
 """
 
 from dataclasses import dataclass

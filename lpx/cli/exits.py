@@ -48,6 +48,8 @@ def diagnose(error: Exception) -> tuple[ExitCode, str]:
         return ExitCode.LIMIT, str(error)
     if isinstance(error, MissingExtra):
         return ExitCode.USAGE, str(error)
+    if isinstance(error, ImportError):
+        return ExitCode.INTERNAL, f"lpx or a package that it needs cannot be loaded: {error}"
     return ExitCode.INTERNAL, (
         f"internal failure ({type(error).__name__}: {error}); "
         "this is a bug in lpx, and LPX_DEBUG=1 shows where"

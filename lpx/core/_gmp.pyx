@@ -19,7 +19,10 @@ cdef void* library = dlopen(os.fsencode(gmpy2.__file__), RTLD_NOW)
 cdef int bind(void* routine, str name) except -1:
     cdef void* address = dlsym(library, f"__g{name}".encode()) if library else NULL
     if address == NULL:
-        raise ImportError(f"this gmpy2 does not give access to GMP's {name}, which lpx needs")
+        raise ImportError(
+            f"this gmpy2 does not give access to GMP's {name}; "
+            "install one that links GMP as a shared library, as those of PyPI and conda-forge do"
+        )
     (<void**>routine)[0] = address
     return 0
 

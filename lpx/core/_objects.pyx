@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
-"""Work on arrays of exact numbers that reads the limbs, instead of using Python's operators."""
+"""Signs and comparisons of arrays of exact numbers, read from the limbs and not through Python."""
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport isinf
