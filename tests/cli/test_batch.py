@@ -93,6 +93,13 @@ def without_seconds(text):
     return re.sub(r'"seconds": [\d.e-]+', "", text)
 
 
+def test_a_long_file_is_sent_ahead_with_a_count_of_its_megabytes():
+    messages, half = [], bytes(job.PIECE_BYTES // 2)
+    assert job.Reporter(messages.append).send_ahead("x.json", [half] * 5) == half
+    piece = "piece", ("x.json", half * 2)
+    assert messages == [piece, ("status", "writing, 1 MB"), piece, ("status", "writing, 2 MB")]
+
+
 def test_a_file_that_comes_in_pieces_is_the_same(monkeypatch, tmp_path):
     whole = lpx("solve", BAKERY, "--solution", "-").stdout
     monkeypatch.setattr(job, "PIECE_BYTES", 100)

@@ -60,11 +60,13 @@ class Reporter:
 
     def send_ahead(self, path: str, content: Iterable[bytes]) -> bytes:
         """Send a long file while it is being made. Returns its end, which the outcome must hold."""
-        piece = bytearray()
+        piece, sent = bytearray(), 0
         for part in content:
             piece += part
             if len(piece) >= PIECE_BYTES:
                 self.send(("piece", (path, bytes(piece))))
+                sent += len(piece)
+                self.status(f"writing, {sent / 1e6:,.0f} MB")
                 piece.clear()
         return bytes(piece)
 
