@@ -67,34 +67,4 @@ static inline uint64_t mod_gather(
     }
     return total;
 }
-
-/* An accumulator for Dixon's p-adic lifting: the integer quotient * p + rest, where the rest may
- * lie outside [0, p). */
-typedef struct { int128 quotient, rest; } Split;
-
-/* Move most of the rest into the quotient. */
-static inline void split_fold(Split *s, uint64_t p) {
-    int128 high = s->rest >> PRIME_BITS;
-    s->quotient += high;
-    s->rest = (s->rest & LOW_BITS) + high * (int64_t)(LOW_BITS + 1 - p);
-}
-
-/* Bring the rest into [0, p). */
-static inline void split_settle(Split *s, uint64_t p) {
-    split_fold(s, p);
-    split_fold(s, p);
-    if (s->rest < 0) s->rest += p, s->quotient--;
-    if (s->rest >= (int128)p) s->rest -= p, s->quotient++;
-}
-
-/* Subtract the sum of a[k] * x[index[k]] for k < n, and bring the rest into [0, p). */
-static inline void split_subtract(
-    Split *s, const int64_t *a, const int64_t *index, const uint64_t *x, int64_t n, uint64_t p
-) {
-    for (int64_t k = 0; k < n; k++) {
-        s->rest -= (int128)a[k] * (int64_t)x[index[k]];
-        if (k % (LAZY_TERMS / 2) == LAZY_TERMS / 2 - 1) split_fold(s, p);
-    }
-    split_settle(s, p);
-}
 #endif
