@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport qsort
 
 from lpx.core._gmp cimport (
-    mpz_addmul, mpz_cmp, mpz_divexact, mpz_gcd, mpz_lcm, mpz_mul, mpz_set, mpz_set_ui
+    mpz_addmul, mpz_cmp, mpz_divexact, mpz_fdiv_qr, mpz_gcd, mpz_lcm, mpz_mul, mpz_set, mpz_set_ui
 )
 from lpx.core._limbs cimport Integer, is_one, limb_count, numerator_of
 from lpx.core._objects cimport UNIT, Exact, bottom_of, top_of
@@ -252,9 +252,7 @@ cdef class Substitution:
             mpz_set(top_of(fraction), self.total)
             mpz_set_ui(bottom_of(fraction), 1)
             return self.divisor if self.total.size else UNIT
-        mpz_gcd(self.factor, self.total, self.scale)
-        mpz_divexact(top_of(fraction), self.total, self.factor)
-        mpz_divexact(self.scale, self.scale, self.factor)
+        self.cancel(top_of(fraction))
         if limb_count(self.scale) <= SHORT_LIMBS:
             mpz_set(bottom_of(fraction), self.scale)
             return self.divisor
@@ -263,6 +261,16 @@ cdef class Substitution:
             longer = mpz()
             mpz_mul(numerator_of(longer), top_of(self.divisor), self.scale)
             return self.shared(longer)
+
+    cdef void cancel(self, Integer* top) noexcept nogil:
+        """Write total / scale as top / scale in lowest terms, with only one long division."""
+        mpz_fdiv_qr(top, self.spare, self.total, self.scale)
+        mpz_gcd(self.factor, self.spare, self.scale)
+        mpz_divexact(self.scale, self.scale, self.factor)
+        if self.spare.size:
+            mpz_divexact(self.spare, self.spare, self.factor)
+            mpz_addmul(self.spare, top, self.scale)
+            mpz_set(top, self.spare)
 
 
 cdef tuple as_arrays(Exact fractions, uint64_t[::1] divisor_address):
