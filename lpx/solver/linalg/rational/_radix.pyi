@@ -12,5 +12,8 @@ class Radix:
     def __init__(self, prime: int, count: int) -> None: ...
     def integers(self, digits: Residues, factor: mpz) -> list[mpz]:
         """Each row of digits times the factor, as the residue that is nearest to zero."""
-    def digits(self, integers: Sequence[mpz]) -> Residues:
-        """A row of digits for each integer, which is at least zero and below the modulus."""
+    def digits(self, products: Sequence[tuple[mpz, mpz]]) -> Residues:
+        """A row of digits for the product of each pair of positive integers, below the modulus.
+
+        A second factor that several pairs share is converted only once.
+        """

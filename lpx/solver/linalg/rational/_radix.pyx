@@ -13,6 +13,7 @@ from lpx.core._gmp cimport (
 )
 from lpx.core._limbs cimport Integer, numerator_of
 from lpx.core._objects cimport Exact, top_of
+from lpx.solver.linalg._modular cimport mod_reduce, uint128
 
 import numpy as np
 from gmpy2 import mpz
@@ -23,6 +24,8 @@ cdef enum:
     # Up to this many digits Horner's rule beats splitting in halves.
     LONGEST_RUN = 24
     LEVELS = 48
+    # Multiplying digit by digit by a factor of up to this length beats converting the product.
+    LONGEST_FACTOR_BITS = 30000
 
 
 @cython.final
@@ -65,19 +68,29 @@ cdef class Radix:
                     mpz_sub(value, value, modulus)
         return result
 
-    def digits(self, integers):
-        table = np.zeros((len(integers), self.count), np.uint64)
-        cdef uint64_t[:, ::1] digits = table
+    def digits(self, products):
+        table = np.empty((len(products), self.count), np.uint64)
+        known = {}
+        for row, (own, shared) in zip(table, products):
+            checkpoint()
+            if own.bit_length() > LONGEST_FACTOR_BITS:
+                own, shared = mpz(1), own * shared
+            if shared not in known:
+                known[shared] = self.digits_of(shared)
+            multiply(self.digits_of(own), known[shared], row, self.prime)
+        return table
+
+    cdef object digits_of(self, integer):
+        """Its digits, without most of the leading zeros."""
+        cdef int64_t count = min(integer.bit_length() // 60 + 1, self.count)
+        cdef uint64_t[::1] digits = np.empty(count, np.uint64)
         cdef Integer* space[LEVELS]
         cdef list memory = self.allocate(space)
-        cdef Py_ssize_t k
-        for k in range(digits.shape[0]):
-            checkpoint()
-            integer = mpz(integers[k])
-            mpz_set(space[self.levels], numerator_of(integer))
-            with nogil:
-                self.split(space[self.levels], &digits[k, 0], self.count, self.levels, space)
-        return table
+        integer = mpz(integer)
+        mpz_set(space[self.levels], numerator_of(integer))
+        with nogil:
+            self.split(space[self.levels], &digits[0], count, self.levels, space)
+        return digits
 
     cdef list allocate(self, Integer** space):
         """An integer of working space for each level, which lives as long as the list."""
@@ -114,3 +127,24 @@ cdef class Radix:
             mpz_fdiv_qr(space[level - 1], value, value, self.power[level - 1])
             self.split(space[level - 1], digits + half, count - half, level - 1, space)
         self.split(value, digits, min(count, half), level - 1, space)
+
+
+cdef int multiply(
+    const uint64_t[::1] a, const uint64_t[::1] b, uint64_t[::1] product, uint64_t p
+) except -1:
+    """Long multiplication in base p. A column's sum is overflows · 2¹²⁸ + total."""
+    cdef uint128 term, total = 0, inverse = pow(<object>p, -1, 1 << 64)
+    cdef uint64_t overflows, wrap = mod_reduce(total - 1, p) + 1
+    cdef int64_t s, k
+    # A Newton step gives 1/p modulo 2¹²⁸, for the exact division that leaves the carry.
+    inverse *= 2 - inverse * p
+    with nogil:
+        for s in range(product.shape[0]):
+            overflows = 0
+            for k in range(max(s + 1 - b.shape[0], 0), min(s + 1, a.shape[0])):
+                term = <uint128>a[k] * b[s - k]
+                total += term
+                overflows += total < term
+            product[s] = mod_reduce(<uint128>overflows * wrap + mod_reduce(total, p), p)
+            total = (total - product[s]) * inverse
+    return 0

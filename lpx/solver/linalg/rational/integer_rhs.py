@@ -25,13 +25,14 @@ _SHARED_BITS = 32
 class IntegerRhs:
     """A right-hand side whose entry i is coefficients[i] · numbers[source[i]] / denominator.
 
-    Coefficients are short and numbers positive. Short entries share a few numbers.
+    Coefficients are short, and short entries share a few numbers. A number is a product of two
+    positive integers, of which the second is the same for all entries that had the same divisor.
     `size_bits` estimates log₂ of the solution times the denominator.
     """
 
     coefficients: Rationals
     source: Indices
-    numbers: list[mpz]
+    numbers: list[tuple[mpz, mpz]]
     denominator: mpz
     size_bits: int
 
@@ -54,14 +55,15 @@ class IntegerRhs:
         source[used] = [numbers.setdefault(key, len(numbers)) for key in keys]
         multiple, divisor = lcm(*shared.values()), lcm(*set(divisors))
         cofactor = {own: divexact(divisor, own) for own in set(divisors)}
-        integers = [top * (multiple // short) * cofactor[long] for top, short, long in numbers]
-        number_bits = np.array([integer.bit_length() for integer in integers])
+        pairs = [(top * (multiple // short), cofactor[long]) for top, short, long in numbers]
+        number_bits = np.array([own.bit_length() + other.bit_length() for own, other in pairs])
         bits = bit_lengths(coefficients[used]) + number_bits[source[used]] - row_bits[used]
-        return cls(coefficients, source, integers, multiple * divisor, int(bits.max(initial=0)))
+        return cls(coefficients, source, pairs, multiple * divisor, int(bits.max(initial=0)))
 
     def shortened(self) -> IntegerRhs:
         """The same with short random numbers, whose solution as a rule lacks no denominator."""
-        numbers = [mpz(word) + 1 for word in random_residues(len(self.numbers), 1).tolist()]
+        words = random_residues(len(self.numbers), 1).tolist()
+        numbers = [(mpz(word) + 1, mpz(1)) for word in words]
         return IntegerRhs(self.coefficients, self.source, numbers, mpz(1), _SHORT_RHS_BITS)
 
 

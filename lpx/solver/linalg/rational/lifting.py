@@ -16,7 +16,7 @@ import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from gmpy2 import divexact, gcd, mpz
@@ -112,8 +112,10 @@ class LiftedEquations:
 
     def lifter(self, rhs: IntegerRhs, factor: mpz) -> Lifter:
         """The lifting of x for the right-hand side times the factor."""
-        numbers = [factor * number for number in rhs.numbers]
-        digits = Radix(self.prime, _digits(max(numbers).bit_length())).digits(numbers)
+        times_factor = cache(factor.__mul__)
+        numbers = [(own, times_factor(shared)) for own, shared in rhs.numbers]
+        bits = max(own.bit_length() + shared.bit_length() for own, shared in numbers)
+        digits = Radix(self.prime, _digits(bits)).digits(numbers)
         parts = rhs.coefficients, residues(rhs.coefficients, self.prime), rhs.source, digits
         weights = random_residues(len(self.spikes), 0) >> np.uint64(36)
         spikes = self._spike_positions

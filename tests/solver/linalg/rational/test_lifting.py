@@ -1,4 +1,5 @@
 import random
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -58,10 +59,21 @@ def test_radix_conversion_equals_the_sum_of_powers(count):
     digits = np.random.default_rng(count).integers(0, PRIME, (4, count)).astype(np.uint64)
     values = [sum(int(d) * PRIME**k for k, d in enumerate(row)) for row in digits]
     radix, half = Radix(PRIME, count), PRIME**count // 2
-    assert np.array_equal(radix.digits(values), digits)
+    assert np.array_equal(radix.digits([(mpz(1), value) for value in values]), digits)
     for factor in (1, 3**50):
         nearest = [(value * factor + half) % PRIME**count - half for value in values]
         assert radix.integers(digits, mpz(factor)) == nearest
+
+
+@pytest.mark.parametrize("own_count", [1, 70, 400, 600])
+@pytest.mark.parametrize("shared_count", [1, 300])
+def test_the_digits_of_products_are_those_of_the_plain_product(own_count, shared_count):
+    rng = random.Random(own_count + shared_count)
+    own, shared = ([PRIME**k - 1, rng.randrange(PRIME**k), 1] for k in (own_count, shared_count))
+    pairs, count = [(mpz(a), mpz(b)) for a in own for b in shared], own_count + shared_count
+    for (a, b), row in zip(pairs, Radix(PRIME, count).digits(pairs).tolist(), strict=True):
+        assert max(row) < PRIME
+        assert reduce(lambda high, digit: high * PRIME + digit, reversed(row)) == a * b
 
 
 @pytest.mark.parametrize("numerator_bits", [5, 60, 200, 9000])
