@@ -7,10 +7,14 @@ still to come.
 from dataclasses import dataclass
 
 import numpy as np
+from gmpy2 import mpz
 
 from lpx.core.arrays import ONE, ZERO, Indices, Rationals, distinct_indices, filled, is_finite
 from lpx.core.vector import Positions, Vector
 from lpx.solver.presolve.arrays import Entries, second_of_pairs
+
+# Beyond this length, it takes less time to look for equal residuals than to form them all.
+_LONG_BITS = 10_000
 
 
 class Point:
@@ -23,6 +27,7 @@ class Point:
     def __init__(self, size: int, positions: Positions, known: Vector, is_ray: bool) -> None:
         self.vector = Vector.from_blocks(size, [(positions, known)])
         self._is_ray = is_ray
+        self._is_long = max(map(mpz.bit_length, known.entry_divisors), default=0) > _LONG_BITS
 
     def __getitem__(self, positions: Indices) -> Vector:
         return self.vector.take(positions)
@@ -49,14 +54,32 @@ class Point:
     def residual(
         self, rows: Indices, rhs: Rationals, entries: Entries, pivots: Rationals | None = None
     ) -> Vector:
-        """rhs − A x in the given rows, which hold all the entries; over the pivots, if given."""
+        """rhs − A x in the given rows, which hold all the entries; over the pivots, if given.
+
+        Long residuals that are evidently equal share one number.
+        """
         position = np.empty(rows.max() + 1, dtype=np.int64)
         position[rows] = np.arange(len(rows))
         x, source = self.vector, entries.column
         if len(entries) < len(x):
             x, source = x.take(source), np.arange(len(entries))
-        target = position[entries.row]
-        return x.subtracted_from(self.constants(rhs), target, source, entries.exact, pivots)
+        target, weights, offsets = position[entries.row], entries.exact, self.constants(rhs)
+        if not self._is_long or pivots is not None:
+            return x.subtracted_from(offsets, target, source, weights, pivots)
+        terms = Entries(target, entries.column, weights, entries.approx)
+        first = _first_equal_rows(terms[x.signs()[source] != 0], offsets)
+        own = first[target] == target
+        return x.subtracted_from(offsets, target[own], source[own], weights[own]).take(first)
+
+
+def _first_equal_rows(terms: Entries, offsets: Rationals) -> Indices:
+    """For each row with one term, the first with the same term and offset; else the row itself."""
+    first = np.arange(len(offsets))
+    single = terms[np.bincount(terms.row)[terms.row] == 1]
+    keys = zip(single.column.tolist(), single.exact, offsets[single.row], strict=True)
+    seen: dict[object, int] = {}
+    first[single.row] = list(map(seen.setdefault, keys, single.row.tolist()))
+    return first
 
 
 def largest_by_group(values: Vector, group: Indices) -> Indices:
