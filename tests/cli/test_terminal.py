@@ -19,7 +19,7 @@ from tests.support.command import COMMAND, SAMPLES, lpx
 
 BAKERY = str(SAMPLES / "bakery.mps")
 AWKWARD = "NAME\nROWS\n N c\nCOLUMNS\n [red]é\x1b]0;x c 1\nBOUNDS\n LO b [red]é\x1b]0;x 1\nENDATA\n"
-# The command, with a finish that reports its digits from two threads and never ends.
+# The command, with a finish that reports its digits from two threads, starts again and never ends.
 ENDLESS_FINISH = """
 import signal, time
 from lpx.cli.main import main
@@ -27,8 +27,9 @@ from lpx.core import progress, threads
 from lpx.solver import methods
 
 def lift():
+    progress.report_digits(12345)
     while True:
-        progress.report_digits(12345)
+        progress.report_digits(99)
         time.sleep(0.01)
 
 def solve(form, options, run):

@@ -43,6 +43,7 @@ class Watcher:
         # The stage that the progress shows, if it shows no iteration, and the text that follows it.
         self._stage: str | None = None
         self._remark = ""
+        self._digits = 0
         self._was_located = False
         # Digits come from any thread, and two messages must not mingle in the pipe.
         self._sending = threading.Lock()
@@ -60,9 +61,11 @@ class Watcher:
         return model
 
     def on_digits(self, digits: int) -> None:
+        """Show the most digits of this stage, since each block's lifting starts from none."""
         with self._sending:
+            self._digits = max(self._digits, digits)
             if self._stage is not None and self._is_report_due():
-                self._reporter.status(f"{self._stage}, {digits:,} digits{self._remark}")
+                self._reporter.status(f"{self._stage}, {self._digits:,} digits{self._remark}")
 
     def _on_stage(self, model: Model, name: str) -> None:
         """Report a new stage at once, since the worker may be killed before it can say more."""
@@ -70,7 +73,7 @@ class Watcher:
         stage = (_LAST_STAGES if is_located else _STAGES).get(name)
         if (stage, is_located) == (self._stage, self._was_located):
             return
-        self._stage, self._was_located = stage, is_located
+        self._stage, self._was_located, self._digits = stage, is_located, 0
         objective = self._report_known(model)
         is_shown = objective is not None and self._run.phase == 2
         self._remark = f", unproven objective {objective:.{SHOWN_DIGITS}g}" if is_shown else ""
