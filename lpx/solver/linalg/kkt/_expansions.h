@@ -15,7 +15,11 @@
 
 typedef struct { Lanes limb[MOST_LIMBS]; } Wide;
 
-#define EACH_LIMB(k) UNROLLED for (int k = 0; k < kind.limbs; k++)
+/* A loop over some limbs. Its own count is fixed, so Clang unrolls it even within another such
+ * loop, and keeps the limbs in registers. */
+#define LIMBS_FROM(k, begin, end) \
+    UNROLLED for (int k = 0; k < MOST_LIMBS; k++) if ((begin) <= k && k < (end))
+#define EACH_LIMB(k) LIMBS_FROM(k, 0, kind.limbs)
 
 /* Knuth's two-sum: add b to *a, and return the rounding error. */
 ALWAYS_INLINE Lanes two_sum(Lanes *a, Lanes b) {
@@ -44,7 +48,7 @@ ALWAYS_INLINE Lanes product_error(Kind kind, Lanes a, Lanes b, Lanes product) {
 /* Add a term of the size of this limb. Each rounding error moves on to the next limb, and the last
  * limb's share is returned. */
 ALWAYS_INLINE Lanes cascade(Kind kind, Wide *sum, int limb, Lanes term) {
-    UNROLLED for (int k = limb; k < kind.limbs - 1; k++) term = two_sum(&sum->limb[k], term);
+    LIMBS_FROM(k, limb, kind.limbs - 1) term = two_sum(&sum->limb[k], term);
     return term;
 }
 
@@ -56,9 +60,9 @@ ALWAYS_INLINE void add(Kind kind, Wide *sum, Wide a) {
 ALWAYS_INLINE void add_product(Kind kind, Wide *sum, Wide a, Wide b) {
     const int last = kind.limbs - 1;
     Lanes rest = a.limb[last] * b.limb[0];
-    UNROLLED for (int i = 0; i < last; i++) {
+    LIMBS_FROM(i, 0, last) {
         rest += a.limb[i] * b.limb[last - i];
-        UNROLLED for (int j = 0; i + j < last; j++) {
+        LIMBS_FROM(j, 0, last - i) {
             Lanes product = a.limb[i] * b.limb[j];
             Lanes error = product_error(kind, a.limb[i], b.limb[j], product);
             rest += cascade(kind, sum, i + j + 1, error);

@@ -9,7 +9,12 @@
 
 #pragma GCC diagnostic ignored "-Wpsabi" /* No vector is passed in a call that is not inlined. */
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+/* Given a count, Clang unrolls by it before inlining has made the loop's own count a constant. */
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 #define LANES 4
 #define EACH_LANE(i) UNROLLED for (int i = 0; i < LANES; i++)
