@@ -6,6 +6,10 @@
 #pragma once
 #include "lpx/solver/linalg/kkt/_panels.h"
 
+#ifdef __aarch64__
+#include <arm_neon.h>
+#endif
+
 #define BY_LIMBS(f, has_fma, ...) f##_inline((Kind){1, has_fma}, __VA_ARGS__);
 
 /* Two tiles times four columns are enough sums to keep two multipliers busy, and few enough that
@@ -35,11 +39,9 @@ ALWAYS_INLINE Lanes *tile_at(const Panel *panel, int64_t width, int64_t top) {
     return (Lanes *)(panel->value + top * width);
 }
 
-/* Subtract (the first `depth` columns of some tiles) * b from the numbers at row[i] + column[j]. */
-ALWAYS_INLINE void subtract_tiles(Kind kind, int tiles, int columns, const Lanes *a, int64_t width,
-                                  int64_t depth, const double *b, double *const *row,
-                                  const int64_t *column) {
-    Lanes sum[TILES][LANES];
+/* sum = (the first `depth` columns of some tiles) * b. */
+ALWAYS_INLINE void multiply_tiles(Kind kind, int tiles, int columns, const Lanes *a, int64_t width,
+                                  int64_t depth, const double *b, Lanes sum[][LANES]) {
     UNROLLED for (int t = 0; t < tiles; t++) EACH_LANE(j) sum[t][j] = repeated(0);
     for (int64_t k = 0; k < depth; k++) {
         Lanes left[TILES];
@@ -50,6 +52,35 @@ ALWAYS_INLINE void subtract_tiles(Kind kind, int tiles, int columns, const Lanes
                 sum[t][j] = plus_product(kind, sum[t][j], left[t], factor);
         }
     }
+}
+
+/* The same for one tile, where a register holds two doubles. GCC keeps wider vectors in memory. */
+ALWAYS_INLINE void multiply_by_halves(int columns, const Lanes *a, int64_t depth, const double *b,
+                                      Lanes *sum) {
+    typedef double Half __attribute__((vector_size(sizeof(Lanes) / 2), aligned(8), may_alias));
+    Half part[LANES][2] = {0};
+    for (int64_t k = 0; k < depth; k++)
+        UNROLLED for (int j = 0; j < columns; j++) UNROLLED for (int h = 0; h < 2; h++) {
+            Half left = ((const Half *)(a + k))[h], old = part[j][h];
+            double factor = b[j * WIDEST_PANEL + k];
+#ifdef __aarch64__
+            part[j][h] = vfmaq_n_f64(old, left, factor);
+#else
+            part[j][h] = old + left * factor;
+#endif
+        }
+    EACH_LANE(j) sum[j] = lanes(part[j][0][0], part[j][0][1], part[j][1][0], part[j][1][1]);
+}
+
+/* Subtract that product from the numbers at row[i] + column[j]. */
+ALWAYS_INLINE void subtract_tiles(Kind kind, int tiles, int columns, const Lanes *a, int64_t width,
+                                  int64_t depth, const double *b, double *const *row,
+                                  const int64_t *column) {
+    Lanes sum[TILES][LANES];
+    if (HAS_AVX2(kind)) multiply_tiles(kind, tiles, columns, a, width, depth, b, sum);
+    else
+        UNROLLED for (int t = 0; t < tiles; t++)
+            multiply_by_halves(columns, a + t * width, depth, b, sum[t]);
     UNROLLED for (int t = 0; t < tiles; t++) {
         double *const *to = row + t * LANES;
         if (to[1] == to[0] + 1 && to[LANES - 1] == to[0] + LANES - 1) {

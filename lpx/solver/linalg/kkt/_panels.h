@@ -57,12 +57,14 @@ ALWAYS_INLINE double *entry(Kind kind, const Panel *panel, int64_t i, int64_t j)
 #ifdef __x86_64__
 #include <immintrin.h>
 #define FMA_TARGET __attribute__((target("avx2,fma")))
+#define HAS_AVX2(kind) (kind).has_fma
 static inline int has_fma(void) { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
 FMA_TARGET static inline void fuse(Lanes *sum, const Lanes *a, const Lanes *b) {
     *sum = _mm256_fmadd_pd(*a, *b, *sum);
 }
 #else
 #define FMA_TARGET
+#define HAS_AVX2(kind) 0
 static inline int has_fma(void) { return 1; }
 ALWAYS_INLINE void fuse(Lanes *sum, const Lanes *a, const Lanes *b) {
     EACH_LANE(i) (*sum)[i] = __builtin_fma((*a)[i], (*b)[i], (*sum)[i]);
