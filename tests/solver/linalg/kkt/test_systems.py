@@ -124,28 +124,13 @@ def exact_solution(kkt, f, g):
         (BIG_FLOATS, 1, 1e-145),
     ],
 )
-@pytest.mark.parametrize(("rows", "density"), [(1, 1), (8, 0.3), (25, 0.1)])
-def test_every_back_end_solves_the_kkt_system_to_its_precision(
-    rows, density, back_end, raises, error
-):
-    table = random_matrix(rows, rows, density)
-    h, r, f, g, kkt = random_system(table, rows)
-    found = solved(table, h, r, f, g, back_end, raises)
-    assert np.abs(found - exact_solution(kkt, f, g)).max() < error
-
-
 @pytest.mark.parametrize(
-    ("back_end", "raises", "error"),
-    [
-        (DOUBLES, 0, 1e-6),
-        (DOUBLES, 2, 1e-13),
-        (DOUBLE_DOUBLES, 0, 1e-25),
-        (DOUBLE_DOUBLES, 1, 1e-29),
-    ],
+    "table",
+    [random_matrix(m, m, density) for m, density in [(1, 1), (8, 0.3), (25, 0.1)]]
+    + [shared_tail_matrix(20, 50)],
 )
-def test_columns_with_the_same_tails_are_assembled_in_every_precision(back_end, raises, error):
-    table = shared_tail_matrix(20, 50)
-    h, r, f, g, kkt = random_system(table, 0)
+def test_every_back_end_solves_the_kkt_system_to_its_precision(table, back_end, raises, error):
+    h, r, f, g, kkt = random_system(table, len(table))
     found = solved(table, h, r, f, g, back_end, raises)
     assert np.abs(found - exact_solution(kkt, f, g)).max() < error
 
