@@ -60,7 +60,7 @@ def refute_equations(history: History) -> Solution | None:
 
 
 def cross_over(history: History) -> Crossover | None:
-    """Pivot from the iterate of a run whose path kept bending near its end.
+    """Pivot from the iterate of a converged run whose path kept bending near its end.
 
     Such a path passes a vertex or two in each iteration, and goes on so at any precision. A pivot
     passes one for far less.
@@ -69,7 +69,7 @@ def cross_over(history: History) -> Crossover | None:
     if history.has_crossed_over or history.engine_cost.keeps_tableau:
         return None
     straight = _STRAIGHT_ITERATIONS * last.attempt.arithmetic.bits // DOUBLE_BITS
-    if last.outcome is Outcome.DIVERGED or last.late_iterations <= straight:
+    if not last.has_converged or last.late_iterations <= straight:
         return None
     columns = last.attempt.lp.form.matrix.columns
     return Crossover(last.near_x, min(columns, _PIVOTS_PER_ITERATION * last.late_iterations))
