@@ -14,6 +14,8 @@ from lpx.solver.linalg.number_types import Real, Reals
 # σ is the cube of what the affine step would leave of μ, between this power of ε and this share.
 _LEAST_SIGMA_POWER = 0.25
 _MOST_SIGMA = 0.9
+# A step that raises μ aims at this multiple of it at most. A larger one allows no length.
+_MOST_RISE = 10
 # After an affine step shorter than this, its second-order term is scaled down: it would mislead.
 _SHORT = 0.3
 # Gondzio's correctors: at most so many, while a step is shorter than this and they lengthen it.
@@ -46,9 +48,13 @@ def _products(point: Stacked, direction: Stacked, primal: Real, dual: Real) -> R
 
 
 def corrected_step(
-    equations: Equations, newton: Newton, affine: Stacked
+    equations: Equations, newton: Newton, affine: Stacked, dual_lead: Real
 ) -> tuple[Stacked, Real, Real]:
-    """The corrected direction, and its primal and dual step lengths."""
+    """The corrected direction, and its primal and dual step lengths.
+
+    `dual_lead` is the dual objective minus the primal one. If it is above the duality gap, the
+    optimum lies far away for this μ, and steps stay short until μ has been raised.
+    """
     point, epsilon = newton.point, equations.arithmetic.low_epsilon
     if not len(point.slack):
         return newton.direction(affine.slack, 1), 1, 1
@@ -58,6 +64,8 @@ def corrected_step(
     left = _products(point, affine, primal, dual).mean() / mu
     sigma = min(max(left**3, epsilon**_LEAST_SIGMA_POWER), _MOST_SIGMA)
     target, share = sigma * mu, 1 - sigma
+    if max(primal, dual) < _SHORT and dual_lead > products.sum():
+        target, share = min(dual_lead / len(products), _MOST_RISE * mu), 0
     weight = min(1, (primal * dual) ** 0.5 / _SHORT)
     change = target - products - weight * affine.slack * affine.dual
     direction = newton.trial_direction(change, share)

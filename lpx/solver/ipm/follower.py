@@ -103,9 +103,11 @@ class Follower:
     def step(self) -> float:
         """One iteration. Returns the shorter of its two step lengths, or 0 if it broke down."""
         with self._arithmetic.active():
+            at = self.progress
+            lead = self._arithmetic.low.rounded(at.dual_objective - at.primal_objective)
             while True:
                 newton, affine = self._predict()
-                direction, primal, dual = corrected_step(self._equations, newton, affine)
+                direction, primal, dual = corrected_step(self._equations, newton, affine, lead)
                 if self._is_inaccurate(newton) and self._improve():
                     continue
                 if self._accept(self._iterate.point.moved(direction, primal, dual)):

@@ -96,3 +96,15 @@ def test_a_residual_that_the_error_of_the_factor_holds_up_is_remedied():
     policy = Policy(cheap_engine_operations=0, most_engine_runs=0)
     result = prove(lambda: model, Options("scaling-invariant", policy=policy), run)
     assert result.recoveries[Remedy.RAISE_PRECISION.value] and result.finished_by != "pivots"
+
+
+def test_an_optimum_far_from_the_start_is_reached_by_raising_mu():
+    """The only number that sets the scale is a lower bound of 1, and the optimum is near 1e9."""
+    rng, rows, columns = random.Random(2), 60, 150
+    table = [[rng.choice((0,) * 9 + (1, -1, 2, -2)) for _ in range(columns)] for _ in range(rows)]
+    cost = [rng.randint(-9, 9) for _ in range(columns)]
+    upper = [10 ** rng.randint(6, 9) for _ in range(columns)]
+    form = make_form(table, [0] * rows, cost, [1] + [0] * (columns - 1), upper)
+    follower = Follower(Problem.of(form, find_scaling(form)))
+    assert follower.step_until(1e-9) < 40
+    assert follower.progress.error <= 1e-9
