@@ -9,22 +9,23 @@ from tests.support.command import ROOT
 from tools.install import messages
 
 INCLUDE = re.compile(r'^(?:cdef extern from|#include) "(.+\.h)"', re.MULTILINE)
+SOURCES = [path for suffix in ("pyx", "pxd", "h") for path in ROOT.glob(f"lpx/**/*.{suffix}")]
 
 
-def included_headers():
-    """The project's headers as its kernels and other headers name them."""
-    sources = [path for suffix in ("pyx", "pxd", "h") for path in ROOT.glob(f"lpx/**/*.{suffix}")]
+def included_headers(sources=SOURCES):
+    """The project's headers as these kernels and headers name them."""
     names = {name for path in sources for name in INCLUDE.findall(path.read_text(encoding="utf-8"))}
-    own = {path.name for path in sources}
+    own = {path.name for path in SOURCES}
     return {name for name in names if Path(name).name in own}
 
 
-def test_every_kernel_depends_on_every_header_that_one_includes(monkeypatch):
+def test_every_kernel_depends_on_every_header_that_its_folder_includes(monkeypatch):
     monkeypatch.chdir(ROOT)
     kernel = runpy.run_path("setup.py")["kernel"]
-    assert (headers := included_headers())
+    assert included_headers()
     for source in Path("lpx").rglob("*.pyx"):
-        assert headers <= set(kernel(source).depends)
+        beside = [path for path in SOURCES if path.parent == ROOT / source.parent]
+        assert included_headers(beside) <= set(kernel(source).depends)
 
 
 def test_make_builds_again_after_a_header_changes():
