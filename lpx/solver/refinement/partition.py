@@ -47,8 +47,7 @@ class Partition:
     ) -> "Partition":
         """The given partition, with a basis of B that prefers columns far from their bounds."""
         lu, inside = LUFactorisation(form.matrix), np.flatnonzero(~on_bound)
-        for layer in (inside[iterate.is_free[inside]], inside[~iterate.is_free[inside]]):
-            lu.extend_stably(layer, -np.log2(iterate.delta[layer]))
+        lu.extend_stably(inside, -np.log2(iterate.delta[inside]))
         return cls(iterate, on_bound, lu, lu.rank, x, y)
 
     def is_consistent(self, form: ModularForm) -> bool:
