@@ -18,7 +18,7 @@ from benchmarks import reference, stress, tiers
 from benchmarks.main import SUBCOMMANDS, main
 from benchmarks.shared import comparison, table
 from benchmarks.shared.instances import load_instances
-from benchmarks.shared.peers import HIGHS_PEERS, Answer, Peer, installed_peers
+from benchmarks.shared.peers import HIGHS_PEERS, Answer, Peer, installed_peers, qsopt_ex_answer
 from benchmarks.shared.processes import run_child
 from benchmarks.shared.solves import FINISHERS
 from benchmarks.speed.results import ModelRuns, SetRuns
@@ -203,6 +203,13 @@ def test_the_targets_on_applied(seconds, peak, highs_seconds, missed, instances)
     found = list(targets(SetRuns("applied", rules, {key: key for key in ("lpx", *highs)}, models)))
     assert len(found) == 4
     assert [target.title.split()[0] for target in found if not target.is_met] == missed
+
+
+def test_an_objective_that_qsopt_ex_cuts_short_is_not_held_against_it(instances):
+    [bakery] = load_instances(instances, ["applied"])
+    whole = qsopt_ex_answer("status = OPTIMAL\n\tValue = 26691/43\nVARS:\n", 1)
+    cut = qsopt_ex_answer("status = OPTIMAL\n\tValue = 26690/4VARS:\n", 1)
+    assert [bakery.accepts(each.status, each.objective) for each in (whole, cut)] == [False, True]
 
 
 def test_an_approximate_reference_asks_for_six_digits(instances):

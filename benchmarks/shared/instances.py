@@ -54,11 +54,14 @@ class Instance:
         return status == self.status
 
     def accepts(self, status: str, objective: mpq | float | None) -> bool:
-        """Whether this is the known answer: exactly, unless either objective is a float."""
+        """Whether this is the known answer: exactly, unless either objective is a float.
+
+        A peer that does not print its whole objective is judged by its status.
+        """
         if not self.accepts_status(status):
             return False
         if self.objective is None or objective is None:
-            return self.objective is None
+            return True
         if isinstance(objective, float) or isinstance(self.objective, float):
             errors = {"rel_tol": _RELATIVE_ERROR, "abs_tol": _ABSOLUTE_ERROR}
             return math.isclose(objective, self.objective, **errors)

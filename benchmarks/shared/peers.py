@@ -81,8 +81,12 @@ def _qsopt_ex(path: Path, limit: float) -> Answer:
     seconds = run_child(["esolver", "-O", solution, path], limit).wall_seconds
     if seconds >= limit:
         return Answer("limit", limit)
-    text = solution.read_text() if solution.exists() else ""
-    status, value = re.search(r"status = (\w+)", text), re.search(r"Value = (\S+)", text)
+    return qsopt_ex_answer(solution.read_text() if solution.exists() else "", seconds)
+
+
+def qsopt_ex_answer(text: str, seconds: float) -> Answer:
+    """The answer in a solution file. An objective of over 4,000 digits is cut short there."""
+    status, value = re.search(r"status = (\w+)", text), re.search(r"Value = ([-/\d]+)\n", text)
     return Answer(status[1].lower() if status else "error", seconds, value and mpq(value[1]))
 
 
