@@ -18,7 +18,7 @@ lint: .venv/dev
 
 # These two need the public instances: see docs/performance.md.
 reference: build .venv/dev
-	$(BIN)/python -m benchmarks reference $(INSTANCES) netlib infeasible applied
+	$(BIN)/python -m benchmarks reference $(INSTANCES) netlib infeasible
 
 bench: build .venv/dev
 	$(BIN)/python -m benchmarks speed $(INSTANCES) $(OPTIONS)
