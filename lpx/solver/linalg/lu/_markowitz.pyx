@@ -98,7 +98,10 @@ cdef class Active:
     # 0, and `place` the position of the same column in the row being updated, or -1.
     cdef int32_t[::1] term, place
     # For each column, how many rows it shares with the pivot's column. 0 between pivots.
-    cdef int32_t[::1] shared
+    cdef int32_t[::1] shared, met
+    # The number of the pivot that last updated each row, from 1, and the last pivot's block.
+    cdef int32_t[::1] last_update
+    cdef int64_t filled_rows, filled_columns
 
     def __init__(self, Elimination state):
         self.row = <Entries *>calloc(state.rows, sizeof(Entries))
@@ -110,7 +113,8 @@ cdef class Active:
         self.row_buckets = Buckets(self.rows, max(self.rows, self.columns))
         self.column_buckets = Buckets(self.columns, max(self.rows, self.columns))
         self.largest = np.zeros(self.rows)
-        self.term, self.shared = np.zeros((2, self.columns), dtype=np.int32)
+        self.term, self.shared, self.met = np.zeros((3, self.columns + 1), dtype=np.int32)
+        self.last_update = np.zeros(self.rows, dtype=np.int32)
         self.place = np.full(self.columns + 1, -1, dtype=np.int32)
 
     def __dealloc__(self):
@@ -262,34 +266,50 @@ cdef class Active:
             if searched >= LINES_SEARCHED or self.best_cost <= count * count:
                 return
 
-    cdef inline void count_shared(self, Column *column, int32_t step) noexcept nogil:
+    cdef inline bint continues_supernode(self) noexcept nogil:
+        """Whether the lines of `best` lie in the block that the last pivot filled: it adds none."""
+        return (
+            self.last_update[self.best.row] == self.state.pivots.count
+            and self.row[self.best.row].count == self.filled_columns
+            and self.column[self.best.column].count == self.filled_rows
+        )
+
+    cdef inline int64_t count_shared(self, Column *column) noexcept nogil:
+        """Set `shared`, and list in `met` the columns for which it is not 0. Returns how many."""
         cdef int32_t *shared = &self.shared[0]
+        cdef int32_t *met = &self.met[0]
         cdef Entries row
-        cdef int64_t k, t
+        cdef int64_t k, t, count = 0
+        cdef int32_t j
         for k in range(column.listed):
             row = self.row[column.rows[k]]
             for t in range(row.count):
-                shared[row.at[t].column] += step
+                met[count] = j = row.at[t].column
+                count += shared[j] == 0
+                shared[j] += 1
+        return count
 
     cdef void lessen_fill(self) noexcept nogil:
         """Move `best` to the entry of its column that causes the least fill."""
         cdef Column *column = self.listing(self.best.column)
         cdef Entries row
         cdef Entry *entry
-        cdef int64_t k, t, fill, least = INT64_MAX
+        cdef int64_t k, t, fill, least = INT64_MAX, met = self.count_shared(column)
         cdef double share
-        self.count_shared(column, 1)
         for k in range(column.listed):
             row, fill = self.row[column.rows[k]], 0
             for t in range(row.count):
                 fill += column.listed - self.shared[row.at[t].column]
+                if fill > least:
+                    break
             entry = self.find(column.rows[k], self.best.column) if fill <= least else NULL
             if entry == NULL:
                 continue
             share = self.share(entry)
             if share >= self.state.threshold and (fill < least or share > self.best_share):
                 self.best, self.best_share, least = entry[0], share, fill
-        self.count_shared(column, -1)
+        for k in range(met):
+            self.shared[self.met[k]] = 0
 
     cdef int update(self, int32_t i, Entries *source, uint64_t inverse) except -1 nogil:
         """Subtract from row i the multiple of the pivot row that clears the pivot's column.
@@ -308,6 +328,7 @@ cdef class Active:
                 place[k] = -1
             return 0
         self.work += row.count + source.count
+        self.last_update[i] = self.state.pivots.count
         reserve(row, last)
         cdef Entry *entries = row.at
         cdef Entry *entry = &entries[place[last]]
@@ -342,6 +363,7 @@ cdef class Active:
         self.find(pivot.row, pivot.column)[0] = source.at[last]
         source.at[last] = pivot
         put(&self.state.pivots, pivot)
+        self.filled_rows, self.filled_columns = column.count - 1, last
         reserve(&self.state.lower, column.count)
         reserve(&self.state.upper, last)
         for k in range(source.count):
@@ -381,7 +403,7 @@ def eliminate_sparse(Elimination state, meter):
         with nogil:
             while active.is_sparse() and active.work < WORK_PER_CHECKPOINT:
                 active.choose()
-                if active.best_cost > SMALL_COST:
+                if active.best_cost > SMALL_COST and not active.continues_supernode():
                     active.lessen_fill()
                 active.eliminate(active.best)
         meter.add_sparse(active.work, state.lower.count + state.upper.count - stored)
