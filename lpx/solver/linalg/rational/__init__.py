@@ -2,8 +2,9 @@
 
 dixon.py            sparse square systems, solved block by block
 triangular_form.py  their block triangular form
-lifting.py          a large block, by Dixon's p-adic lifting and rational reconstruction
+lifting.py          a large block, by Dixon's p-adic lifting
 integer_rhs.py      its right-hand side
+p_adic.py           its digits, and rational reconstruction from them
 inverse.py          small square systems, by an explicit inverse; `exact_system` chooses the solver
 tableau.py          dense tableaus
 vectors.py          operations on exact vectors

@@ -24,6 +24,8 @@ class Triangle:
 class Lifter:
     """The state of Dixon's p-adic lifting for A x = b. `work` counts the products of one step."""
 
+    prime: int
+    spike_count: int
     work: int
 
     def __init__(

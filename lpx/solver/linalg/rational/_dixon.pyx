@@ -95,15 +95,16 @@ cdef class Lifter:
     cdef const int64_t[::1] spikes
     cdef const uint64_t[::1] weights
     cdef uint128 carry
-    cdef uint64_t prime, inverse
+    cdef readonly uint64_t prime
+    cdef uint64_t inverse
     cdef int64_t size, steps
-    cdef readonly int64_t work
+    cdef readonly int64_t spike_count, work
 
     def __cinit__(self, triangles, rows, rhs, spikes, weights, prime):
         self.forward, self.backward = triangles
         coefficients, self.rhs_residue, source, self.long_digits = rhs
         self.size, self.spikes, self.weights = len(source), spikes, weights
-        self.rhs_source = source + self.size
+        self.rhs_source, self.spike_count = source + self.size, len(spikes)
         self.prime, self.inverse = prime, pow(prime, -1, 1 << 64)
         self.x, self.residue = np.zeros((2, self.size + self.long_digits.shape[0]), np.uint64)
         start, index, integers = rows

@@ -18,9 +18,8 @@ from lpx.core.matrix import SparseMatrix
 from lpx.core.threads import in_parallel
 from lpx.core.vector import Vector
 from lpx.solver.linalg.lu.factorisation import LUFactorisation
-from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 from lpx.solver.linalg.rational._substitution import Substitution
-from lpx.solver.linalg.rational.lifting import KnownDenominator, LiftedEquations
+from lpx.solver.linalg.rational.lifting import KnownDenominator, LiftedEquations, factorisations
 from lpx.solver.linalg.rational.triangular_form import Singular as Singular
 from lpx.solver.linalg.rational.triangular_form import TriangularForm
 
@@ -115,15 +114,11 @@ def _solve_block(unknowns: Substitution, first: int, block: LiftedEquations) -> 
 
 def _factorised(block: SparseMatrix) -> LUFactorisation:
     """The LU factors modulo the first prime that does not divide the determinant."""
-    below = 2**61
-    while True:
-        lu = LUFactorisation(ModularMatrix.of(block, below=below), threshold=0.0)
-        lu.extend(np.arange(block.columns))
-        if lu.rank == block.rows:
-            return lu
+    each = factorisations(block)
+    while (lu := next(each)).rank < block.rows:
         if _is_truly_singular(lu, block):
             raise Singular
-        below = lu.matrix.prime
+    return lu
 
 
 def _is_truly_singular(lu: LUFactorisation, matrix: SparseMatrix) -> bool:

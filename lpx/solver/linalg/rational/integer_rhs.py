@@ -6,7 +6,7 @@ denominator all would be long, and each would have to be converted to base p.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from gmpy2 import divexact, lcm, mpz
@@ -59,6 +59,9 @@ class IntegerRhs:
         number_bits = np.array([own.bit_length() + other.bit_length() for own, other in pairs])
         bits = bit_lengths(coefficients[used]) + number_bits[source[used]] - row_bits[used]
         return cls(coefficients, source, pairs, multiple * divisor, int(bits.max(initial=0)))
+
+    def take(self, entries: Indices) -> IntegerRhs:
+        return replace(self, coefficients=self.coefficients[entries], source=self.source[entries])
 
     def shortened(self) -> IntegerRhs:
         """The same with short random numbers, whose solution as a rule lacks no denominator."""
