@@ -1,11 +1,14 @@
 import random
-from functools import reduce
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial, reduce
 
 import numpy as np
 import pytest
 from gmpy2 import invert, mpq, mpz
 
 from lpx.core.arrays import rationals
+from lpx.core.clock import LimitReached
 from lpx.core.matrix import SparseMatrix
 from lpx.core.progress import watching_digits
 from lpx.core.vector import Vector
@@ -30,6 +33,10 @@ def ring(rng, size, entry):
     return matrix.to_dense(), lu
 
 
+def first_candidate(lu, rhs, known, transposed):
+    return next(LiftedEquations(lu, known, transposed).candidates(rhs))
+
+
 @pytest.mark.parametrize("transposed", [False, True])
 @pytest.mark.parametrize("rhs_bits", [1, 62, 200, 4000])
 @pytest.mark.parametrize("bits", [8, 61, 62, 63, 64, 126, 127, 128, 192, 383, 384, 600])
@@ -50,8 +57,59 @@ def test_the_transposed_solve_lifts_fewer_digits_after_the_first():
     for transposed in (False, True):
         digits.append([])
         with watching_digits(digits[-1].append):
-            next(LiftedEquations(lu, known, transposed).candidates(rhs))
+            first_candidate(lu, rhs, known, transposed)
     assert max(digits[1]) < 0.7 * max(digits[0])
+
+
+class AidedSearch:
+    """Watches a search for a denominator, and holds it up until a second solve has given digits."""
+
+    def __init__(self, known, start_second):
+        self.known, self.start_second = known, start_second
+        self.second, self.liftings = None, 0
+
+    def __call__(self, _digits):
+        if (search := self.known._search) is None:
+            return
+        self.liftings += 1
+        self.second = self.second or self.start_second()
+        while not search.expansion.aid and not self.second.done():
+            time.sleep(0.001)
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize("rhs_bits", [8, 9000])
+def test_a_second_solve_aids_the_search_and_both_answers_stay(transposed, rhs_bits):
+    rng = random.Random(rhs_bits)
+    _, lu = ring(rng, 200, lambda: rng.getrandbits(60))
+    rhs = Vector(rationals(rng.getrandbits(rhs_bits) for _ in range(200)))
+    spikes = partial(first_candidate, lu, rhs)
+    known = KnownDenominator()
+    with ThreadPoolExecutor(1) as pool:
+        search = AidedSearch(known, lambda: pool.submit(spikes, known, not transposed))
+        with watching_digits(search):
+            first = spikes(known, transposed)
+    assert search.liftings == 1  # The aid's first digits are enough.
+    assert first == spikes(KnownDenominator(), transposed)
+    assert search.second.result() == spikes(KnownDenominator(), not transposed)
+
+
+def test_a_solve_whose_aided_search_is_stopped_goes_on_alone():
+    rng = random.Random(0)
+    _, lu = ring(rng, 200, lambda: rng.getrandbits(60))
+    known, rhs = KnownDenominator(), Vector(rationals(range(200)))
+    spikes = partial(first_candidate, lu, rhs)
+
+    def stop(digits):
+        search(digits)
+        if search.liftings:
+            raise LimitReached
+
+    with ThreadPoolExecutor(1) as pool:
+        search = AidedSearch(known, lambda: pool.submit(spikes, known, True))
+        with watching_digits(stop), pytest.raises(LimitReached):
+            spikes(known, False)
+    assert search.second.result() == spikes(KnownDenominator(), True)
 
 
 @pytest.mark.parametrize("count", [1, 2, 24, 25, 49, 97, 385])
