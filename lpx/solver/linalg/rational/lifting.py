@@ -66,7 +66,7 @@ class Search:
 
 @dataclass
 class KnownDenominator:
-    """The longest denominator yet found for a block, and the search for the first, while it runs."""
+    """The longest denominator yet found for a block, and the running search for the first."""
 
     value: mpz = field(default_factory=lambda: mpz(1))
     _search: Search | None = None

@@ -91,7 +91,9 @@ class Expansion:
     thread lifts one.
     """
 
-    def __init__(self, lifter: Lifter, factor: mpz, size_bits: int, is_second: bool = False) -> None:
+    def __init__(
+        self, lifter: Lifter, factor: mpz, size_bits: int, is_second: bool = False
+    ) -> None:
         self._lifter, self._factor = lifter, factor
         self._size_bits, self._is_second = size_bits, is_second
         self._combination = Combination(lifter)
