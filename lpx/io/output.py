@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import errno
 import os
-import shutil
 import stat
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from io import BytesIO
@@ -44,6 +42,8 @@ class Draft:
     """
 
     def __init__(self, path: PathLike) -> None:
+        import tempfile  # Few runs need a draft, and the import would slow the start of all.
+
         self._name = os.fspath(path)
         self._content: BinaryIO = BytesIO()
         if _is_replaceable(self._name):
@@ -56,6 +56,8 @@ class Draft:
             self._content.write(piece)
 
     def publish(self, rest: bytes) -> None:
+        import shutil
+
         with whole_binary_file(self._name) as stream:
             self._content.seek(0)
             shutil.copyfileobj(self._content, stream)

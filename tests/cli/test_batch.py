@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import signal
+import tempfile
 import time
 
 import pytest
@@ -11,7 +12,7 @@ from gmpy2 import mpfr
 from lpx.cli.batch import deaths, job, processes, runner
 from lpx.core import clock
 from lpx.core.threads import allowed_threads
-from lpx.io import output, solution_json
+from lpx.io import solution_json
 from lpx.solver import methods
 from lpx.solver.run import Step
 from tests.support.command import SAMPLES, lpx, without_timings
@@ -133,7 +134,7 @@ def test_a_disk_that_is_full_for_a_piece_gets_no_file(short_pieces, monkeypatch,
     def refuse(**_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(output.tempfile, "TemporaryFile", refuse)
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
     run = lpx("solve", BAKERY, "--solution", tmp_path / "proof.json")
     assert run.exit_code == 3 and "no space left" in run.stderr and not os.listdir(tmp_path)
 
