@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.core.arrays import ONE, ZERO, Floats, Indices, Rationals, filled, other_indices
+from lpx.core.arrays import ZERO, Floats, Indices, Rationals, other_indices
 from lpx.core.model import StandardForm
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rational.dixon import DixonSystem
@@ -100,9 +100,7 @@ def _bound_violations(form: StandardForm, x: Vector) -> Floats:
     to_lower, to_upper = x.as_sums().compared(form.lower, form.upper)
     violated = np.flatnonzero((to_lower < 0) | (to_upper > 0))
     bounds = np.where(to_lower[violated] < 0, form.lower[violated], form.upper[violated])
-    each = np.arange(len(violated))
-    distances = x.take(violated).subtracted_from(bounds, each, each, filled(len(each), ONE))
-    return _log2_at(len(x), violated, distances)
+    return _log2_at(len(x), violated, Vector(bounds).minus(x.take(violated)))
 
 
 def _dual_violations(form: StandardForm, face: Face, y: Vector) -> Floats:
