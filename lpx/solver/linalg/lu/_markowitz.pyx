@@ -98,7 +98,9 @@ cdef class Active:
     # 0, and `place` the position of the same column in the row being updated, or -1.
     cdef int32_t[::1] term, place
     # For each column, how many rows it shares with the pivot's column. 0 between pivots.
-    cdef int32_t[::1] shared, met
+    cdef int32_t[::1] shared
+    # The columns for which that is not 0.
+    cdef int32_t[::1] met
     # The number of the pivot that last updated each row, from 1, and the last pivot's block.
     cdef int32_t[::1] last_update
     cdef int64_t filled_rows, filled_columns
@@ -294,7 +296,7 @@ cdef class Active:
         cdef Column *column = self.listing(self.best.column)
         cdef Entries row
         cdef Entry *entry
-        cdef int64_t k, t, fill, least = INT64_MAX, met = self.count_shared(column)
+        cdef int64_t k, t, fill, least = INT64_MAX, met_count = self.count_shared(column)
         cdef double share
         for k in range(column.listed):
             row, fill = self.row[column.rows[k]], 0
@@ -308,7 +310,7 @@ cdef class Active:
             share = self.share(entry)
             if share >= self.state.threshold and (fill < least or share > self.best_share):
                 self.best, self.best_share, least = entry[0], share, fill
-        for k in range(met):
+        for k in range(met_count):
             self.shared[self.met[k]] = 0
 
     cdef int update(self, int32_t i, Entries *source, uint64_t inverse) except -1 nogil:
