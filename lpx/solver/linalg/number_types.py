@@ -79,7 +79,8 @@ class Doubles:
         return np.float64(1)
 
     def rounded(self, values: Real) -> Real:
-        return np.float64(values)
+        # Before NumPy 2.4, `np.float64` would make a scalar of an array with one entry.
+        return np.asarray(values, dtype=np.float64)[()]
 
     def widened(self, values: Reals) -> Reals:
         return values
