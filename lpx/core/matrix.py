@@ -97,6 +97,10 @@ class SparseMatrix:
             np.concatenate([self.value, other.value]),
         )
 
+    def with_empty_columns(self, count: int) -> SparseMatrix:
+        start = np.append(self.start, np.full(count, self.nonzeros))
+        return SparseMatrix(self.rows, start, self.index, self.value)
+
     def to_dense(self) -> Rationals:
         dense = filled(self.rows * self.columns).reshape(self.rows, self.columns)
         dense[self.index, self.column_of] = self.value

@@ -27,21 +27,30 @@ def quoted(text: str) -> str:
     return f"'{printable(text)}'"
 
 
-def suggestion(unknown: str, known: Iterable[str], similarity: float = LEAST_SIMILARITY) -> str:
-    """The clause "; did you mean ...?" for the nearest known name, or nothing if none is near."""
+def nearest_name(
+    unknown: str, known: Iterable[str], similarity: float = LEAST_SIMILARITY
+) -> str | None:
+    """The known name that is most like the unknown one, if any is near. Case does not count."""
     from difflib import get_close_matches
-    from unicodedata import normalize
 
     if len(unknown) > LONGEST_QUOTATION:
-        return ""
+        return None
     folded = unknown.lower()
     by_folded = {name.lower(): name for name in known if len(name) <= LONGEST_QUOTATION}
     letters = set(folded)
     likely = nsmallest(MOST_COMPARISONS, by_folded, key=lambda name: len(letters ^ set(name)))
-    nearest = [folded] if folded in by_folded else get_close_matches(folded, likely, 1, similarity)
-    if not nearest:
+    if folded in by_folded:
+        return by_folded[folded]
+    nearest = get_close_matches(folded, likely, 1, similarity)
+    return by_folded[nearest[0]] if nearest else None
+
+
+def suggestion(unknown: str, known: Iterable[str], similarity: float = LEAST_SIMILARITY) -> str:
+    """The clause "; did you mean ...?" for the nearest known name, or nothing if none is near."""
+    from unicodedata import normalize
+
+    if (name := nearest_name(unknown, known, similarity)) is None:
         return ""
-    name = by_folded[nearest[0]]
     if name != unknown and normalize("NFC", name) == normalize("NFC", unknown):
         return f"; did you mean {quoted(name)}, whose accents are encoded in another way?"
     return f"; did you mean {quoted(name)}?"
@@ -59,3 +68,11 @@ class FileError(Exception):
     def __str__(self) -> str:
         location = self.file if self.line is None else f"{self.file}, line {self.line}"
         return printable(f"{location}: {self.cause}")
+
+
+def unknown_layout(file: str, cause: str, line: int | None = None) -> FileError:
+    """The error for a solution file that lpx cannot judge, since it cannot read it."""
+    known = "lpx, CBC, CPLEX, GLPK, Gurobi (.sol), HiGHS, MIPLIB, SCIP and SoPlex"
+    return FileError(
+        file, f"unknown layout: {cause}; lpx reads the solution files of {known}", line
+    )

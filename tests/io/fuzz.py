@@ -80,7 +80,7 @@ def run_kernels(data, rng):
         with suppress(UnicodeDecodeError):
             while len(scanner.records(rng.randint(-1, 1))) or scanner.header() is not None:
                 pass
-    tokens, _ = tokenise(words := Words(data))
+    tokens, _, _ = tokenise(words := Words(data), rng.random() < 0.8)
     for each in scanner.words, words:
         value, category = np.empty(len(each), dtype=object), np.zeros(len(each), dtype=np.int8)
         read_numbers(each, np.arange(len(each), dtype=np.int32), value, category, 400)

@@ -21,6 +21,7 @@ def test_a_readable_case_has_its_known_answer(case):
     result = solve(CASES / case["file"])
     assert result.status == case["outcome"]
     assert result.optimum == (mpq(case["objective"]) if case["objective"] else None)
+    assert case["must_mention"].lower() in " ".join(result.warnings).lower()
 
 
 @pytest.mark.parametrize("case", READABLE, ids=name_of)

@@ -61,6 +61,11 @@ def damaged(text, rng):
     return text
 
 
+def lp(rows="", tail="", objective="x"):
+    """The objective is on line 2, and the rows start on line 4."""
+    return f"min\n {objective}\nst\n {rows}\n{tail}\nend\n"
+
+
 def read(text, format=None, **options):
     data = text.encode() if isinstance(text, str) else text
     return read_bytes(data, "model", format=format, **options)

@@ -7,6 +7,7 @@
     statements          the parser's tables to coefficients and limits
     reader              the entry point, which builds the `Model`
 
-`suspicious_names` checks for variable names that are probably typing errors. `writer` writes the
-format, and `ranged_rows` joins the two inequalities that it writes for a ranged row.
+`false_names` refuses names that are really arithmetic, and `suspicious_names` warns of likely
+slips. `writer` writes the format, and `ranged_rows` joins the two inequalities that it writes for a
+ranged row.
 """

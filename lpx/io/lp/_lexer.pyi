@@ -25,8 +25,11 @@ class Kind(IntEnum):
     SQUARE = 10
     COLON = 11
 
-def tokenise(words: Words) -> tuple[NDArray[np.int32], list[int]]:
+def tokenise(
+    words: Words, operators_end_names: bool = True
+) -> tuple[NDArray[np.int32], list[int], list[int]]:
     """A row (line, kind, word code) for each token of the text that `words` was made from.
 
-    Also the lines on which tokens follow the end of a block comment.
+    Also the lines on which tokens follow the end of a block comment. And, if most other signs have
+    blanks round them, the tokens of the minus signs that could be a hyphen in a name.
     """

@@ -7,13 +7,27 @@ from libc.string cimport memchr
 
 from lpx.io.text._words cimport Cursor, Table, Words, is_blank, is_digit, next_line
 
-cdef bint[256] ENDS_WORD
+# A chunk is a run of text without blanks or comments. Within it, operators and colons end a word.
+cdef bint[256] ENDS_CHUNK, ENDS_WORD, ENDS_LABEL
 for _byte in range(256):
-    ENDS_WORD[_byte] = _byte in b" \t\f\v\n+-*^<>=:\\"
+    ENDS_CHUNK[_byte] = _byte in b" \t\f\v\n\\"
+    ENDS_LABEL[_byte] = ENDS_CHUNK[_byte] or _byte == c':'
+    ENDS_WORD[_byte] = ENDS_LABEL[_byte] or _byte in b"+-*^<>="
 
 
 cdef inline Cursor skip_word(Cursor at, Cursor end) noexcept:
     while at < end and not ENDS_WORD[at[0]]:
+        at += 1
+    return at
+
+
+cdef Cursor skip_brackets(Cursor at, Cursor end) noexcept:
+    """The `]` that matches the `[` at the start, or else the end of the chunk."""
+    cdef Py_ssize_t depth = 0
+    while at < end and not ENDS_CHUNK[at[0]]:
+        depth += (at[0] == c'[') - (at[0] == c']')
+        if depth == 0:
+            break
         at += 1
     return at
 
@@ -64,14 +78,21 @@ cdef class Lexer:
     cdef Table tokens
     cdef Cursor at, end
     cdef int32_t line, last_token_line, last_block_line
-    cdef list lines_after_comment  # the lines with a token after the end of a block comment
+    cdef const bint* ends_name
+    cdef Cursor name_end
+    # From the last bracket that was left open to the end of its chunk, which is searched only once.
+    cdef Cursor unclosed_from, unclosed_end
+    cdef list lines_after_comment, hyphens
+    cdef Py_ssize_t spaced_signs, unspaced_signs
 
-    def __cinit__(self, Words words not None):
+    def __cinit__(self, Words words not None, bint operators_end_names):
         self.words = words
-        self.at, self.end = words.start, words.end
+        self.at = self.unclosed_from = self.unclosed_end = words.start
+        self.end = words.end
+        self.ends_name = &ENDS_WORD[0] if operators_end_names else &ENDS_LABEL[0]
         self.tokens = Table(sizeof(Token) // sizeof(int32_t))
         self.line = 1
-        self.lines_after_comment = []
+        self.lines_after_comment, self.hyphens = [], []
 
     cdef int run(self) except -1:
         cdef unsigned char byte
@@ -84,6 +105,8 @@ cdef class Lexer:
                 self.line = next_line(self.line)
             elif byte == c'\\':
                 self.skip_comment()
+            elif self.reads_label():
+                pass
             elif ENDS_WORD[byte] or byte == c'[':
                 self.read_operator()
             else:
@@ -121,7 +144,18 @@ cdef class Lexer:
     cdef int read_operator(self) except -1:
         cdef Cursor start = self.at
         cdef Kind kind = self.take_operator()
+        if (kind == PLUS or kind == MINUS) and self.at < self.end:
+            self.count_sign(start, kind)
         return self.emit(kind, self.words.intern(start, self.at))
+
+    cdef inline int count_sign(self, Cursor sign, Kind kind) except -1:
+        if sign != self.name_end:
+            self.spaced_signs += is_blank(sign[1])
+        elif kind == MINUS and not ENDS_WORD[sign[1]]:
+            self.hyphens.append(self.tokens.rows)
+        else:
+            self.unspaced_signs += 1
+        return 0
 
     cdef Kind take_operator(self) noexcept:
         if self.takes(c'+'):
@@ -145,23 +179,51 @@ cdef class Lexer:
         self.at += 1
         return SQUARE
 
+    cdef Cursor skip_name(self, Cursor at, const bint* ends) noexcept:
+        """The end of a name. Nothing but a blank ends it inside square brackets, if they close."""
+        cdef Cursor close
+        while at < self.end and not ends[at[0]]:
+            if at[0] == c'[' and not self.unclosed_from <= at < self.unclosed_end:
+                close = skip_brackets(at, self.end)
+                if close < self.end and close[0] == c']':
+                    at = close
+                else:
+                    self.unclosed_from, self.unclosed_end = at, close
+            at += 1
+        return at
+
+    cdef bint reads_label(self) except -1:
+        """Read a label, if one starts here.
+
+        It may hold operators if it starts a chunk, and start with anything if it starts a line.
+        """
+        cdef Cursor start = self.at, end, colon
+        cdef bint starts_line = self.last_token_line != self.line
+        if not starts_line and (ENDS_WORD[start[0]] or is_digit(start[0]) or start[0] in b".["):
+            return False
+        cdef bint starts_chunk = starts_line or is_blank(start[-1])
+        end = self.skip_name(start, &ENDS_LABEL[0] if starts_chunk else &ENDS_WORD[0])
+        colon = end
+        while colon < self.end and is_blank(colon[0]):
+            colon += 1
+        if end == start or colon == self.end or colon[0] != c':':
+            return False
+        self.at = colon + 1
+        self.emit(LABEL, self.words.intern(start, end))
+        return True
+
     cdef int read_word(self) except -1:
-        cdef Cursor start = self.at, end
-        cdef bint is_number = is_digit(start[0]) or start[0] == c'.'
-        # A label may start with a digit only if it is the first token on its line.
-        if not is_number or self.last_token_line != self.line:
-            self.at = end = skip_word(start, self.end)
-            while self.at < self.end and is_blank(self.at[0]):
-                self.at += 1
-            if self.takes(c':'):
-                return self.emit(LABEL, self.words.intern(start, end))
-        if is_number:
-            self.at = end = skip_number(start, self.end)
-        is_number = is_number or is_infinity(start, end)
-        return self.emit(NUMBER if is_number else NAME, self.words.intern(start, end))
+        cdef Cursor start = self.at
+        if is_digit(start[0]) or start[0] == c'.':
+            self.at = skip_number(start, self.end)
+            return self.emit(NUMBER, self.words.intern(start, self.at))
+        self.at = self.name_end = self.skip_name(start, self.ends_name)
+        cdef Kind kind = NUMBER if is_infinity(start, self.at) else NAME
+        return self.emit(kind, self.words.intern(start, self.at))
 
 
-def tokenise(Words words not None):
-    cdef Lexer lexer = Lexer(words)
+def tokenise(Words words not None, bint operators_end_names=True):
+    cdef Lexer lexer = Lexer(words, operators_end_names)
     lexer.run()
-    return lexer.tokens.finish(), lexer.lines_after_comment
+    hyphens = lexer.hyphens if lexer.spaced_signs > lexer.unspaced_signs else []
+    return lexer.tokens.finish(), lexer.lines_after_comment, hyphens

@@ -12,14 +12,22 @@ from lpx.io.errors import quoted
 from lpx.io.lp._lexer import Kind
 from lpx.io.lp._parser import Parser, Unexpected
 from lpx.io.lp.diagnosis import explain, missing_objective
-from lpx.io.lp.sections import SIGNS, VENDOR_SECTIONS, Part, Section, Tokens, find_sections
+from lpx.io.lp.sections import (
+    OBJECTIVES,
+    SIGNS,
+    VENDOR_SECTIONS,
+    Part,
+    Section,
+    Tokens,
+    find_sections,
+)
 from lpx.io.lp.statements import Statements
-from lpx.io.text.document import Codes, Document
+from lpx.io.text.document import LAZY_CONSTRAINT, USER_CUT, Codes, Document
 
-_OBJECTIVES = (Part.MINIMIZE, Part.MAXIMIZE)
 _LISTS = (Part.GENERAL, Part.BINARY)
 _REFUSED_UNLESS_EMPTY = (Part.SEMI, Part.SOS)
-_REFUSED = (Part.CUTS, Part.FUNCTIONS, Part.OBJECTIVES)
+_REFUSED = (Part.FUNCTIONS, Part.OBJECTIVES)
+_WARNINGS = {Part.LAZY: LAZY_CONSTRAINT, Part.CUTS: USER_CUT}
 
 
 @dataclass(frozen=True)
@@ -51,7 +59,7 @@ def read_contents(document: Document) -> Contents:
         checkpoint()
         _check_allowed(document, tokens, section, seen)
         seen.add(section.part)
-        if section.part in (*_OBJECTIVES, Part.ROWS, Part.LAZY, Part.BOUNDS):
+        if section.part in (*OBJECTIVES, Part.ROWS, Part.LAZY, Part.CUTS, Part.BOUNDS):
             parsed[section] = _parse(document, tokens, section)
         else:
             _check_content(document, tokens, section)
@@ -69,8 +77,8 @@ def read_contents(document: Document) -> Contents:
     return Contents(
         tokens=tokens,
         sections=sections,
-        sense=next((part for part in _OBJECTIVES if part in seen), None),
-        objective=statements(*_OBJECTIVES),
+        sense=next((part for part in OBJECTIVES if part in seen), None),
+        objective=statements(*OBJECTIVES),
         rows=statements(Part.ROWS, Part.LAZY),
         bounds=statements(Part.BOUNDS),
         general=listed(Part.GENERAL),
@@ -84,7 +92,7 @@ def _check_allowed(document: Document, tokens: Tokens, section: Section, seen: s
     is_empty = section.start == section.end
     if section.part in _REFUSED or (section.part in _REFUSED_UNLESS_EMPTY and not is_empty):
         raise document.not_linear(line, f"section {title} holds {section.part.value}")
-    if section.part in _OBJECTIVES and not seen.isdisjoint(_OBJECTIVES):
+    if section.part in OBJECTIVES and not seen.isdisjoint(OBJECTIVES):
         raise document.error(
             line, f"{title} starts a second objective; expected one objective only"
         )
@@ -102,16 +110,15 @@ def _starts_like_a_sum(tokens: Tokens, section: Section) -> bool:
 def _parse(document: Document, tokens: Tokens, section: Section) -> tuple[Codes, Codes, Codes]:
     parser = Parser(tokens.words, tokens.table, section.start, section.end)
     try:
-        if section.part in _OBJECTIVES:
+        if section.part in OBJECTIVES:
             return parser.objective()
         if section.part == Part.BOUNDS:
             return parser.bounds()
         tables = parser.rows(partial(_is_wrapped, document, tokens))
     except Unexpected as unexpected:
         raise explain(document, tokens, section, unexpected) from None
-    if section.part == Part.LAZY:
-        lines = tokens.table[tables[0][:, 0], 0]
-        document.warn_on_lines("a lazy constraint is read as an ordinary row", lines)
+    if section.part in _WARNINGS:
+        document.warn_on_lines(_WARNINGS[section.part], tokens.table[tables[0][:, 0], 0])
     return tables
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
+
 from lpx.io.errors import FileError, quoted, suggestion
 from lpx.io.lp._lexer import Kind
 from lpx.io.lp._parser import Unexpected
@@ -22,7 +24,7 @@ _EXPECTED = {
     "constant": "variables on one side of the comparison only, but they stand on both sides",
     "same direction": "two <= or two >= in a two-sided statement, not mixed directions",
 }
-_LP_SOLVE_LINE = re.compile(r"\s*(/\*|//)|[^\\]*;\s*(/\*.*|//.*)?$")
+_LP_SOLVE_LINE = re.compile(r"\s*/\*|[^\\]*;\s*(/\*.*|//.*)?$")
 _TITLES = ("Minimize", "Maximize", "Subject To", "Such That", "Bounds", "General", "Binary", "End")
 _VALUES = (Kind.NAME, Kind.NUMBER)
 # The lines from an error on that are searched for lp_solve's comments and semicolons. The file's
@@ -30,6 +32,14 @@ _VALUES = (Kind.NAME, Kind.NUMBER)
 _LP_SOLVE_LOOKAHEAD = 5
 # The tokens from an error on that are searched for a power or a product, as in `x <= 2 y ^ 2`.
 _NONLINEAR_LOOKAHEAD = 20
+# What starts a comment in other languages. All are legal in names too.
+FOREIGN_COMMENTS = ("#", "//")
+NO_COMMENT = "a comment starts with a backslash (\\), not with # or //"
+NO_BRACKETS = "arithmetic in brackets is no name; expected a plain sum, such as 1/2 x - 2 y"
+BRACKETED_NUMBER = re.compile(r"\([0-9.][0-9./]*(?:[eE][0-9]+)?\)")
+_BRACKETS_ALONE = re.compile(rf"[()|]|{BRACKETED_NUMBER.pattern}")
+# The tokens before an error that are searched for the start of such a comment.
+_COMMENT_LOOKBACK = 50
 _SET_TYPE = re.compile(r"[sS][12]")
 
 
@@ -38,8 +48,10 @@ def missing_objective(document: Document, tokens: Tokens) -> FileError:
     if not len(tokens):
         return FileError(document.label, "the file holds no model, only comments")
     cause = f"expected Minimize or Maximize, found {quoted(tokens.text(0))}"
-    return _other_dialect(document, tokens, 0) or document.error(
-        tokens.line(0), cause + _keyword_hint(tokens, 0)
+    return (
+        _other_dialect(document, tokens, 0)
+        or _foreign_syntax(document, tokens, 0, 0)
+        or document.error(tokens.line(0), cause + _keyword_hint(tokens, 0))
     )
 
 
@@ -51,6 +63,11 @@ def explain(
     line = tokens.line(token - at_end)
     if error := _other_dialect(document, tokens, token - at_end):
         return error
+    if error := _foreign_syntax(document, tokens, max(token - 1, section.start), token - at_end):
+        return error
+    if expected == "objective" and _starts_objective(tokens, token, section.end):
+        cause = f"{quoted(tokens.text(token))} starts a second objective"
+        return document.error(line, f"{cause}; expected one objective only")
     if not at_end and (feature := _nonlinear_feature(tokens, token, section.end)):
         return document.not_linear(line, f"this is {feature}")
     for suspect in sorted({first, token - 1, token - at_end}):
@@ -64,6 +81,8 @@ def explain(
     next_has_begun = at_end or (tokens.kind(token) == Kind.LABEL and tokens.starts_line(token))
     if next_has_begun and expected not in ("objective", "list"):
         cause = f"the statement is incomplete: expected {_EXPECTED[expected]}"
+        if tokens.is_gurobi:
+            cause += "; under Gurobi's header comment, operators need blanks round them"
         if at_end and tokens.kind(token + 1) in SIGNS and not tokens.is_alone(token):
             cause += f"; {quoted(tokens.text(token))} at the start of a line is a keyword"
         return document.error(tokens.line(token - 1), cause)
@@ -82,6 +101,26 @@ def _other_dialect(document: Document, tokens: Tokens, token: int) -> FileError 
             )
             return document.error(near, cause, Unsupported)
     return None
+
+
+def _foreign_syntax(document: Document, tokens: Tokens, first: int, last: int) -> FileError | None:
+    """The error for another language's comment or brackets, on the line of one of two tokens."""
+    lines = tokens.table[:, 0]
+    start = max(int(lines.searchsorted(lines[min(first, last)])), last - _COMMENT_LOOKBACK)
+    for token in range(start, last + 1):
+        opens_block = tokens.text(token) == "/" and tokens.kind(token + 1) == Kind.TIMES
+        if opens_block or tokens.text(token).startswith(FOREIGN_COMMENTS):
+            return document.error(tokens.line(token), NO_COMMENT)
+    for token in first, last:
+        if token <= last and _BRACKETS_ALONE.fullmatch(tokens.text(token)):
+            return document.error(tokens.line(token), NO_BRACKETS)
+    return None
+
+
+def _starts_objective(tokens: Tokens, token: int, end: int) -> bool:
+    """Whether the token is a label, and no comparison follows in its section."""
+    is_row = np.isin(tokens.table[token:end, 1], COMPARISONS).any()
+    return tokens.kind(token) == Kind.LABEL and not is_row and not _keyword_hint(tokens, token)
 
 
 def _nonlinear_feature(tokens: Tokens, start: int, end: int) -> str | None:

@@ -11,10 +11,11 @@ from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
 from lpx.io.lp._parser import Role
 from lpx.io.lp.contents import Contents, check_listed_names, read_contents
+from lpx.io.lp.false_names import refuse_false_names
 from lpx.io.lp.ranged_rows import join_ranged_rows
 from lpx.io.lp.sections import Part
 from lpx.io.lp.statements import Statements, add_up
-from lpx.io.lp.suspicious_names import check_names
+from lpx.io.lp.suspicious_names import warn_of_names
 from lpx.io.names import made_unique
 from lpx.io.text.arrays import first_appearances, numbering, repeats
 from lpx.io.text.bounds import Bounds
@@ -26,9 +27,11 @@ COMMENT = r"\\\*[^\\]*\*\\|\\.*"
 
 # A dash between two characters of a name may belong to the name; any other is a minus.
 _WITHIN_NAME = r"[^\s+\-*^<>=:\\]"
+_WITHIN_WORD = rf"[^\s+\-*^<>=:\\{DASHES}{''.join(OPERATORS)}]"
 _SIGNS = Substitution(
-    f"[{''.join(OPERATORS)}]|(?<!{_WITHIN_NAME})[{DASHES}]|[{DASHES}](?!{_WITHIN_NAME})",
-    OPERATORS | dict.fromkeys(DASHES, "-"),
+    f"[{''.join(OPERATORS)}]|(?<!{_WITHIN_NAME})[{DASHES}]|[{DASHES}](?!{_WITHIN_NAME})"
+    f"|(?<!{_WITHIN_WORD})∞(?!{_WITHIN_WORD})",
+    OPERATORS | dict.fromkeys(DASHES, "-") | {"∞": "inf"},
     "a typographic sign, such as a Unicode minus, is read as the plain one",
 )
 _PROBLEM_NAME = re.compile(rb"(?:\\[^\n]*\n|\n){0,5}?\\ ?Problem name: *([^\n]*)")
@@ -46,7 +49,8 @@ def read_lp(document: Document) -> Parsed:
 
     codes = _variables(document, contents)
     column_of, names = numbering(codes, words), words.texts(codes)
-    check_names(document, contents, codes, names)
+    refuse_false_names(document, contents, codes, names)
+    warn_of_names(document, contents, codes, names)
     rows.warn_of_bare_comparisons(document)
     if contents.sense is None:
         document.warn("the file has no Minimize or Maximize section; the objective is zero")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from enum import Enum
 
@@ -22,13 +23,13 @@ class Part(Enum):
     MAXIMIZE = "maximize"
     ROWS = "subject to"
     LAZY = "lazy constraints"
+    CUTS = "user cuts"
     BOUNDS = "bounds"
     GENERAL = "general"
     BINARY = "binary"
     END = "end"
     SEMI = "semi-continuous variables"
     SOS = "special ordered sets (SOS)"
-    CUTS = "user cuts"
     FUNCTIONS = "general constraints"
     OBJECTIVES = "several objectives"
 
@@ -51,7 +52,14 @@ _SPELLINGS = {
     Part.FUNCTIONS: ("general constraints", "general constraint"),
     Part.OBJECTIVES: tuple(f"{sense} multi - objectives" for sense in _MINIMIZE + _MAXIMIZE),
 }
-KEYWORDS = {spelling: part for part, spellings in _SPELLINGS.items() for spelling in spellings}
+# A hyphen is a token of its own, unless names end only at blanks.
+KEYWORDS = {
+    spelling.replace(" - ", hyphen): part
+    for part, spellings in _SPELLINGS.items()
+    for spelling in spellings
+    for hyphen in (" - ", "-")
+}
+OBJECTIVES = (Part.MINIMIZE, Part.MAXIMIZE)
 # The titles of other solvers' sections. They are legal variable names too, so they are taken for
 # titles only at a syntax error, or if they occur in a General or Binary section and nowhere else.
 VENDOR_SECTIONS = {
@@ -62,22 +70,30 @@ SIGNS = (Kind.PLUS, Kind.MINUS)
 COMPARISONS = (Kind.AT_MOST, Kind.AT_LEAST, Kind.EQUAL)
 _FIRST_WORDS = {spelling.split()[0].upper(): 0 for spelling in KEYWORDS}
 _LONGEST_KEYWORD = max(len(spelling.split()) for spelling in KEYWORDS)
+# Among the comments that open a file, this one says that Gurobi wrote it.
+_GUROBI_HEADER = re.compile(rb"(?:\\[^\n]*\n|\n){0,9}?\\ LP format - for model browsing")
 
 
 @dataclass(frozen=True)
 class Tokens:
-    """The tokens of a file. `table` has a row (line, kind, word code) for each."""
+    """The tokens of a file. `table` has a row (line, kind, word code) for each.
+
+    In Gurobi's dialect a name ends only at a blank. `hyphens` are the tokens of the minus signs
+    that may have been meant in that way.
+    """
 
     words: Words
     table: Codes
+    is_gurobi: bool
+    hyphens: list[int]
 
     @classmethod
     def of(cls, document: Document) -> Tokens:
-        words = Words(document.data)
-        table, lines_after_comment = tokenise(words)
+        words, is_gurobi = Words(document.data), bool(_GUROBI_HEADER.match(document.data))
+        table, lines_after_comment, hyphens = tokenise(words, not is_gurobi)
         message = "text after a closed \\* *\\ comment is read, though some solvers skip its line"
         document.warn_on_lines(message, lines_after_comment)
-        return cls(words, table)
+        return cls(words, table, is_gurobi, hyphens)
 
     def __len__(self) -> int:
         return len(self.table)
@@ -90,6 +106,10 @@ class Tokens:
 
     def text(self, token: int) -> str:
         return self.words[self.table[token, 2]]
+
+    def first_line(self, code: int) -> int:
+        """The line on which a word first occurs."""
+        return self.line(int(np.argmax(self.table[:, 2] == code)))
 
     def starts_line(self, token: int) -> bool:
         return token in (0, len(self)) or self.line(token) != self.line(token - 1)
@@ -124,7 +144,27 @@ def find_sections(tokens: Tokens) -> list[Section]:
             if keyword[0] == Part.END:
                 break
     ends = [header for _, header, _ in headers[1:]] + [len(tokens)]
-    return [Section(*header, end) for header, end in zip(headers, ends, strict=False)]
+    sections = [Section(*header, end) for header, end in zip(headers, ends, strict=False)]
+    return [part for section in sections for part in _split_within_line(tokens, section)]
+
+
+def _split_within_line(tokens: Tokens, section: Section) -> list[Section]:
+    """An objective and the rows, if `subject to` follows it on its line. Else the section itself.
+
+    Such a word is the keyword only where no variable could stand.
+    """
+    if section.part not in OBJECTIVES:
+        return [section]
+    kind = tokens.table[section.start : section.end, 1]
+    is_name, is_value = kind == int(Kind.NAME), np.isin(kind, (Kind.NAME, Kind.NUMBER, Kind.LABEL))
+    is_misplaced = np.append(is_value[1:], False)
+    is_misplaced[1:] |= is_name[:-1]
+    for token in (section.start + np.flatnonzero(is_name & is_misplaced)[:2]).tolist():
+        keyword = _keyword_at(tokens, token, section.part)
+        if keyword and keyword[0] == Part.ROWS and tokens.kind(token - 1) not in SIGNS:
+            objective = Section(section.part, section.header, section.start, token)
+            return [objective, Section(Part.ROWS, token, keyword[1], section.end)]
+    return [section]
 
 
 def _candidates(tokens: Tokens) -> list[int]:
@@ -153,7 +193,7 @@ def _is_variable(tokens: Tokens, token: int, part: Part, previous: Part | None) 
     following = token + 1
     if tokens.kind(following) in COMPARISONS:
         # The first row may be an empty one, which starts with its comparison.
-        opens_rows = part == Part.ROWS and previous in (Part.MINIMIZE, Part.MAXIMIZE)
+        opens_rows = part == Part.ROWS and previous in OBJECTIVES
         return not (opens_rows and tokens.starts_line(following))
     return (
         previous == Part.BOUNDS

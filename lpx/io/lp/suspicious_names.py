@@ -1,28 +1,31 @@
-"""Variable names that the grammar allows, but that are probably arithmetic or a typing error.
+"""Warn of variable names that the grammar allows, but that are probably a slip.
 
-A name may hold almost any character, so `x/2`, `y;` and `3(x + y)` all parse, with `x/2`, `y;`,
-`(x` and `y)` as variables.
+A name may hold almost any character, so `x/2` and `y;` both parse as variables.
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from itertools import pairwise
+from collections import Counter
+from itertools import compress, pairwise
 
 import numpy as np
 
-from lpx.io.errors import quoted
+from lpx.io.errors import nearest_name, quoted
 from lpx.io.lp.contents import Contents
+from lpx.io.lp.diagnosis import FOREIGN_COMMENTS, NO_COMMENT
 from lpx.io.lp.sections import KEYWORDS, Part
 from lpx.io.text.document import Codes, Document
-from lpx.io.text.typography import DASHES
 
 _DECORATED = re.compile(r"(?m)^[×·]?(.*?)(?:[;,!²³]|/[0-9.]*)?$")
 _ASCII_DECORATIONS = (";", "!", "/", ",\n")
-_DASH = re.compile(f"[{DASHES}]")
-_UNCLOSED = re.compile(r"[(\[{][^()\[\]{}\n]*\n")
-_UNOPENED = re.compile(r"[^(\[{]*[)\]}]")
+_WITH_OPERATOR = re.compile(r"(?m)^(?:[^-+*^<>=\[\n]|\[[^\]\n]*\])*+[-+*^<>=].*")
+# A list such as `x,y` or `x1..x5`, once the indices of names such as `x(1,2)` are taken away.
+_LIST = re.compile(r"[,;&…]|\.\.")
+_INDICES = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
+# A search for the nearest name goes through all names, so only this many stray ones get one.
+_MOST_SEARCHES = 5
 # A Fortran exponent, as in 1.5D+01. The grammar reads that as 1.5 times a variable D, plus 1.
 _D_EXPONENT = rb"\.[0-9]*+[dD][+-][0-9]{2}"
 # In East Asian code pages, the second byte of a character can be that of a backslash.
@@ -33,51 +36,72 @@ _SPLIT_CHARACTER_WARNING = (
 )
 
 
-def check_names(document: Document, contents: Contents, codes: Codes, names: list[str]) -> None:
-    """Refuse or warn of suspicious names. `codes` are the word codes of the variables' `names`."""
+def warn_of_names(document: Document, contents: Contents, codes: Codes, names: list[str]) -> None:
+    """`codes` are the word codes of the variables' `names`."""
     listing = "\n".join([*names, ""])
-    if "(" in listing or "[" in listing or "{" in listing:
-        _refuse_brackets(document, contents, codes, names, listing)
+    _warn_of_hyphens(document, contents, listing)
+    _warn_of_foreign_comments(document, contents, listing)
+    _warn_of_stray_bounds(document, contents, codes, names)
     if not listing.isascii():
-        _refuse_dashes(document, contents, codes, names)
         _warn_of_numerals(document, names)
     if not listing.isascii() or any(mark in listing for mark in _ASCII_DECORATIONS):
         _warn_of_decorations(document, names)
     if not document.data.isascii():
-        _warn_of_pattern(document, _SPLIT_CHARACTER, _SPLIT_CHARACTER_WARNING)
+        document.warn_of_pattern(_SPLIT_CHARACTER_WARNING, _SPLIT_CHARACTER)
     if "\nnan\n" in (folded := f"\n{listing.lower()}"):
         document.warn("'nan' is read as the name of a variable, not as a number")
     if "\nd\n" in folded:
         message = "D after a number is read as a variable, not as an exponent"
-        _warn_of_pattern(document, _D_EXPONENT, message)
+        document.warn_of_pattern(message, _D_EXPONENT)
     _warn_of_keywords(document, contents, listing)
 
 
-def _first_line(contents: Contents, code: int) -> int:
-    return contents.tokens.line(int(np.argmax(contents.tokens.table[:, 2] == code)))
+def _warn_of_hyphens(document: Document, contents: Contents, listing: str) -> None:
+    """Warn of `buy-coal`, which is one name to Gurobi and a subtraction to other solvers."""
+    tokens = contents.tokens
+    if tokens.is_gurobi and (joined := _WITH_OPERATOR.findall(listing)):
+        message = "under Gurobi's header comment a name ends only at a blank, not at an operator"
+        document.warn(message, len(joined), f"for {quoted(joined[0])}")
+    hyphens = np.array(tokens.hyphens, dtype=np.int64)
+    spans = [(s.start, s.end) for s in contents.sections if s.part != Part.END]
+    # Those in no section's content belong to keywords, such as `semi-continuous`.
+    hyphens = hyphens[np.searchsorted(np.ravel(spans), hyphens, side="right") % 2 == 1]
+    if len(hyphens):
+        text = "".join(map(tokens.text, range(hyphens[0] - 1, hyphens[0] + 2)))
+        message = "a hyphen after a name is read as a minus sign, not as part of the name"
+        document.warn(message, len(hyphens), f"for {quoted(text)}")
 
 
-def _refuse_brackets(
-    document: Document, contents: Contents, codes: Codes, names: list[str], listing: str
-) -> None:
-    """Refuse a line on which one name opens a bracket and another closes one, as in `3(x + y)`."""
-    if not _UNCLOSED.search(listing):
+def _warn_of_foreign_comments(document: Document, contents: Contents, listing: str) -> None:
+    """Warn of `#c1: x <= 4`, which may be a row that was meant to be switched off."""
+    if b"#" not in document.data and b"//" not in document.data:
         return
-    line, _, word = contents.tokens.table.T
-    opening = codes[[bool(_UNCLOSED.search(f"{name}\n")) for name in names]]
-    closing = codes[[bool(_UNOPENED.fullmatch(name)) for name in names]]
-    for shared in np.intersect1d(line[np.isin(word, opening)], line[np.isin(word, closing)])[:1]:
-        cause = "a sign stands within brackets; expected a plain sum, and names without + or -"
-        raise document.error(shared, cause)
+    names = [*contents.tokens.words.texts(contents.rows.label), *listing.split("\n")]
+    marked = np.array([name.startswith(FOREIGN_COMMENTS) for name in names])
+    document.warn_for_names(f"{NO_COMMENT}, which are read as part of a name", names, marked)
 
 
-def _refuse_dashes(document: Document, contents: Contents, codes: Codes, names: list[str]) -> None:
-    """Refuse a name with a typographic dash where a minus would make sense too."""
-    operands = {*names, "", "e", "E"}
-    for code, name in zip(codes.tolist(), names, strict=True):
-        if (dash := _DASH.search(name)) and name[: dash.start()] in operands:
-            cause = f"the dash in {quoted(name)} may be a minus or part of a name; write - or _"
-            raise document.error(_first_line(contents, code), cause)
+def _warn_of_stray_bounds(
+    document: Document, contents: Contents, codes: Codes, names: list[str]
+) -> None:
+    """Warn of a name that only bounds have, if it is near another or looks like a list of names."""
+    is_used = np.zeros(len(contents.tokens.words), dtype=bool)
+    is_used[contents.objective.terms.variable] = is_used[contents.rows.terms.variable] = True
+    is_stray = ~is_used[codes] & np.isin(codes, contents.bounds.terms.variable)
+    if not is_stray.any():
+        return
+    used = list(compress(names, is_used[codes]))
+    folded, slips = {name.lower(): name for name in used}, []
+    for count, name in enumerate(compress(names, is_stray)):
+        near = folded.get(name.lower()) or (count < _MOST_SEARCHES and nearest_name(name, used))
+        if _LIST.search(_INDICES.sub("", name)):
+            slips.append(f"for {quoted(name)}, which looks like a list; give each name its line")
+        elif near:
+            slips.append(f"for {quoted(name)}, which is near {quoted(near)}")
+    if slips:
+        document.warn(
+            "a name that only a bound has is read as a new variable", len(slips), slips[0]
+        )
 
 
 def _warn_of_numerals(document: Document, names: list[str]) -> None:
@@ -86,22 +110,15 @@ def _warn_of_numerals(document: Document, names: list[str]) -> None:
     document.warn_for_names(message, names, numeral)
 
 
-def _warn_of_pattern(document: Document, pattern: bytes, message: str) -> None:
-    offsets = [match.start() for match in re.finditer(pattern, document.data)]
-    if offsets:
-        document.warn(message, len(offsets), f"on line {document.line_at(offsets[0])}")
-
-
 def _warn_of_decorations(document: Document, names: list[str]) -> None:
     """Warn of a name that is another one plus punctuation or arithmetic, such as `x;` or `x/2`."""
-    known = {*names, ""}
-
-    def is_decorated(name: str) -> bool:
-        bare = _DECORATED.fullmatch(name)
-        return bare is not None and bare[1] != name and bare[1] in known
-
+    bare = [match[1] if (match := _DECORATED.fullmatch(name)) else name for name in names]
+    uses = Counter([*bare, ""])
+    is_decorated = [
+        plain != name and uses[plain] > 1 for plain, name in zip(bare, names, strict=True)
+    ]
     message = "a name that looks like another one, or like arithmetic, is a variable of its own"
-    document.warn_for_names(message, names, np.array([is_decorated(name) for name in names]))
+    document.warn_for_names(message, names, np.array(is_decorated))
 
 
 def _warn_of_keywords(document: Document, contents: Contents, listing: str) -> None:

@@ -16,7 +16,7 @@ cdef enum:
     FIELDS = 6
     MISFIT = -1  # text that lies outside the fixed layout's fields
     TAB_STOP = 8
-    FIRST_COMMENT_FIELD = 2  # a `$` in an earlier field always starts a name
+    FIRST_COMMENT_FIELD = 2  # a `$` or `*` in an earlier field always starts a name
     CARD_NUMBER_START = 72  # punched cards kept a serial number in columns 73 to 80
     CARD_WIDTH = 80
     BATCH = 64  # words looked up together: more than a processor can have cache misses in flight
@@ -55,6 +55,10 @@ cdef inline Cursor skip_word(Cursor at, Cursor end) noexcept:
     return at
 
 
+cdef inline bint starts_comment(Cursor word) noexcept:
+    return word[0] == c'$' or word[0] == c'*'
+
+
 cdef int field_at(Py_ssize_t column) noexcept:
     for field in range(FIELDS):
         if FIELD_START[field] <= column < FIELD_END[field]:
@@ -68,7 +72,7 @@ cdef class Scanner:
     cdef readonly int32_t line
     cdef Cursor at, line_end
     cdef bint fixed, counts_bytes
-    cdef set declared  # the codes of the declared names that start with `$`
+    cdef set declared  # the codes of the declared names that start like a comment
     cdef Table table
     # The words that wait for their codes, and the cell of `table` for each.
     cdef Span[BATCH] waiting
@@ -103,11 +107,11 @@ cdef class Scanner:
             memset(record, 0, sizeof(Record))
             record.line = self.line
             if self.fixed:
-                self.split_fixed(record)
+                self.split_fixed(record, declaring == 0)
             else:
                 self.split_free(record)
             if 0 <= declaring < min(record.count, <int>FIELDS) and record.word[declaring]:
-                if self.words.spans[record.word[declaring]].start[0] == c'$':
+                if starts_comment(self.words.spans[record.word[declaring]].start):
                     self.declared.add(record.word[declaring])
             self.advance()
         self.look_up_waiting()
@@ -143,10 +147,10 @@ cdef class Scanner:
     cdef inline int add(self, Record* record, Cursor start, Cursor end) except -1:
         """Add a field. False if the rest of the line is to be skipped: a comment, or field 7.
 
-        Only a word that starts with `$` gets its code at once, since it may begin a comment.
+        Only a word that starts with `$` or `*` gets its code at once: it may begin a comment.
         """
         cdef int32_t code
-        if start[0] == c'$':
+        if starts_comment(start):
             self.look_up_waiting()
             code = self.words.intern(start, end)
             if record.count >= FIRST_COMMENT_FIELD and code not in self.declared:
@@ -171,12 +175,16 @@ cdef class Scanner:
             start = skip_blanks(end, self.line_end)
         return 0
 
-    cdef int split_fixed(self, Record* record) except -1:
-        """Split a line by column. A name must end within its field; a number may run past it."""
+    cdef int split_fixed(self, Record* record, bint needs_first_name) except -1:
+        """Split a line by column. A name must end within its field; a number may run past it.
+
+        With `needs_first_name`, a blank first name field is a word of code 0.
+        """
         cdef Cursor start = skip_blanks(self.at, self.line_end), end
         cdef Py_ssize_t column = self.column_after(0, self.at, start)
         cdef int field
         cdef bint is_name
+        record.count = needs_first_name and field_at(column) == 2
         while start < self.line_end and not self.is_card_number(start, column):
             field = field_at(column)
             is_name = field != MISFIT and field != 3 and field != 5

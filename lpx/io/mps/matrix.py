@@ -9,10 +9,17 @@ import numpy as np
 from lpx.core.arrays import Indices, Mask, Rationals, filled
 from lpx.core.matrix import SparseMatrix
 from lpx.io.errors import quoted, suggestion
-from lpx.io.mps.sections import Outline, Records
+from lpx.io.mps.sections import ROW_SECTIONS, Outline, Records
 from lpx.io.text._words import Words
-from lpx.io.text.arrays import UNKNOWN, first_appearances, look_up_keywords, numbering, repeats
-from lpx.io.text.document import Codes, Document, Unsupported
+from lpx.io.text.arrays import (
+    UNKNOWN,
+    carried_down,
+    first_appearances,
+    look_up_keywords,
+    numbering,
+    repeats,
+)
+from lpx.io.text.document import LAZY_CONSTRAINT, USER_CUT, Codes, Document, Unsupported
 from lpx.io.text.values import Values
 
 FREE, AT_MOST, AT_LEAST, EQUAL = range(4)
@@ -38,6 +45,9 @@ class Declared:
     def of(cls, words: Words, codes: Codes, noun: str) -> Declared:
         return cls(words, codes, numbering(codes, words), noun)
 
+    def extended(self, codes: Codes) -> Declared:
+        return Declared.of(self.words, np.concatenate([self.codes, codes]), self.noun)
+
     def name(self, position: int) -> str:
         return self.words[self.codes[position]]
 
@@ -54,7 +64,7 @@ class Declared:
 
 @dataclass(frozen=True)
 class Rows:
-    """All rows, the N rows among them. `objective` is a position, or UNKNOWN if there is none."""
+    """All rows. N rows and user cuts are FREE. `objective` is a position, or UNKNOWN."""
 
     declared: Declared
     kind: Indices
@@ -69,6 +79,15 @@ class Columns:
     matrix: SparseMatrix
     cost: Rationals
     marked: Mask
+
+    def with_empty(self, codes: Codes) -> Columns:
+        """These columns, and then one without entries for each of the words."""
+        return Columns(
+            self.declared.extended(codes),
+            self.matrix.with_empty_columns(len(codes)),
+            np.append(self.cost, filled(len(codes))),
+            np.append(self.marked, np.zeros(len(codes), dtype=bool)),
+        )
 
 
 @dataclass(frozen=True)
@@ -91,7 +110,7 @@ class Pairs:
 
 
 def read_rows(document: Document, outline: Outline, values: Values) -> Rows:
-    words, records = outline.words, outline.records("ROWS", "LAZYCONS")
+    words, records = outline.words, outline.records(*ROW_SECTIONS)
     _refuse_ranked_objectives(document, words, records, values)
     records = records.expect(document, records.counts == 2, "a row type (N, L, G or E) and a name")
     kinds, names, lines = records.field(0), records.field(1), records.lines
@@ -109,8 +128,9 @@ def read_rows(document: Document, outline: Outline, values: Values) -> Rows:
     objective = _objective(document, outline, declared, np.flatnonzero(kind == FREE))
     dropped = (kind == FREE) & (np.arange(len(kind)) != objective)
     document.warn_on_lines("an N row other than the objective is dropped", lines[dropped])
-    lazy = outline.records("LAZYCONS").lines
-    document.warn_on_lines("a lazy constraint is read as an ordinary row", lazy)
+    document.warn_on_lines(LAZY_CONSTRAINT, outline.records("LAZYCONS").lines)
+    document.warn_on_lines(USER_CUT, cuts := outline.records("USERCUTS").lines)
+    kind[len(kind) - len(cuts) :] = FREE
     return Rows(declared, kind, objective)
 
 
@@ -141,12 +161,13 @@ def _objective(document: Document, outline: Outline, rows: Declared, free: Indic
 def read_columns(document: Document, outline: Outline, values: Values, rows: Rows) -> Columns:
     words = outline.words
     records, is_integer = _without_markers(document, words, outline.records("COLUMNS"), rows)
-    fits = (records.counts == 3) | (records.counts == 5)
+    names = carried_down(records.field(0))
+    fits = ((records.counts == 3) | (records.counts == 5)) & (names != 0)
     records = records.expect(
         document, fits, "a column name, then one or two rows with a number each"
     )
-    declared = Declared.of(words, first_appearances(records.field(0), words), "column")
-    column_of_record = declared.position.take(records.field(0))
+    declared = Declared.of(words, first_appearances(names[fits], words), "column")
+    column_of_record = declared.position.take(names[fits])
     pairs = Pairs.of(records)
     row, column = (
         rows.declared.find(document, pairs.row, pairs.lines),

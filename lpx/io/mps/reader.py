@@ -19,6 +19,7 @@ from lpx.io.text.values import Values
 
 COMMENT = r"^\*.*"
 
+_PRODUCT = rb"(?m)\*(?<=[0-9.] \*) ?[0-9.]+ *$"
 _SENSE_COMMENT = re.compile(rb"(?im)^\*[ \t]*SENSE[ \t]*:[ \t]*MAX")
 _NONLINEAR_HEADER = re.compile(rf"(?im)^(?:{'|'.join(REFUSED_UNLESS_EMPTY)})\b".encode())
 
@@ -54,10 +55,11 @@ def _read(document: Document, outline: Outline) -> Parsed:
     rows = read_rows(document, outline, values)
     columns = read_columns(document, outline, values, rows)
     row_lower, row_upper, constant = read_row_limits(document, outline, values, rows)
-    bounds = read_bounds(document, outline, values, columns)
+    bounds, columns = read_bounds(document, outline, values, columns)
     column_names = words.texts(columns.declared.codes)
     _apply_bound_conventions(document, bounds, column_names)
     _warn_of_late_sections(document, outline)
+    document.warn_of_pattern("a * between two numbers starts a comment, not a product", _PRODUCT)
     sense = outline.settings.get("OBJSENSE")
     model = Model(
         matrix=columns.matrix,

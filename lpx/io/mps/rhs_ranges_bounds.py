@@ -11,7 +11,7 @@ from lpx.core.arrays import INFINITY, ONE, ZERO, Indices, Mask, Rationals, fille
 from lpx.io.errors import quoted, suggestion
 from lpx.io.mps.matrix import AT_LEAST, AT_MOST, EQUAL, FREE, Columns, Pairs, Rows
 from lpx.io.mps.sections import Outline, Records
-from lpx.io.text.arrays import UNKNOWN, look_up_keywords, repeats
+from lpx.io.text.arrays import UNKNOWN, carried_down, first_appearances, look_up_keywords, repeats
 from lpx.io.text.bounds import Bounds
 from lpx.io.text.document import Codes, Document
 from lpx.io.text.values import Values
@@ -110,7 +110,7 @@ def _in_first_set(document: Document, names: Codes, lines: Codes, section: str) 
     """
     if (names == names[:1]).all():
         return np.ones(len(names), dtype=bool)
-    inherited = names[np.maximum.accumulate(np.where(names != 0, np.arange(len(names)), 0))]
+    inherited = carried_down(names)
     message = f"a line of {section} without a set name is read as part of the set before it"
     document.warn_on_lines(message, lines[inherited != names])
     first: Mask = inherited == names[0]
@@ -129,17 +129,25 @@ def _constant(document: Document, values: Values, entries: _RowEntries) -> mpq:
     return constant
 
 
-def read_bounds(document: Document, outline: Outline, values: Values, columns: Columns) -> Bounds:
+def read_bounds(
+    document: Document, outline: Outline, values: Values, columns: Columns
+) -> tuple[Bounds, Columns]:
+    """The bounds, and the columns together with those that only BOUNDS names."""
     records, kind = _known_bounds(document, outline)
     named = _has_set_name(records, kind, values, columns)
     column_word = np.where(named, records.field(2), records.field(1))
     number = np.where(named, records.field(3), records.field(2))
     values.check(number, records.lines)
-    column = columns.declared.find(document, column_word, records.lines)
+    set_names = records.field(1) * named
+    # On a line that lacks a field, the set's name would pass for a new column.
+    is_set = ~named & np.isin(column_word, set_names)
+    columns.declared.find(document, column_word[is_set], records.lines[is_set])
     document.raise_first_error()
 
-    is_used = _in_first_set(document, records.field(1) * named, records.lines, "BOUNDS")
-    kind, column, lines = kind[is_used], column[is_used], records.lines[is_used]
+    is_used = _in_first_set(document, set_names, records.lines, "BOUNDS")
+    columns = _with_undeclared(document, columns, column_word[is_used])
+    column = columns.declared.position.take(column_word[is_used])
+    kind, lines = kind[is_used], records.lines[is_used]
     number = number[is_used] * _HAS_VALUE[kind]
     value = values.limits(number, lines, _SIDE[kind], lenient=_IS_INTEGER[kind])
     bounds = Bounds.default(columns.matrix.columns)
@@ -148,7 +156,19 @@ def read_bounds(document: Document, outline: Outline, values: Values, columns: C
         value[kind == _BOUND_NUMBERS["BV"]] = filled(1, binary)
         bounds.set_side(document, side, column[sets], value[sets], lines[sets])
     bounds.integer[columns.marked] = bounds.integer[column[_IS_INTEGER[kind]]] = True
-    return bounds
+    return bounds, columns
+
+
+def _with_undeclared(document: Document, columns: Columns, bounded: Codes) -> Columns:
+    words = columns.declared.words
+    new = bounded[columns.declared.position.take(bounded) == UNKNOWN]
+    if not len(new):
+        return columns
+    new = first_appearances(new, words)
+    hint = suggestion(words[new[0]], words.texts(columns.declared.codes))
+    message = "a name that only BOUNDS has is read as a column without entries"
+    document.warn(message, len(new), f"for {quoted(words[new[0]])}{hint}")
+    return columns.with_empty(new)
 
 
 def _known_bounds(document: Document, outline: Outline) -> tuple[Records, Indices]:
@@ -182,7 +202,8 @@ def _has_set_name(records: Records, kind: Indices, values: Values, columns: Colu
     if len(open_cases):
         second, third = records.field(1)[open_cases], records.field(2)[open_cases]
         is_column = columns.declared.position != UNKNOWN
-        bare = is_column[second]
+        is_set = np.isin(second, records.field(1)[named])
+        bare = is_column[second] | ~(is_column[third] | is_set)
         bare[bare] = values.are_numbers(third[bare], records.lines[open_cases][bare])
         # Where columns have numbers for names both readings can hold: the other lines decide.
         either = bare & is_column[third]

@@ -18,7 +18,12 @@ from lpx.io.text.document import Codes, Document
 Layout = Literal["free", "fixed", "fixed bytes"]
 
 # Each section of data lines, and the field in which it declares a name, or -1 if it declares none.
-DATA_SECTIONS = {"ROWS": 1, "LAZYCONS": 1, "COLUMNS": 0, "RHS": -1, "RANGES": -1, "BOUNDS": -1}
+ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
+DATA_SECTIONS = {
+    **dict.fromkeys(ROW_SECTIONS, 1),
+    "COLUMNS": 0,
+    **dict.fromkeys(("RHS", "RANGES", "BOUNDS"), -1),
+}
 SETTINGS = ("OBJSENSE", "OBJNAME")
 # Unsupported sections that some writers emit, empty, for a linear model too.
 REFUSED_UNLESS_EMPTY = {
@@ -30,7 +35,6 @@ REFUSED = {
     **dict.fromkeys(("CSECTION", "CONES"), "cones"),
     **dict.fromkeys(("PWLOBJ", "PWLNAM", "PWLCON", "PWL"), "piecewise linear functions"),
     "GENCONS": "general constraints",
-    "USERCUTS": "user cuts",
     "SCENARIOS": "several scenarios",
 }
 SECTIONS = ("NAME", *DATA_SECTIONS, *SETTINGS, "ENDATA")
@@ -38,7 +42,8 @@ KEYWORDS = {*SECTIONS, *REFUSED_UNLESS_EMPTY, *REFUSED}
 SENSES = {"MAX": True, "MAXIMIZE": True, "MIN": False, "MINIMIZE": False}
 
 _HEADER = re.compile(r"([^ \t\f\v]*)[ \t\f\v]*(.*)")
-_TRAILING_COMMENT = re.compile(r"(?:^|[ \t])\$.*")
+_TRAILING_COMMENT = re.compile(r"(?:^|[ \t])[$*].*")
+_BARE_COMMENT = re.compile(r"[$*][ \t]")
 # Punched cards kept a serial number in columns 73 to 80.
 _CARD_NUMBER = re.compile(r"([A-Za-z ]{71} )[^ ]{1,8} *")
 # A record is a line number, a count of fields and six words.
@@ -160,7 +165,7 @@ class _OutlineReader:
         keyword, line, value = self._keyword, self._line, self._rest
         if keyword in self._outline.settings:
             raise self._document.error(line, f"{keyword} is given twice")
-        if not value:
+        if not value or _BARE_COMMENT.match(value):
             self._advance()
             if self._keyword in KEYWORDS:
                 raise self._document.error(line, f"expected a value after {keyword}")

@@ -23,6 +23,13 @@ def first_appearances(codes: Codes, words: Words) -> Codes:
     return np.asarray(codes[first[codes] == np.arange(len(codes))])
 
 
+def carried_down(codes: Codes) -> Codes:
+    """The codes with each blank, code 0, replaced by the last word before it if there is one."""
+    if codes.all():
+        return codes
+    return np.asarray(codes[np.maximum.accumulate(np.where(codes != 0, np.arange(len(codes)), 0))])
+
+
 def numbering(codes: Codes, words: Words) -> Indices:
     """An array that maps each word's code to its position in the distinct `codes`, or UNKNOWN."""
     position = np.full(len(words), UNKNOWN)

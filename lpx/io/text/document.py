@@ -23,6 +23,10 @@ from lpx.io.errors import LONGEST_QUOTATION, FileError, quoted
 # An array from a tokeniser: word codes (see `Words`), line numbers, or a table that holds both.
 Codes = NDArray[np.int32]
 
+# Warnings that both formats give.
+LAZY_CONSTRAINT = "a lazy constraint is read as an ordinary row"
+USER_CUT = "a user cut is dropped, since it is no part of the model"
+
 # Line ends are counted in blocks of this size: a list of them all could take eight times the file.
 _BLOCK_SIZE = 1 << 12
 # A quotation needs no more of a line than this, blanks and multi-byte characters included.
@@ -99,6 +103,10 @@ class Document:
     def warn_on_lines(self, message: str, lines: Codes | Sequence[int]) -> None:
         if len(lines):
             self.warn(message, len(lines), f"on line {np.min(lines)}")
+
+    def warn_of_pattern(self, message: str, pattern: bytes) -> None:
+        if offsets := [match.start() for match in re.finditer(pattern, self.data)]:
+            self.warn(message, len(offsets), f"on line {self.line_at(offsets[0])}")
 
     def warn_for_names(self, message: str, names: list[str], chosen: Mask) -> None:
         if chosen.any():

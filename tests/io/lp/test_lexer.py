@@ -1,14 +1,19 @@
 import random
 import re
 
+import pytest
+
 from lpx.io.lp._lexer import Kind, tokenise
 from lpx.io.text._words import Words
 from tests.support.files import case_texts, damaged
 
-WORD = r"[^ \t\f\v\n+\-*^<>=:\\]"
 NUMBER = r"(?>(?:[0-9]+/[0-9]+|[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|(?=\.))"
-RULES = {
-    "SKIP": r"[ \t\f\v\n]+|\\\*[^\\]*\*\\|\\[^\n]*",
+IN_WORD = r"[^ \t\f\v\n+\-*^<>=:\\]"
+IN_LABEL = r"[^ \t\f\v\n:\\]"
+IN_BRACKETS = r"[^ \t\f\v\n\\\[\]]"
+# Two levels of brackets are as deep as the tests' texts go.
+BRACKETS = rf"\[(?:{IN_BRACKETS}|\[{IN_BRACKETS}*\])*\]"
+OPERATORS = {
     "ARROW": "->",
     "PLUS": r"\+",
     "MINUS": "-",
@@ -18,33 +23,42 @@ RULES = {
     "TIMES": r"\*",
     "COLON": ":",
     "SQUARE": r"[\^\[]",
-    "LABEL": rf"(?P<label>{WORD}+)[ \t\f\v]*:",
-    "NUMBER": rf"{NUMBER}(?:(?=[.,/%]|[_'][0-9]){WORD}+)?|(?ai:inf(?:inity)?)(?!{WORD})",
-    "NAME": f"{WORD}+",
 }
 
 
-def pattern(rules):
+def word(character):
+    """After a bracket that stays open, brackets count for nothing."""
+    return rf"(?={character})(?>(?:{BRACKETS}|(?!\[){character})*{character}*)"
+
+
+def pattern(label, in_name):
+    rules = {
+        "SKIP": r"[ \t\f\v\n]+|\\\*[^\\]*\*\\|\\[^\n]*",
+        "LABEL": rf"(?P<label>{label})[ \t\f\v]*:",
+        **OPERATORS,
+        "NUMBER": rf"{NUMBER}(?:(?=[.,/%]|[_'][0-9]){IN_WORD}+)?|(?ai:inf(?:inity)?)(?!{in_name})",
+        "NAME": word(in_name),
+    }
     return re.compile("|".join(f"(?P<{kind}>{rule})" for kind, rule in rules.items()))
 
 
-LINE_START = pattern(RULES)
-WITHIN_LINE = pattern(RULES | {"LABEL": f"(?![0-9.]){RULES['LABEL']}"})
-
-
-def plain_tokens(text):
+def plain_tokens(text, in_name):
+    later = rf"(?![0-9.\[])(?={IN_WORD})(?:(?<=[ \t\f\v]){word(IN_LABEL)}|{word(IN_WORD)})"
+    line_start, within_line = pattern(word(IN_LABEL), in_name), pattern(later, in_name)
     tokens, at, line = [], 0, 1
     while at < len(text):
-        match = (WITHIN_LINE if tokens and tokens[-1][0] == line else LINE_START).match(text, at)
+        match = (within_line if tokens and tokens[-1][0] == line else line_start).match(text, at)
         if match.lastgroup != "SKIP":
             tokens.append((line, Kind[match.lastgroup], match["label"] or match[0]))
         at, line = match.end(), line + match[0].count("\n")
     return tokens
 
 
-def test_the_lexer_agrees_with_regular_expressions():
+@pytest.mark.parametrize("in_name", [IN_WORD, IN_LABEL], ids=["CPLEX", "Gurobi"])
+def test_the_lexer_agrees_with_regular_expressions(in_name):
     rng, texts = random.Random(0), [text for format, text in case_texts() if format == "lp"]
     for _ in range(300):
         text = damaged(damaged(rng.choice(texts), rng), rng).decode("latin-1")
-        table, _ = tokenise(words := Words(text.encode()))
-        assert [(line, kind, words[code]) for line, kind, code in table] == plain_tokens(text)
+        table, _, _ = tokenise(words := Words(text.encode()), in_name == IN_WORD)
+        found = [(line, kind, words[code]) for line, kind, code in table]
+        assert found == plain_tokens(text, in_name)

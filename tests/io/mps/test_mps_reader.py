@@ -141,6 +141,34 @@ def test_lazy_rows_are_ordinary_rows():
     assert warns(model, "lazy")
 
 
+def test_user_cuts_are_dropped():
+    model = read(mps(rows="USERCUTS\n L u\n", columns=" x u 1\n", tail="RHS\n b u 3 r 1\n"))
+    assert rows_of(model) == {"r": (-INF, {"x": 3}, 1)} and warns(model, "user cut")
+
+
+@pytest.mark.parametrize(
+    ("record", "bounds"), [("UP b X 1", (0, 1)), ("UP X 1", (0, 1)), ("FR b X", (-INF, INF))]
+)
+def test_a_column_that_only_bounds_name_is_empty(record, bounds):
+    model = read(mps(tail=f"BOUNDS\n {record}\n"))
+    assert bounds_of(model) == {"x": (0, INF), "X": bounds} and warns(model, "did you mean 'x'?")
+
+
+def test_a_blank_column_field_continues_the_column_above():
+    more = fixed("", "MIX 2", "JAR A", "4") + fixed("", "", "NET COST", "6")
+    model = read(card_deck().replace("RHS", f"{more}RHS"))
+    assert costs_of(model) == {"MIX 1": 2, "MIX 2": 6}
+
+
+def test_a_star_after_the_last_field_starts_a_comment():
+    columns = " y r 1 * one two three four\n y *s 1 c 2 *five\n"
+    tail = "RHS * sides\n b r 1 * a\nBOUNDS\n UP b x 1 * b\n FR b y * c\n"
+    model = read(mps(rows=" G *s * a row\n", columns=columns, tail=tail))
+    assert rows_of(model) == {"r": (-INF, {"x": 3, "y": 1}, 1), "*s": (0, {"y": 1}, INF)}
+    assert bounds_of(model) == {"x": (0, 1), "y": (-INF, INF)} and not model.warnings
+    assert warns(read(mps(columns=" y r 2 * 3\n")), "not a product")
+
+
 def test_a_dollar_starts_a_comment_unless_it_starts_a_declared_name():
     columns, tail = " $y c 1 $s 2 $ a b c d e f\n x $s 5 $r 6\n", "BOUNDS\n UP b $y 4 $z\n"
     model = read(mps(rows=" G $s $note\n", columns=columns, tail=tail))
@@ -205,9 +233,8 @@ def test_fixed_columns_hold_names_with_blanks(text, column, entry):
         (mps(tail="RHS\n b r -inf\n"), 8, "infinite"),
         (mps(tail="RHS\n b c inf\n"), 8, "finite"),
         (mps(tail="RHS\n b r 1\n later q 1\n"), 9, "'q' is not declared"),
-        (mps(tail="BOUNDS\n UP b X 1\n"), 8, "did you mean 'x'?"),
         (mps(tail="BOUNDS\n UP b x\n"), 8, "expected a number"),
-        (mps(tail="BOUNDS\n FR b y\n"), 8, "'y' is not declared"),
+        (mps(tail="BOUNDS\n UP b x 1\n UP b 2\n"), 9, "'b' is not declared"),
         (mps(tail="BOUNDS\n LO b x inf\n"), 8, "infinite"),
         (mps(tail="BOUNDS\n UB b x 1\n"), 8, "bound type"),
         (mps(tail="BOUNDS\n si b x 1\n"), 8, "semi-continuous"),
@@ -216,7 +243,7 @@ def test_fixed_columns_hold_names_with_blanks(text, column, entry):
         (mps(tail="SETS\nS1 s\n"), 7, "SOS"),
         (mps(tail="INDICATORS\n IF r x 1\n"), 7, "indicator"),
         (mps(tail="CSECTION k 0 QUAD\n x\n"), 7, "CSECTION"),
-        (mps(rows="USERCUTS\n L u\n"), 5, "USERCUTS"),
+        (card_deck(column=""), 6, "expected a column name"),
         (mps(head="OBJSENSE\n LARGEST\n"), 3, "MAXIMIZE"),
         (mps(head="OBJSENSE\n"), 2, "expected a value"),
         (mps(head="OBJSENSE MAX\nOBJSENSE MIN\n"), 3, "twice"),

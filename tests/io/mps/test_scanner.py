@@ -9,7 +9,7 @@ NUMBER_FIELDS = (3, 5)
 
 
 def free_line(rng):
-    return " " + "".join(rng.choices("ab1é* \t    ", k=rng.randint(0, 18)))
+    return " " + "".join(rng.choices("ab1é+ \t    ", k=rng.randint(0, 18)))
 
 
 def fixed_line(rng):
