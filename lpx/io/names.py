@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from lpx.core.model import Model
 from lpx.io.errors import quoted
 from lpx.io.text.document import counted_warning
+
+# In bytes. Hardly any solver reads a longer name.
+_LONGEST_NAME = 255
+# With names up to this length, a line of MPS still fits the buffers of CBC and SoPlex.
+_PORTABLE_NAME = 100
+# What a shortened name keeps of each end. With a checksum and a suffix it is then portable.
+_KEPT_BYTES = 40
 
 
 class Namespace:
@@ -50,17 +58,38 @@ def made_legal(names: list[str], legal_name: Callable[[str], str]) -> list[str]:
     return made_unique(legal)
 
 
+def shortened(name: str) -> str:
+    """The name, or if it is too long its two ends round a checksum of the whole."""
+    data = name.encode()
+    if len(data) <= _LONGEST_NAME:
+        return name
+    head, tail = (end.decode(errors="ignore") for end in (data[:_KEPT_BYTES], data[-_KEPT_BYTES:]))
+    return f"{head}_{zlib.crc32(data):08x}_{tail}"
+
+
 def with_legal_names(model: Model, legal_name: Callable[[str], str], warnings: list[str]) -> Model:
     """The model with legal names and a named objective. Appends a warning if a name changes."""
-    rows, columns = (
-        made_legal(model.row_names, legal_name),
-        made_legal(model.column_names, legal_name),
-    )
-    objective = Namespace(rows).claim(legal_name(model.objective_name or "obj"))
+
+    def fitting(name: str) -> str:
+        legal = legal_name(name)
+        short = shortened(legal)
+        return legal if short == legal else legal_name(short)
+
+    rows, columns = made_legal(model.row_names, fitting), made_legal(model.column_names, fitting)
+    objective = Namespace(rows).claim(fitting(model.objective_name or "obj"))
     old = [*model.column_names, *model.row_names, model.objective_name or objective]
-    pairs = zip(old, [*columns, *rows, objective], strict=True)
-    if changes := [pair for pair in pairs if pair[0] != pair[1]]:
+    new = [*columns, *rows, objective]
+    if changes := [pair for pair in zip(old, new, strict=True) if pair[0] != pair[1]]:
         example = f"{quoted(changes[0][0])} by {quoted(changes[0][1])}"
         message = "a name that this format cannot hold is replaced"
         warnings.append(counted_warning(message, len(changes), example))
+    long = [name for name in new if len(name.encode()) > _PORTABLE_NAME]
+    warn_of_kept(f"a name of more than {_PORTABLE_NAME} bytes", long, warnings)
     return replace(model, row_names=rows, column_names=columns, objective_name=objective)
+
+
+def warn_of_kept(kind: str, names: list[str], warnings: list[str]) -> None:
+    """Warn of names that are legal, and so stay, but that not all solvers read."""
+    if names:
+        message = f"{kind} is kept, though some solvers refuse or misread it"
+        warnings.append(counted_warning(message, len(names), f"for {quoted(names[0])}"))

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lpx.core.model import Model
+from lpx.io.constant_column import without_constant_column
 from lpx.io.errors import FileError, quoted
 from lpx.io.formats import checked_format, format_by_name
 from lpx.io.text.decoding import binary_file, decode, looks_binary
@@ -135,7 +136,8 @@ def _read_with_special_spaces(document: Document, format: str) -> Parsed:
 
 def _finished(parsed: Parsed, maximize: bool | None) -> Model:
     """The model with its final objective sense, and the warnings that both formats share."""
-    model, document = parsed.model, parsed.document
+    document = parsed.document
+    model = without_constant_column(parsed.model, document.data)
     if not (model.column_names or model.row_names or model.constant):
         raise FileError(document.label, "the file holds no model: it has no variable and no row")
     if maximize is None:

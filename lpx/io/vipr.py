@@ -10,14 +10,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-import numpy as np
 from gmpy2 import mpq
 
 from lpx.core.arrays import ONE, ZERO, Rationals, filled
-from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
+from lpx.io.constant_column import with_constant_as_column
 from lpx.io.names import as_word, made_legal
 
 Entries = Iterable[tuple[int, mpq]]
@@ -34,8 +33,9 @@ class _Constraint:
 
 def certificate_text(model: Model, proof: Solution, optimum: mpq | None) -> str:
     """The certificate of a checked proof that the model is optimal or infeasible."""
-    if model.constant:
-        model, proof = _with_constant_as_column(model, proof)
+    if model.constant and proof.primal is not None:
+        proof = replace(proof, primal=Vector.joined(proof.primal, Vector(filled(1, ONE))))
+    model = with_constant_as_column(model)
     bounds, rows = _constraints(model, proof)
     # The reference checker refuses a problem with no constraint at all.
     constraints = bounds + rows or [_Constraint("always", "G", ZERO, "0", ZERO)]
@@ -117,22 +117,6 @@ class _Limits:
                 yield _Constraint(
                     name + tag * (always_tag or len(finite) > 1), sense, side, terms, share
                 )
-
-
-def _with_constant_as_column(model: Model, proof: Solution) -> tuple[Model, Solution]:
-    matrix, x = model.matrix, proof.primal
-    start = np.append(matrix.start, matrix.nonzeros)
-    longer = replace(
-        model,
-        matrix=SparseMatrix(matrix.rows, start, matrix.index, matrix.value),
-        cost=np.append(model.cost, filled(1, model.constant)),
-        lower=np.append(model.lower, filled(1, ONE)),
-        upper=np.append(model.upper, filled(1, ONE)),
-        column_names=[*model.column_names, "objective_constant"],
-    )
-    if x is not None:
-        x = Vector.joined(x, Vector(filled(1, ONE)))
-    return longer, replace(proof, primal=x)
 
 
 def _terms(entries: Entries) -> str:

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import os
-from importlib import import_module
 from itertools import islice
 
 from lpx.core.clock import checkpoint
 from lpx.core.model import Model
-from lpx.io.formats import checked_format, format_by_name, split_suffixes
+from lpx.io.compression import compressed
+from lpx.io.formats import checked_format, format_by_name
 from lpx.io.lp.writer import lp_lines
 from lpx.io.mps.writer import mps_lines
 from lpx.io.output import whole_binary_file
-from lpx.io.text.source import COMPRESSIONS
 
 # A few hundredths of a second of writing.
 LINES_PER_CHECKPOINT = 10_000
@@ -39,13 +38,4 @@ def model_bytes(model: Model, name: str, format: str | None = None) -> tuple[byt
     while batch := list(islice(lines, LINES_PER_CHECKPOINT)):
         checkpoint()
         blocks.append("\n".join([*batch, ""]).encode())
-    return _compressed(b"".join(blocks), split_suffixes(name)[1]), warnings
-
-
-def _compressed(content: bytes, suffix: str) -> bytes:
-    if not suffix:
-        return content
-    # Without a time stamp, the same model gives the same bytes.
-    options = {"mtime": 0} if suffix == ".gz" else {}
-    packed: bytes = import_module(COMPRESSIONS[suffix][1]).compress(content, **options)
-    return packed
+    return b"".join(compressed(blocks, name)), warnings

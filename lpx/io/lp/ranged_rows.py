@@ -1,7 +1,8 @@
 """Ranged rows, which lpx writes to an LP file as two inequalities and joins again on reading.
 
 Most solvers cannot read `l <= sum <= u`. So the writer puts out `sum >= l` and then `sum <= u`, and
-marks the second row with a comment.
+marks the second row with a comment. That has a line of its own, since GLPK refuses one after a row.
+The first release put it on the row's first line, where it counts too.
 """
 
 from __future__ import annotations
@@ -29,7 +30,8 @@ def join_ranged_rows(document: Document, model: Model, row_lines: Codes) -> Mode
     ]
     if not offsets:
         return model
-    second = 1 + np.flatnonzero(np.isin(row_lines[1:], [document.line_at(at) for at in offsets]))
+    lines = [document.line_at(at) + (document.data[at - 1 : at] == b"\n") for at in offsets]
+    second = 1 + np.flatnonzero(np.isin(row_lines[1:], lines))
     has_lower, has_upper = is_finite(model.row_lower), is_finite(model.row_upper)
     second = second[has_lower[second - 1] & ~has_upper[second - 1] & ~has_lower[second]]
     by_row = model.matrix.transposed

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from lpx.core.arrays import filled
 from lpx.core.model import Model
+from lpx.io.constant_column import MARK, with_constant_as_column
 from lpx.io.errors import printable
+from lpx.io.lp.false_names import FUNCTIONS
 from lpx.io.lp.ranged_rows import UPPER_LIMIT_MARK
 from lpx.io.lp.sections import KEYWORDS, VENDOR_SECTIONS
-from lpx.io.names import Namespace, as_word, with_legal_names
+from lpx.io.names import Namespace, as_word, shortened, warn_of_kept, with_legal_names
 from lpx.io.number_formatter import INFINITE_ROW_LIMIT, NumberFormatter
 from lpx.io.text.typography import DASHES, OPERATORS
 
@@ -21,18 +22,25 @@ LINE_WIDTH = 100
 
 _BRACKETS = str.maketrans("[]", "()")
 _OPERATOR = re.compile(rf"[-+*^<>=:\\/{DASHES}{''.join(OPERATORS)}]")
-# HiGHS also takes a leading "inf" or "nan" for a number, and ";" for a comment.
-_BAD_START = re.compile(r"[0-9.;]|inf|nan|$", re.IGNORECASE)
+# HiGHS also takes a leading "inf" or "nan" for a number, and ";" for a comment. The brackets, "#"
+# and the functions are those that lpx takes for arithmetic or a comment.
+_BAD_START = re.compile(rf"[0-9.;(|#∞]|inf|nan|$|(?:{'|'.join(FUNCTIONS)})\(", re.IGNORECASE)
 _RESERVED = {*(keyword.split()[0] for keyword in KEYWORDS), *VENDOR_SECTIONS, "problem"}
 _BRACKET = re.compile(r"[(){}]")
+# CPLEX takes a variable that starts like this for the exponent of its coefficient.
+_LIKE_EXPONENT = re.compile(r"[eE](?:[eE0-9.]|$)")
+_NO_ROWS = "the model has no row, and GLPK refuses such an LP file; it reads the same model in MPS"
 
 
 def lp_lines(model: Model, warnings: list[str]) -> Iterator[str]:
     """Generate the file's lines. `warnings` is complete once the generator is exhausted."""
-    model = with_legal_names(model, _legal_name, warnings)
-    formatter = NumberFormatter()
     if model.name:
         yield f"\\Problem name: {printable(model.name)}"
+    if model.constant:
+        yield f"\\ {MARK}"
+    model = with_legal_names(with_constant_as_column(model), _legal_name, warnings)
+    _warn_of_unportable(model, warnings)
+    formatter = NumberFormatter()
     yield "Maximize" if model.maximize else "Minimize"
     yield from _objective(model, formatter)
     yield "Subject To"
@@ -44,6 +52,16 @@ def lp_lines(model: Model, warnings: list[str]) -> Iterator[str]:
         yield from _wrapped("", (model.column_names[j] for j in model.integer))
     yield "End"
     warnings += formatter.warnings()
+
+
+def _warn_of_unportable(model: Model, warnings: list[str]) -> None:
+    names = [*model.column_names, *model.row_names, model.objective_name]
+    foreign = [name for name in names if not name.isascii() or "|" in name]
+    warn_of_kept("a name with | or a character outside ASCII", foreign, warnings)
+    exponents = list(filter(_LIKE_EXPONENT.match, model.column_names))
+    warn_of_kept("a name that starts like an exponent", exponents, warnings)
+    if not model.row_names:
+        warnings.append(_NO_ROWS)
 
 
 def _legal_name(name: str) -> str:
@@ -66,7 +84,7 @@ def _has_lone_bracket(name: str) -> bool:
 
 def _signed(coefficient: str, name: str) -> str:
     sign, size = ("-", coefficient[1:]) if coefficient[0] == "-" else ("+", coefficient)
-    return f"{sign} {name}" if size == "1" and name else f"{sign} {size} {name}".rstrip(" ")
+    return f"{sign} {name}" if size == "1" else f"{sign} {size} {name}"
 
 
 def _wrapped(head: str, pieces: Iterable[str]) -> Iterator[str]:
@@ -95,8 +113,6 @@ def _objective(model: Model, formatter: NumberFormatter) -> Iterator[str]:
         for cost, name in zip(formatter.coefficients(model.cost), model.column_names, strict=True)
         if cost != "0" or not in_order
     ]
-    if model.constant:
-        terms.append(_signed(formatter.coefficients(filled(1, model.constant))[0], ""))
     return _wrapped(f" {model.objective_name}:", terms)
 
 
@@ -114,8 +130,9 @@ def _rows(model: Model, formatter: NumberFormatter) -> Iterator[str]:
             continue
         yield from _wrapped(f" {name}:", [*body, f"= {lower}" if lower == upper else f">= {lower}"])
         if upper and upper != lower:
-            first, *rest = _wrapped(f" {space.claim(f'{name}_upper')}:", [*body, f"<= {upper}"])
-            yield from (f"{first}  {UPPER_LIMIT_MARK}", *rest)
+            yield UPPER_LIMIT_MARK
+            second = space.claim(shortened(f"{name}_upper"))
+            yield from _wrapped(f" {second}:", [*body, f"<= {upper}"])
 
 
 def _bounds(model: Model, formatter: NumberFormatter) -> Iterator[str]:

@@ -9,8 +9,9 @@ import numpy as np
 
 from lpx.core.arrays import INFINITY, filled, is_finite
 from lpx.core.model import Model
+from lpx.io.constant_column import MARK, with_constant_as_column
 from lpx.io.errors import printable, quoted
-from lpx.io.names import Namespace, as_word, with_legal_names
+from lpx.io.names import Namespace, as_word, shortened, with_legal_names
 from lpx.io.number_formatter import INFINITE_ROW_LIMIT, NumberFormatter
 from lpx.io.text.document import counted_warning
 
@@ -25,18 +26,26 @@ _RESERVED = {
     '"MARKER"',
     "MARKER",
 }
+_MAXIMISATION = (
+    "MPS has no way to maximise that all solvers read: CBC and Clp minimise unless given -max, "
+    "and GLPK refuses OBJSENSE; they all read the sense of an LP file"
+)
 
 
 def mps_lines(model: Model, warnings: list[str]) -> Iterator[str]:
     """Generate the file's lines. `warnings` is complete once the generator is exhausted."""
-    model = with_legal_names(_without_crossed_rows(model, warnings), _legal_name, warnings)
+    if model.constant:
+        yield f"* {MARK}"
+    model = with_constant_as_column(_without_crossed_rows(model, warnings))
+    model = with_legal_names(model, _legal_name, warnings)
     # The set names must differ from all row and column names: some readers take a line that
     # starts with a known name to have no set name.
     taken = Namespace([*model.row_names, *model.column_names, model.objective_name])
     formatter = NumberFormatter()
     # Some readers fail on a blank name.
-    yield f"NAME          {printable(model.name).strip() or 'model'}"
+    yield f"NAME          {shortened(printable(model.name)).strip() or 'model'}"
     if model.maximize:
+        warnings.append(_MAXIMISATION)
         yield from ("OBJSENSE", "    MAX")
     yield from _rows(model)
     yield from _columns(model, formatter)
@@ -108,9 +117,6 @@ def _marker(keyword: str) -> str:
 
 def _right_sides(model: Model, formatter: NumberFormatter, set_name: str) -> Iterator[str]:
     yield "RHS"
-    if model.constant:
-        [constant] = formatter.coefficients(filled(1, -model.constant))
-        yield _record("", set_name, model.objective_name, constant)
     sides = formatter.limits(np.where(is_finite(model.row_lower), model.row_lower, model.row_upper))
     for name, side in zip(model.row_names, sides, strict=True):
         if side != "0":

@@ -2,13 +2,8 @@ import pytest
 from gmpy2 import mpq
 
 from lpx.io.lp.ranged_rows import UPPER_LIMIT_MARK
-from tests.support.files import bounds_of, costs_of, read, refusal, rows_of, warns
+from tests.support.files import bounds_of, costs_of, lp, read, refusal, rows_of, warns
 from tests.support.models import INF
-
-
-def lp(rows="", tail="", objective="x"):
-    """The objective is on line 2, and the rows start on line 4."""
-    return f"min\n {objective}\nst\n {rows}\n{tail}\nend\n"
 
 
 @pytest.mark.parametrize(
@@ -18,6 +13,7 @@ def lp(rows="", tail="", objective="x"):
         ("3e1x + 2e + 1E+1e1 + 2d1 = 0", [(0, {"x": 30, "e": 2, "e1": 10, "d1": 2}, 0)]),
         ("1/4x - 7/2 y + 2.z > -1/8", [(-0.125, {"x": 0.25, "y": -3.5, "z": 2}, INF)]),
         ("2 * x + - - -2*y =< +3", [(-INF, {"x": 2, "y": -2}, 3)]),
+        ("−∞ ≤ x ≤ +∞", [(-INF, {"x": 1}, INF)]),
         ("x <-1", [(-INF, {"x": 1}, -1)]),
         ("x - x + y - 4 == 1 + 2", [(7, {"y": 1}, 7)]),
         ("1 + 2 = 4 + x", [(-1, {"x": 1}, -1)]),
@@ -91,8 +87,13 @@ def test_rows_are_named_by_position_and_never_alike():
     assert warns(model, "(2 times, first for 'c')")
 
 
-def test_the_halves_of_a_ranged_row_are_joined_only_if_their_terms_agree():
-    text = lp(f"a: x + y >= 1\n a_upper: x + y <= 5 {UPPER_LIMIT_MARK}")
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [(f"{UPPER_LIMIT_MARK}\n", ""), ("", UPPER_LIMIT_MARK)],
+    ids=["today", "first release"],
+)
+def test_the_halves_of_a_ranged_row_are_joined_only_if_their_terms_agree(before, after):
+    text = lp(f"a: x + y >= 1\n{before} a_upper: x + y <= 5 {after}")
     assert rows_of(read(text)) == {"a": (1, {"x": 1, "y": 1}, 5)}
     for edited in (
         text.replace("y <=", "2 y <="),
@@ -100,6 +101,27 @@ def test_the_halves_of_a_ranged_row_are_joined_only_if_their_terms_agree():
         text.replace(UPPER_LIMIT_MARK, ""),
     ):
         assert read(edited).row_names == ["a", "a_upper"]
+
+
+@pytest.mark.parametrize(
+    ("objective", "costs"),
+    [
+        ("3 x + 2 y st", {"x": 3, "y": 2}),
+        ("profit: x + 3 Subject To", {"x": 1}),
+        ("x such that", {"x": 1}),
+        ("profit: s.t.", {"x": 0}),
+        ("x + st\nst", {"x": 1, "st": 1}),
+        ("2 st\nst", {"st": 2, "x": 0}),
+    ],
+)
+def test_the_rows_may_start_on_the_line_of_a_complete_objective(objective, costs):
+    model = read(f"max {objective} c: x <= 4\nend")
+    assert (costs_of(model), rows_of(model)) == (costs, {"c": (-INF, {"x": 1}, 4)})
+
+
+def test_user_cuts_are_dropped_with_their_variables():
+    model = read(lp("c: x >= 1", "User Cuts\n u: x + y <= 4"))
+    assert (model.row_names, model.column_names) == (["c"], ["x"]) and warns(model, "user cut")
 
 
 def test_the_name_comes_from_a_comment_or_a_problem_section():
@@ -155,7 +177,6 @@ def test_an_ambiguous_text_is_read_with_a_warning(text, words):
         (lp("x = inf"), 4, "infinite"),
         (lp("x >= nan"), 4, "'nan'"),
         (lp("3 (x + y) <= 1"), 4, "brackets"),
-        (lp("x[a,-1] <= 1"), 4, "brackets"),
         (lp("3x\u20132y <= 1"), 4, "dash"),
         (lp("x >= 0\n bound + x <= 4"), 5, "label"),
         (lp("x >= 0\n end - x <= 4"), 5, "label"),
@@ -174,7 +195,7 @@ def test_an_ambiguous_text_is_read_with_a_warning(text, words):
         (lp("c: b = 0\n -> x >= 4"), 5, "indicator"),
         (lp(tail="semis\n x"), 5, "semi-continuous"),
         (lp(tail="SOS\n s: S2:: x:1"), 5, "SOS"),
-        (lp(tail="User Cuts\n x <= 1"), 5, "User Cuts"),
+        (lp(objective="a: x\n b: y"), 3, "'b' starts a second objective"),
         (lp(tail="gen\n x\nGeneral Constraints\n g: x = MAX ( y )"), 7, "General Constraints"),
         (lp(tail="PWLObj\n x: (0, 0) (1, 1)"), 5, "PWLObj"),
         (lp(tail="bounds\n x <= 1\nCones\n k: x"), 7, "Cones"),
