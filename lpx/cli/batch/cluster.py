@@ -1,14 +1,18 @@
 """Run jobs on a Dask cluster. Models travel as bytes, so no file system need be shared."""
 
 import logging
+import pickle
+import pkgutil
 import time
+import warnings
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
+from lpx.cli.batch import fingerprint
 from lpx.cli.batch.job import (
     TICK_SECONDS,
     Job,
@@ -21,6 +25,7 @@ from lpx.cli.batch.job import (
     run_job,
 )
 from lpx.cli.exits import ExitCode, Failure, diagnose
+from lpx.core.clock import stopped_when
 from lpx.io.errors import FileError
 
 # A scheduler that is up answers at once; Dask's own 30 s is a long wait for a typing error.
@@ -39,16 +44,16 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> Updates:
     dask: Any = distributed
     waiting = iter(enumerate(jobs))
     running: dict[Any, tuple[int, float]] = {}
-    ended = 0
+    ended, checked = 0, set[str]()
     with _connect(dask, address) as client:
         while ended < len(jobs):
-            threads = _count_threads(client, address)
+            workers = _threads_by_worker(client, address)
+            _check_versions(client, workers.keys() - checked)
+            checked, threads = set(workers), sum(workers.values())
             room = JOBS_PER_THREAD * max(1, threads) - len(running)
             for position, job in islice(waiting, max(0, room)):
                 try:
-                    future = client.submit(
-                        _Task(work, replace(job, source=job.source.loaded())), pure=False
-                    )
+                    future = _submit(client, work, replace(job, source=job.source.loaded()))
                     running[future] = position, time.monotonic()
                 except FileError as error:
                     ended += 1
@@ -62,35 +67,74 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> Updates:
                 yield from ((position, update) for update in _collect(future, began))
 
 
+def _submit(client: Any, work: Work, job: Job) -> Any:
+    """Send the job as bytes, whose unpickling is the task.
+
+    Dask itself then needs no lpx to take it in. A worker that joins without lpx fails that one
+    task, where it would otherwise die.
+    """
+    with warnings.catch_warnings():
+        # Its advice is to scatter the data, which would be lost with a worker.
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(pickle.loads, pickle.dumps(_Task(work, job)), pure=False)
+
+
+@dataclass(frozen=True)
 class _Task:
-    """A job and its work in one opaque object, which Dask neither inspects nor rebuilds."""
+    """A job and its work, which turn into their messages and outcome when they are unpickled."""
 
-    __name__ = "lpx"
+    work: Work
+    job: Job
 
-    def __init__(self, work: Work, job: Job) -> None:
-        self.work = work
-        self.job = job
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _run_task, (fingerprint.FINGERPRINT, pickle.dumps((self.work, self.job)))
 
-    def __call__(self) -> list[Message | Outcome]:
-        updates: list[Message | Outcome] = []
-        outcome = run_job(self.work, self.job, Reporter(updates.append))
-        return [*updates, outcome]
+
+def _run_task(sender: str, content: bytes) -> list[Message | Outcome]:
+    """The worker's side. Dask cannot stop a running task, so this one asks if it is wanted."""
+    import distributed
+
+    if sender != fingerprint.FINGERPRINT:
+        return [failed(ExitCode.USAGE, f"a Dask worker has {fingerprint.FINGERPRINT}", 0)]
+    worker = distributed.get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    work, job = pickle.loads(content)
+    updates: list[Message | Outcome] = []
+    with stopped_when(lambda: task.state == "cancelled"):
+        outcome = run_job(work, job, Reporter(updates.append))
+    return [*updates, outcome]
 
 
 def _connect(dask: Any, address: str) -> Any:
     for name in ("distributed", "distributed.client"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
-        return dask.Client(address, timeout=CONNECT_SECONDS)
+        with warnings.catch_warnings(action="ignore"):  # `_check_versions` says what matters.
+            return dask.Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise Failure(f"no Dask scheduler answers at {address}: {error}", ExitCode.USAGE) from None
 
 
-def _count_threads(client: Any, address: str) -> int:
+def _threads_by_worker(client: Any, address: str) -> dict[str, int]:
     try:
-        return int(sum(client.nthreads().values()))
+        return dict(client.nthreads())
     except Exception as error:  # Its type depends on how far the client is in shutting down.
         raise Failure(f"the scheduler at {address} was lost", ExitCode.INTERNAL) from error
+
+
+def _check_versions(client: Any, workers: set[str]) -> None:
+    """Refuse a cluster with a worker whose lpx or Python is not this one's."""
+    name, own = f"{fingerprint.__name__}:FINGERPRINT", fingerprint.FINGERPRINT
+    for worker in sorted(workers):
+        try:
+            found = client.run(pkgutil.resolve_name, name, workers=[worker])[worker]
+        except ImportError as error:
+            found = "no lpx" if error.name == "lpx" else "an older lpx, or a broken one"
+        except (OSError, KeyError):  # It has just left.
+            continue
+        if found != own:
+            message = f"the Dask worker at {worker} has {found}, but needs the same as here: {own}"
+            raise Failure(message, ExitCode.USAGE)
 
 
 def _some_ended(dask: Any, futures: list[Any]) -> list[Any]:
