@@ -12,10 +12,12 @@ from typing import Any, Literal, get_args
 from gmpy2 import mpfr, mpq
 
 from lpx.api.exact_values import ValuesByName, nearest_float, objective_record, to_fraction
+from lpx.api.repair import Repair
 from lpx.core.basis import STATUS_NAMES
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
+from lpx.io.numbers import rounded_text
 from lpx.solver.run import Finisher, Run, StepKind
 from lpx.solver.transforms.standard_form import Standardised
 
@@ -48,6 +50,15 @@ class Result:
     optimum: mpq | None = None
     # How often the solver used each of its recoveries, by name. Not part of the JSON record.
     recoveries: dict[str, int] = field(default_factory=dict)
+    # For an infeasible model: the least change that makes it feasible, if that was asked for; and
+    # the size of that change, if rounding in the data would explain it.
+    repair: Repair | None = None
+    rounding_miss: mpq | None = None
+
+    @property
+    def relaxed(self) -> bool:
+        """Whether the model has integer variables, so that this is its relaxation's result."""
+        return self.model is not None and bool(self.model.integer)
 
     @property
     def objective(self) -> Fraction | None:
@@ -116,6 +127,8 @@ class Result:
             "warnings": self.warnings,
         }
         record |= {name: part for name, part in (("basis", self.basis), ("iis", self.iis)) if part}
+        if self.repair is not None:
+            record["repair"] = self.repair.record()
         if self.status == "limit":
             record |= {
                 "limit": self.limit,
@@ -126,7 +139,7 @@ class Result:
 
     def __repr__(self) -> str:
         objective = "" if self.optimum is None else f", objective={self.objective!r}"
-        return f"Result(status={self.status!r}{objective})"
+        return f"Result(status={self.status!r}{objective}{', relaxed=True' * self.relaxed})"
 
     def _named(self, part: str) -> ValuesByName | None:
         vector: Vector | None = getattr(self.proof, part, None)
@@ -146,13 +159,21 @@ class Result:
 
 def model_record(model: Model | None) -> dict[str, Any]:
     if model is None:
-        return dict.fromkeys(("sense", "rows", "columns", "nonzeros"))
-    return {"sense": "max" if model.maximize else "min", **size_record(model)}
+        return dict.fromkeys(("sense", "relaxed", "rows", "columns", "nonzeros"))
+    sense = "max" if model.maximize else "min"
+    return {"sense": sense, "relaxed": bool(model.integer), **size_record(model)}
 
 
 def size_record(model: Model) -> dict[str, int]:
     matrix = model.matrix
     return {"rows": matrix.rows, "columns": matrix.columns, "nonzeros": matrix.nonzeros}
+
+
+def rounding_note(miss: mpq) -> str:
+    return (
+        f"the model misses feasibility by only {rounded_text(miss, 3)} in all, which rounding in "
+        "its data would explain; --repair gives the least change that mends it"
+    )
 
 
 def step_counts(run: Run) -> dict[StepKind, int]:

@@ -12,19 +12,16 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from lpx.api.result import Result, finite, step_counts, unproven_objective
+from lpx.api.checked import checked_proof
+from lpx.api.result import Result, finite, rounding_note, step_counts, unproven_objective
 from lpx.api.trace import trace_record
-from lpx.certificate import ProofError, check
 from lpx.core import clock
 from lpx.core.model import Model
-from lpx.core.solution import Solution
 from lpx.core.threads import cores, thread_limit
 from lpx.io.reader import SIZE_LIMIT, read_model
-from lpx.solver import methods
 from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
 from lpx.solver.options import Options
 from lpx.solver.run import Run
-from lpx.solver.transforms.standard_form import Standardised, crossed_bounds
 
 Path = str | os.PathLike[str]
 
@@ -49,6 +46,7 @@ def solve(
     strategy: str = DEFAULT_STRATEGY,
     maximize: bool | None = None,
     vertex: bool = False,
+    repair: bool = False,
     textbook: bool = False,
     presolve: bool = True,
     time_limit: float | None = None,
@@ -57,6 +55,7 @@ def solve(
 ) -> Result:
     """Prove a model's optimum, or that it has none. Out of time or memory, the status is `limit`.
 
+    `repair` asks for the least change to the limits that makes an infeasible model feasible.
     `threads` is lowered to the number of cores, and does not change the answer. `on_step` is called
     with each iteration's trace record. `ProofError` would mean a bug in lpx: the solver's answer
     failed the exact check, and is withheld.
@@ -76,23 +75,39 @@ def solve(
         return loaded
 
     with thread_limit(min(threads, cores())):
-        return prove(load, options, run, time_limit)
+        return prove(load, options, run, time_limit, repair=repair)
 
 
 def prove(
-    load: Callable[[], Model], options: Options, run: Run, time_limit: float | None = None
+    load: Callable[[], Model],
+    options: Options,
+    run: Run,
+    time_limit: float | None = None,
+    *,
+    repair: bool = False,
+    explains_miss: bool = True,
 ) -> Result:
     """Load a model, solve it and check the proof, recording the steps on the caller's `run`.
 
     This is the part of `solve` that the command line shares. Loading counts towards the time.
+    A limit that is reached after the proof, in the search for a repair, leaves the status proven.
     """
     began = time.perf_counter()
-    model = proof = optimum = limit = None
+    model = proof = optimum = limit = found = miss = None
     try:
         with clock.time_limit(time_limit):
             with run.stage("read"):
                 model = load()
-            proof, optimum = _checked_proof(model, options, run)
+            proof, optimum = checked_proof(model, options, run)
+            if proof.status == "infeasible" and explains_miss:
+                from lpx.api.elastic import least_repair
+                from lpx.api.rounding_miss import rounding_miss
+
+                with run.stage("repair"):
+                    found = least_repair(model) if repair else None
+                    if (miss := rounding_miss(model, proof)) is not None:
+                        miss = miss if found is None else mpq(found.total)
+                        run.warn(rounding_note(miss))
     except clock.LimitReached as reached:
         limit = str(reached)
     except MemoryError:
@@ -101,6 +116,10 @@ def prove(
         if run.is_located:
             interrupt.add_note(f"lpx: {clock.LOCATED}")
         raise
+    if proof is not None and limit is not None:
+        if repair and found is None:
+            run.warn(f"no repair was found, since {limit}")
+        limit = None
     return Result(
         "limit" if proof is None else proof.status,
         options.strategy,
@@ -117,28 +136,6 @@ def prove(
         optimum_located=run.is_located,
         proof=proof,
         optimum=optimum,
+        repair=found,
+        rounding_miss=miss,
     )
-
-
-def _checked_proof(model: Model, options: Options, run: Run) -> tuple[Solution, mpq | None]:
-    clock.checkpoint()
-    with run.stage("read"):
-        proof = crossed_bounds(model)
-    if proof is None:
-        standardised = Standardised(model)
-        with run.stage("read"):
-            form = standardised.form
-        proof = methods.solve(form, options, run)
-        run.set_located(proof.status == "optimal")
-        with run.stage("presolve"):
-            proof = standardised.postsolve(proof)
-    if not options.vertex:
-        proof = replace(proof, basis=None, iis=None)
-    with run.stage("check"):
-        try:
-            optimum = check(model, proof)
-        except ProofError:
-            run.set_located(False)
-            raise
-    run.set_located(False)
-    return proof, optimum

@@ -15,7 +15,7 @@ class Model:
     """Optimise cost·x + constant subject to row_lower ≤ A x ≤ row_upper and lower ≤ x ≤ upper.
 
     No lower bound is +inf and no upper bound is -inf, but finite bounds may cross. `integer` lists
-    the columns that the file marks so: it is kept for rewriting the file, and never enforced.
+    the columns that the file marks so: the solver takes no notice of it.
     """
 
     matrix: SparseMatrix

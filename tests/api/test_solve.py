@@ -100,11 +100,11 @@ def raising(error):
 def test_a_solve_that_is_cut_off_in_the_check_has_located_the_optimum(monkeypatch):
     assert not lpx.solve(SAMPLES / "bakery.mps").optimum_located
     assert not lpx.solve(SAMPLES / "bakery.mps", on_step=raising(MemoryError)).optimum_located
-    monkeypatch.setattr("lpx.api.solve.check", raising(MemoryError))
+    monkeypatch.setattr("lpx.api.checked.check", raising(MemoryError))
     result = lpx.solve(SAMPLES / "bakery.mps")
     assert (result.status, result.optimum_located, result.objective) == ("limit", True, None)
     assert "located but not yet proven" in lpx.linprog([1]).message
-    monkeypatch.setattr("lpx.api.solve.check", raising(KeyboardInterrupt))
+    monkeypatch.setattr("lpx.api.checked.check", raising(KeyboardInterrupt))
     with pytest.raises(KeyboardInterrupt, match="located but not yet proven"):
         lpx.solve(SAMPLES / "bakery.mps")
 

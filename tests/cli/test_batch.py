@@ -192,7 +192,7 @@ def test_ctrl_c_exits_with_130_and_marks_the_estimate_as_unproven(on_bakery):
 @pytest.mark.parametrize("stall", [_heed_the_clock, signal.pause, lambda: bytearray(2**60)])
 def test_a_run_that_is_cut_off_in_the_check_has_located_the_optimum(stall, monkeypatch):
     monkeypatch.setattr(processes, "GRACE_SECONDS", 0.2)
-    monkeypatch.setattr("lpx.api.solve.check", lambda *_: stall())
+    monkeypatch.setattr("lpx.api.checked.check", lambda *_: stall())
     run = lpx("solve", BAKERY, OTHER, "--json", "--jobs", 2, "--time-limit", 2)
     located, unbounded = run.records
     assert (statuses(run), run.exit_code) == (["limit", "limit"], 4)
