@@ -17,6 +17,7 @@ import subprocess
 import sys
 from typing import get_args
 
+import pulp
 import pytest
 from click.testing import CliRunner
 
@@ -99,6 +100,9 @@ def glossary_words():
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @every_page
 def test_the_examples_do_what_the_page_shows(page, tmp_path, monkeypatch):
+    if not hasattr(pulp.LpProblem, "add_variable"):  # It came with PuLP 3.3.
+        add = staticmethod(pulp.LpVariable)
+        monkeypatch.setattr(pulp.LpProblem, "add_variable", add, raising=False)
     shutil.copytree(SAMPLES, tmp_path / SAMPLES.name)
     monkeypatch.chdir(tmp_path)
     names = {}

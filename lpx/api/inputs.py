@@ -27,20 +27,34 @@ def exact_number(value: Any, label: str) -> mpq:
     if not isinstance(value, float | np.floating | Decimal | str):
         raise ValueError(f"{label}: expected a number, found {type(value).__name__}")
     try:
-        return parse_number(str(value).strip())
+        return parse_number(_digits(value))
     except ValueError as error:
         raise ValueError(f"{label}: {error}") from None
+
+
+def _digits(value: float | np.floating[Any] | Decimal | str) -> str:
+    """The number as text. For a NumPy float, `str` would obey NumPy's print options."""
+    if isinstance(value, float):
+        return float.__repr__(value)
+    if isinstance(value, np.floating):
+        return np.format_float_scientific(value, unique=True)
+    return str(value).strip()
 
 
 def exact_bound(value: Any, missing: float, label: str) -> mpq | float:
     """A bound as a rational, or else `missing`: this side's infinity, for which None stands too."""
     if value is None:
         return missing
-    if not isinstance(value, Rational) and str(value).strip("+- ").lower() in ("inf", "infinity"):
-        if math.copysign(math.inf, float(value)) != missing:
-            raise ValueError(f"{label}: no value can meet a bound of {value} on this side")
-        return missing
-    return exact_number(value, label)
+    if is_infinity(value, -missing):
+        raise ValueError(f"{label}: no value can meet a bound of {value} on this side")
+    return missing if is_infinity(value, missing) else exact_number(value, label)
+
+
+def is_infinity(value: Any, infinity: float) -> bool:
+    """Whether the value, which may be text, is the infinity of that sign."""
+    if isinstance(value, Rational) or str(value).strip("+- ").lower() not in ("inf", "infinity"):
+        return False
+    return math.copysign(math.inf, float(value)) == infinity
 
 
 def entries(vector: Any, label: str) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,17 +13,23 @@ from typing import Any
 import numpy as np
 
 from lpx.api.exact_values import to_fraction
-from lpx.api.inputs import entries, exact_bound, exact_matrix, exact_vector
-from lpx.api.result import Result
+from lpx.api.fields import Fields
+from lpx.api.inputs import entries, exact_bound, exact_matrix, exact_vector, is_infinity
+from lpx.api.result import Result, rounding_note
 from lpx.api.solve import solve
 from lpx.core.arrays import INFINITY, ZERO, Rationals, filled, rationals
-from lpx.core.clock import LOCATED
+from lpx.core.clock import LOCATED, LimitReached
 from lpx.core.model import Model
 from lpx.solver.methods import DEFAULT_STRATEGY
 
-_SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
+# SciPy's methods, and whether each ends at a vertex. HiGHS's interior point method has a crossover.
+_SCIPY_METHODS = {
+    **dict.fromkeys(("highs", "highs-ds", "highs-ipm", "revised simplex", "simplex"), True),
+    "interior-point": False,
+}
 _SCIPY_CODES = {"optimal": 0, "limit": 1, "infeasible": 2, "unbounded": 3}
-_OPTIONS = ("time_limit", "threads", "presolve", "vertex", "textbook")
+_OPTIONS = ("time_limit", "threads", "presolve", "vertex", "textbook", "repair")
+_Callback = Callable[[dict[str, Any]], None]
 
 
 def linprog(
@@ -33,7 +40,7 @@ def linprog(
     b_eq: Any = None,
     bounds: Any = (0, None),
     method: str = DEFAULT_STRATEGY,
-    callback: Callable[[dict[str, Any]], None] | None = None,
+    callback: _Callback | None = None,
     options: Mapping[str, Any] | None = None,
     x0: Any = None,
     integrality: Any = None,
@@ -43,35 +50,65 @@ def linprog(
     Matrices are dense or sparse. Numbers are ints, Fractions, Decimals, strings such as "0.1" or
     "1/3", or floats, which are read as they print: 0.1 is 1/10.
 
-    `method` is a strategy; SciPy's names stand for the default. `options` may hold `time_limit`,
-    `threads`, `presolve`, `vertex` and `textbook`. `callback` gets each iteration's trace record.
+    `method` is a strategy. SciPy's names stand for the default, and give a vertex if SciPy's method
+    does. `options` may hold `time_limit`, `threads`, `presolve`, `vertex`, `textbook`, `repair`
+    and `maxiter`. `callback` gets each iteration's trace record.
     """
     if integrality is not None and np.any(integrality):
         raise ValueError("integrality: lpx solves linear programs only")
-    options = options or {}
+    options = dict(options or {})
+    most = options.pop("maxiter", None)
     if unused := [name for name in options if name not in _OPTIONS] + ["x0"] * (x0 is not None):
-        warnings.warn(f"lpx.linprog does not use {', '.join(unused)}", stacklevel=2)
+        # SciPy's category is a UserWarning. Only a caller who has loaded it can filter by it.
+        category = getattr(sys.modules.get("scipy.optimize"), "OptimizeWarning", UserWarning)
+        warnings.warn(f"lpx.linprog does not use {', '.join(unused)}", category, stacklevel=2)
     cost = exact_vector(c, "c")
     model, inequalities = _model(cost, (A_ub, b_ub), (A_eq, b_eq), bounds)
     strategy = DEFAULT_STRATEGY if method.lower() in _SCIPY_METHODS else method
     given = {name: options[name] for name in _OPTIONS if name in options}
-    result = solve(model, strategy=strategy, on_step=callback, **given)
-    return LinprogResult(result, model, inequalities)
+    given.setdefault("vertex", _SCIPY_METHODS.get(method.lower(), False))
+    on_step = callback if most is None else _stopping_after(most, callback)
+    result = solve(model, strategy=strategy, on_step=on_step, **given)
+    answer = LinprogResult(result, model, inequalities)
+    answer.nit = answer.nit if most is None else int(min(answer.nit, most))
+    return answer
+
+
+def _stopping_after(most: float, callback: _Callback | None) -> _Callback:
+    """A callback that ends the run at the first step too many, which does not count."""
+
+    def on_step(record: dict[str, Any]) -> None:
+        if record["iteration"] > most:
+            raise LimitReached(f"the limit of {most} iterations was reached")
+        if callback is not None:
+            callback(record)
+
+    return on_step
 
 
 @dataclass(frozen=True)
-class Sensitivity:
+class Sensitivity(Fields):
     """For each constraint, its slack and the objective's rate of change with its right side."""
+
+    _FIELDS = ("residual", "marginals")
 
     residual: Rationals
     marginals: Rationals
 
 
-class LinprogResult:
-    """SciPy's fields, in Fractions. Without an optimum, `fun` and the arrays are None.
+class LinprogResult(Fields):
+    """SciPy's fields, in Fractions, as attributes and by key.
 
-    `proof` is the full result, with the ray or the multipliers that prove any other status.
+    Without an optimum, `fun` and the arrays are None. `proof` is the full result, with the ray or
+    the multipliers that prove any other status.
     """
+
+    _FIELDS = (
+        *("message", "success", "status", "fun", "x", "nit", "slack", "con"),
+        *("ineqlin", "eqlin", "lower", "upper", "proof"),
+    )
+    # A mapping compares by its values, which arrays cannot do.
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
     def __init__(self, proof: Result, model: Model, inequalities: int) -> None:
         self.proof = proof
@@ -80,6 +117,8 @@ class LinprogResult:
         self.message: str = proof.limit or f"proven {proof.status} in exact arithmetic"
         if proof.optimum_located:
             self.message += f"; {LOCATED}"
+        if proof.rounding_miss is not None:
+            self.message += f"; {rounding_note(proof.rounding_miss)}"
         self.fun: Fraction | None = proof.objective
         self.nit: int = proof.iterations
         self._model = model
@@ -114,11 +153,6 @@ class LinprogResult:
     @property
     def con(self) -> Rationals | None:
         return None if self.eqlin is None else self.eqlin.residual
-
-    def __getitem__(self, field: str) -> Any:
-        if not hasattr(self, field):
-            raise KeyError(field)
-        return getattr(self, field)
 
     def __repr__(self) -> str:
         return f"LinprogResult(status={self.status}, message={self.message!r}, fun={self.fun!r})"
@@ -196,5 +230,9 @@ def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:
         raise ValueError(f"bounds must be one (lower, upper) pair, or {count} of them")
     pairs *= count // len(pairs)
     # An array of floats holds NaN in place of None, and SciPy reads it so.
-    sides = [None if side != side else side for pair in pairs for side in pair]
-    return sides[::2], sides[1::2]
+    lower, upper = ([None if pair[k] != pair[k] else pair[k] for pair in pairs] for k in (0, 1))
+    for j in range(count):
+        # No value meets such a bound. A model says that with bounds that cross.
+        if is_infinity(lower[j], INFINITY) or is_infinity(upper[j], -INFINITY):
+            lower[j], upper[j] = 1, 0
+    return lower, upper

@@ -4,8 +4,8 @@ import shlex
 import sys
 from importlib.util import find_spec
 
-# The library behind each of the package's extras, and the versions of it that will do.
-_LIBRARIES = {"cluster": ("distributed", ""), "plot": ("matplotlib", ""), "pulp": ("pulp", "<4")}
+# The library behind each of the package's extras.
+_LIBRARIES = {"cluster": "distributed", "plot": "matplotlib", "pulp": "pulp"}
 
 
 class MissingExtra(ImportError):
@@ -14,14 +14,9 @@ class MissingExtra(ImportError):
 
 def require(extra: str, purpose: str) -> None:
     """Raise `MissingExtra` unless the extra's library is there. It is not imported."""
-    if find_spec(_LIBRARIES[extra][0]) is None:
-        raise missing(extra, purpose)
-
-
-def missing(extra: str, purpose: str) -> MissingExtra:
-    """The error which says that `purpose` needs the extra, and how to install its library."""
-    wanted = "".join(_LIBRARIES[extra])
-    command = shlex.join([sys.executable, "-m", "pip", "install", wanted])
-    return MissingExtra(
-        f"{purpose} needs {wanted}, from the extra lpx[{extra}]. Install it with: {command}"
-    )
+    library = _LIBRARIES[extra]
+    if find_spec(library) is None:
+        command = shlex.join([sys.executable, "-m", "pip", "install", library])
+        raise MissingExtra(
+            f"{purpose} needs {library}, from the extra lpx[{extra}]. Install it with: {command}"
+        )

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
@@ -79,7 +80,7 @@ def test_bounds_come_in_each_of_scipys_forms(bounds):
         ({"A_eq": [[1, 2]]}, "b_eq has 0"),
         ({"A_eq": [[1, None]], "b_eq": [1]}, r"A_eq\[0, 1\]"),
         ({"bounds": [(0, 1)] * 3}, "bounds must be"),
-        ({"bounds": (np.inf, None)}, "no value can meet"),
+        ({"A_ub": [[1, 1]], "b_ub": [-np.inf]}, "no value can meet"),
         ({"integrality": [1, 0]}, "linear programs only"),
     ],
 )
@@ -89,8 +90,43 @@ def test_bad_arguments_are_named(arguments, words):
 
 
 def test_an_unused_option_is_not_dropped_in_silence():
-    with pytest.warns(UserWarning, match="maxiter"):
-        assert linprog([1], options={"maxiter": 1, "time_limit": 0}).status == 1
+    with pytest.warns(optimize.OptimizeWarning, match="tol"):
+        assert linprog([1], options={"tol": 1, "time_limit": 0}).status == 1
+
+
+def test_maxiter_allows_just_so_many_iterations():
+    arguments = [-3, -2, -4], [[2, 1, 3], [1, 3, 1], [3, 2, 1]], [10, 8, 9]
+    needed, steps = linprog(*arguments).nit, []
+    assert linprog(*arguments, options={"maxiter": needed}).success
+    cut = linprog(*arguments, options={"maxiter": needed - 1}, callback=steps.append)
+    assert (cut.status, cut.nit, len(steps), cut.x) == (1, needed - 1, needed - 1, None)
+
+
+def test_the_result_is_a_mapping():
+    result = linprog([-1], [[3]], [1])
+    assert isinstance(result, Mapping) and dict(result).keys() >= optimize.linprog([1]).keys() - {
+        *("crossover_nit", "mip_node_count", "mip_dual_bound", "mip_gap")
+    }
+    assert all(getattr(result, field) is value for field, value in result.items())
+    assert ("fun" in result, "_x" in result, result.get("absent")) == (True, False, None)
+    assert list(result["ineqlin"]["marginals"]) == [Fraction(-1, 3)]
+
+
+@pytest.mark.parametrize("method", ["simplex", "revised simplex", "highs", "HiGHS-DS", "highs-ipm"])
+def test_scipys_vertex_methods_give_a_vertex(method):
+    arguments = [-1, -1, -1], [[1, 1, 1], [1, 2, 3]], [1, 9]
+    assert sorted(linprog(*arguments, method=method, options={"presolve": False}).x) == [0, 0, 1]
+    assert linprog(*arguments, method=method, options={"vertex": False}).proof.basis is None
+
+
+@pytest.mark.parametrize("options", [{"legacy": "1.13"}, {"precision": 2, "suppress": True}])
+@pytest.mark.parametrize("kind", [np.float64, np.float32, np.longdouble])
+def test_numpys_print_options_do_not_change_a_number(options, kind):
+    side = np.array([1], dtype=kind) / 3
+    plain = linprog([1], A_eq=[[1]], b_eq=side, bounds=(side[0], None)).fun
+    with np.printoptions(**options):
+        assert linprog([1], A_eq=[[1]], b_eq=side, bounds=(side[0], None)).fun == plain
+    assert kind(plain.numerator) / kind(plain.denominator) == pytest.approx(side[0], rel=1e-7)
 
 
 def test_nan_is_no_bound_as_in_scipy():

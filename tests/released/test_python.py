@@ -57,7 +57,7 @@ class Signatures:
         timeLimit=None,
         *,
         strategy="scaling-invariant",
-        vertex=False,
+        vertex=True,  # Released as False: a vertex is as optimal, and PuLP's users expect one.
         fractions=True,
     ): ...
 
