@@ -8,6 +8,9 @@ from lpx.core.clock import OUT_OF_MEMORY, LimitReached
 from lpx.core.extras import MissingExtra
 from lpx.io.errors import FileError
 
+# What a standard stream raises when its disk is full. Such an error names no file.
+_WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class ExitCode(IntEnum):
     PROVEN = 0
@@ -44,6 +47,8 @@ def diagnose(error: Exception) -> tuple[ExitCode, str]:
         return ExitCode.FILE, str(error)
     if isinstance(error, OSError) and error.filename:
         return ExitCode.FILE, f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.errno in _WRITE_ERRORS:
+        return ExitCode.FILE, f"the output cannot be written: {error.strerror}"
     if isinstance(error, LimitReached):
         return ExitCode.LIMIT, str(error)
     if isinstance(error, MissingExtra):

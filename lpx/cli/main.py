@@ -8,6 +8,8 @@ import gc
 import importlib
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import click
@@ -65,28 +67,42 @@ class LazyGroup(click.Group):
             ctx.fail(f"{quoted(name)} is not a command{advice}")
         return super().resolve_command(ctx, args)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        terminal.mute_closed_streams()
+        with _failures_reported(ctx):  # --help and --version are printed here.
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         keep_blas_on_one_thread()
         # Python's last garbage collections would only free what the system is about to.
         atexit.register(gc.freeze)
-        terminal.mute_closed_streams()
+        with _failures_reported(ctx):
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _failures_reported(ctx: click.Context) -> Iterator[None]:
+    try:
         try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
-        except (click.ClickException, click.exceptions.Exit):
-            raise
-        except BrokenPipeError:
-            terminal.abandon_output()
-            ctx.exit(ExitCode.CLOSED_PIPE)
-        except (KeyboardInterrupt, click.Abort):
+            yield
+        finally:
+            sys.stdout.flush()
+    except (click.ClickException, click.exceptions.Exit):
+        raise
+    except BrokenPipeError:
+        code = ExitCode.CLOSED_PIPE
+    except (KeyboardInterrupt, click.Abort):
+        code = ExitCode.INTERRUPTED
+        with suppress(OSError):
             terminal.note("Interrupted.")
-            ctx.exit(ExitCode.INTERRUPTED)
-        except Exception as error:
-            code, message = diagnose(error)
+    except Exception as error:
+        code, message = diagnose(error)
+        with suppress(OSError):
             terminal.error(message)
-            ctx.exit(code)
+    else:
+        return
+    terminal.abandon_output()
+    ctx.exit(code)
 
 
 @click.group(

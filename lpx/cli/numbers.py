@@ -22,17 +22,21 @@ def approximate(value: mpq, digits: int = 15) -> str:
     return rounded_text(value, digits)
 
 
-def shortened(exact: str, longest: int = LONGEST_EXACT) -> str:
+def shortened(exact: str, longest: int = LONGEST_EXACT, kept: int = _KEPT_DIGITS) -> str:
     """An integer or fraction with the middle of its long parts left out, and their lengths."""
     if len(exact) <= longest:
         return exact
     parts = exact.split("/")
     short = [
-        part if len(part) <= 2 * _KEPT_DIGITS else f"{part[:_KEPT_DIGITS]}...{part[-4:]}"
-        for part in parts
+        part if len(part) <= 2 * kept else f"{part[:kept]}...{part[-kept // 3 :]}" for part in parts
     ]
     lengths = "/".join(f"{len(part.lstrip('-')):,}" for part in parts)
     return f"{'/'.join(short)} ({lengths} digits)"
+
+
+def exact_cell(value: mpq) -> str:
+    """An exact value for a table, short enough that its row as a rule fits 80 characters."""
+    return shortened(str(value), longest=40, kept=6)
 
 
 def exact_and_decimal(value: mpq, digits: int = 15) -> str:

@@ -1,18 +1,22 @@
 """Where output files go. Every path is chosen and tested before the first model is read."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import click
 
 from lpx.cli.sources import Source
 from lpx.io.errors import FileError
-from lpx.io.output import Draft, ensure_writable, whole_binary_file
+from lpx.io.output import Draft, ensure_writable, holds_a_file, remove_file, whole_binary_file
+from lpx.io.text.source import COMPRESSIONS
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 # A path with one of these suffixes was meant as a file, and is not made a directory.
-_FILE_SUFFIXES = (".json", ".jsonl", ".sol", ".vipr", ".png", ".svg", ".pdf", ".mps", ".lp")
+_FILE_SUFFIXES = (
+    *(".json", ".jsonl", ".csv", ".sol", ".vipr", ".png", ".svg", ".pdf", ".mps", ".lp"),
+    *COMPRESSIONS,
+)
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,8 @@ def plan_outputs(
 class ArrivingFiles:
     """The output files of one model. A long one arrives in pieces, and is written once whole."""
 
-    def __init__(self) -> None:
+    def __init__(self, paths: Iterable[str]) -> None:
+        self._paths = list(paths)
         self._drafts: dict[str, Draft] = {}
         self._failures: dict[str, FileError] = {}
 
@@ -61,13 +66,20 @@ class ArrivingFiles:
         except FileError as error:
             self._failures[path] = error
 
-    def write(self, ends: Mapping[str, bytes]) -> None:
-        """Write the files whose last pieces these are, and drop any others."""
+    def write(self, ends: Mapping[str, bytes | None]) -> list[str]:
+        """Write the files whose last pieces these are, and drop any others.
+
+        None has an older file removed. Returns a warning for each older file that is not replaced.
+        """
+        older = [path for path in self._paths if ends.get(path) is None and holds_a_file(path)]
         try:
             for path, end in ends.items():
                 if path in self._failures:
                     raise self._failures[path]
-                if path in self._drafts:
+                if end is None:
+                    if path in older:
+                        remove_file(path)
+                elif path in self._drafts:
                     self._drafts[path].publish(end)
                 else:
                     with whole_binary_file(path) as stream:
@@ -75,6 +87,8 @@ class ArrivingFiles:
         finally:
             while self._drafts:
                 self._drafts.popitem()[1].close()
+        fates = {True: "was removed", False: "is still there"}
+        return [f"{path} from an earlier run {fates[path in ends]}" for path in older]
 
 
 def _paths(output: Output, sources: Sequence[Source], many: bool) -> list[str]:

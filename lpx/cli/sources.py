@@ -71,11 +71,20 @@ class Reading:
 
 
 def as_sources(paths: Sequence[str], size_limit: int | None) -> list[Source]:
-    """A source for each path. Standard input is read at once, since a worker has none."""
+    """A source for each path. What only this process can read is read at once."""
     if paths.count(STANDARD_INPUT) > 1:
         raise click.UsageError("standard input (-) can be read only once")
     sources = [Source(path, size_limit=size_limit) for path in paths]
-    return [each.loaded() if each.label == STANDARD_INPUT else each for each in sources]
+    return [each.loaded() if _is_own_descriptor(each.label) else each for each in sources]
+
+
+def _is_own_descriptor(path: str) -> bool:
+    """Whether the path is standard input, or a descriptor such as the shell's `<(...)` gives.
+
+    A spawned worker inherits none of them.
+    """
+    is_descriptor = path.startswith(("/dev/fd/", "/proc/self/fd/")) or path == "/dev/stdin"
+    return path == STANDARD_INPUT or (is_descriptor and os.path.exists(path))
 
 
 def find_sources(paths: Sequence[str], size_limit: int | None) -> list[Source]:

@@ -13,6 +13,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
 
+from lpx.cli.table_layout import table_lines
 from lpx.io.errors import printable
 
 if TYPE_CHECKING:
@@ -79,16 +80,9 @@ def table(
     cells = [[(header, "bold") for header in headers]]
     cells += [[(cell, "") if isinstance(cell, str) else cell for cell in row] for row in rows]
     cells = [[(_showable(text, stream), style) for text, style in row] for row in cells]
-    widths = [max(len(text) for text, _ in column) for column in zip(*cells, strict=True)]
-    sides = align.ljust(len(headers), "<")
-    for row in cells:
-        padded = [
-            (f"  {text:{side}{width}}", style)
-            for (text, style), side, width in zip(row, sides, widths, strict=True)
-        ]
-        while padded and padded[-1][0].isspace():
-            padded.pop()
-        line(*padded[:-1], *[(text.rstrip(), style) for text, style in padded[-1:]], err=err)
+    room = console(err=err).width if is_terminal(err=err) else sys.maxsize
+    for pieces in table_lines(cells, align.ljust(len(headers), "<"), room):
+        line(*pieces, err=err)
 
 
 def describe(description: Description) -> None:
@@ -104,7 +98,8 @@ def json_line(record: Mapping[str, Any]) -> None:
 
 
 def note(message: str) -> None:
-    line(message, err=True)
+    for part in _wrapped(message, err=True):
+        line(part, err=True)
 
 
 def warning(message: str) -> None:
@@ -125,6 +120,11 @@ def model_size(record: Mapping[str, Any]) -> str:
     return ", ".join(counted(record[f"{noun}s"], noun) for noun in ("row", "column", "nonzero"))
 
 
+def relaxation_mark(record: Mapping[str, Any]) -> str:
+    """What follows the result of an integer model, wherever it is shown."""
+    return " (relaxation)" if record.get("relaxed") else ""
+
+
 def abandon_output() -> None:
     """Redirect a broken stream to the null device, or Python would flush it again on exit."""
     for stream in (sys.stdout, sys.stderr):
@@ -141,12 +141,12 @@ def mute_closed_streams() -> None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
 
 
-def _wrapped(text: str, indent: int) -> list[str]:
-    if not is_terminal():
+def _wrapped(text: str, indent: int = 0, *, err: bool = False) -> list[str]:
+    if not is_terminal(err=err):
         return [text]
     import textwrap
 
-    room = max(console(err=False).width - indent, 1)
+    room = max(console(err=err).width - indent, 1)
     parts = textwrap.wrap(printable(text), room, break_long_words=False, break_on_hyphens=False)
     return parts or [text]
 

@@ -6,9 +6,13 @@ text/               what both readers share: decompression, decoding, numbers, e
 names               unique names that are legal in a format, for the writers
 number_formatter    numbers as the model writers print them
 numbers             one rational, to and from text
+constant_column     the objective's constant as a fixed column, for the writers
 solution_json       lpx's own solution files, which hold the whole proof
-solution_sol        `.sol` files, as other solvers read and write them
+solution_csv        the same as a table
+solution_sol        `.sol` files, for other solvers to read
+answers/            other solvers' solution files
 vipr                certificates for the VIPR checker
 output              writing a file completely or not at all
+compression         compressing a file as its suffix asks
 errors              `FileError`, and quoting a file's text in messages
 """

@@ -68,6 +68,22 @@ class Draft:
             self._content.close()
 
 
+def holds_a_file(path: PathLike) -> bool:
+    """Whether there is a regular file that writing to `path` would replace."""
+    name = os.fspath(path)
+    return os.path.isfile(name) and not _standard_descriptor(name)
+
+
+def remove_file(path: PathLike) -> None:
+    """Remove what writing to `path` would replace, or empty it if its folder is read-only."""
+    name = os.fspath(path)
+    with _as_file_error(name):
+        if _is_replaceable(name):
+            os.unlink(os.path.realpath(name))
+        else:
+            os.truncate(name, 0)
+
+
 def ensure_writable(path: PathLike) -> None:
     """Raise FileError if `path` cannot be written, before work is spent on it. Changes nothing."""
     name = os.fspath(path)

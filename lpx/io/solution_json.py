@@ -14,7 +14,7 @@ from lpx.core.arrays import filled
 from lpx.core.model import Model
 from lpx.core.solution import Solution, Status
 from lpx.core.vector import Vector
-from lpx.io.errors import FileError, quoted
+from lpx.io.errors import FileError, quoted, unknown_layout
 from lpx.io.numbers import parse_number
 
 FORMAT = 1
@@ -26,11 +26,14 @@ _LONG_FRACTION = re.compile(r"(-?[0-9]++)/([1-9][0-9]{100,}+)")
 
 @dataclass(frozen=True)
 class Claim:
-    """The proof, objective value and sense that a solution file states, all still unchecked."""
+    """The proof and the objective that a solution file states, and all its fields, unchecked.
+
+    In `fields` a JSON number is its text.
+    """
 
     solution: Solution
     objective: mpq | None
-    sense: str | None
+    fields: Mapping[str, Any]
 
 
 def solution_text(record: Mapping[str, Any], model: Model, proof: Solution) -> Iterator[str]:
@@ -39,7 +42,7 @@ def solution_text(record: Mapping[str, Any], model: Model, proof: Solution) -> I
     if proof.conflict is not None:
         content["conflict"] = proof.conflict
     yield json.dumps(content, indent=1, allow_nan=False).removesuffix("\n}")
-    for part, names in _parts(model).items():
+    for part, names in proof_parts(model).items():
         if (vector := getattr(proof, part)) is not None:
             yield from _field(part, names, vector)
     yield "\n}\n"
@@ -56,37 +59,40 @@ def _field(part: str, names: list[str], vector: Vector) -> Iterator[str]:
     yield "\n }" if separator else "}"
 
 
-def parse_solution(text: str, label: str, model: Model) -> Claim:
-    """Read a JSON solution file for the model.
+def claim_of(content: Mapping[str, Any], label: str, model: Model) -> Claim:
+    """What the object in a solution file claims of the model.
 
-    Raises `FileError` if it is malformed, and `ProofError` if its status has no proof or it names a
-    row or column that the model lacks.
+    Raises `FileError` if it is malformed or not lpx's, and `ProofError` if its status has no proof
+    or it names a row or column that the model lacks.
     """
-    content = _parse_json(text, label)
     status = content.get("status")
     if not isinstance(status, str):
-        raise FileError(label, "the field 'status' is missing, or is not a string")
+        raise unknown_layout(label, "the field 'status' is missing, or is not a string")
+    if "format" not in content and content.keys().isdisjoint([*proof_parts(model), "conflict"]):
+        raise unknown_layout(label, "it has neither the field 'format' nor a part of a proof")
     if status not in get_args(Status):
+        if "format" not in content and status not in ("limit", "error"):
+            raise unknown_layout(label, f"lpx has no status {quoted(status)}")
         raise ProofError(f"the status {quoted(status)} comes with no proof")
     conflict, objective = content.get("conflict"), content.get("objective")
     if not isinstance(conflict, str | None):
         raise FileError(label, "the field 'conflict' is not a name")
     primal, dual, ray = (
-        _vector(content.get(part), part, names, label) for part, names in _parts(model).items()
+        _vector(content.get(part), part, names, label) for part, names in proof_parts(model).items()
     )
     return Claim(
         Solution(cast(Status, status), primal=primal, dual=dual, ray=ray, conflict=conflict),
-        None if objective is None else _number(objective, "the objective", label),
-        content.get("sense"),
+        None if objective is None else number_in(objective, "the objective", label),
+        content,
     )
 
 
-def _parts(model: Model) -> dict[str, list[str]]:
+def proof_parts(model: Model) -> dict[str, list[str]]:
     """The vectors of a proof, each with the names that index it."""
     return {"primal": model.column_names, "dual": model.row_names, "ray": model.column_names}
 
 
-def _parse_json(text: str, label: str) -> dict[str, Any]:
+def json_content(text: str, label: str) -> dict[str, Any]:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         seen: dict[str, Any] = {}
         for name, value in pairs:
@@ -105,7 +111,7 @@ def _parse_json(text: str, label: str) -> dict[str, Any]:
     except RecursionError:
         raise FileError(label, "not a solution file: it is nested too deeply") from None
     if not isinstance(content, dict):
-        raise FileError(label, "not a solution file: expected one JSON object")
+        raise unknown_layout(label, "expected one JSON object")
     if (version := content.get("format", str(FORMAT))) != str(FORMAT):
         raise FileError(label, f"format {quoted(str(version))} is unknown; lpx reads {FORMAT}")
     return content
@@ -127,11 +133,12 @@ def _vector(entries: Any, part: str, names: list[str], label: str) -> Vector:
         if isinstance(text, str) and (fraction := _LONG_FRACTION.fullmatch(text)):
             values[at], divisors[at] = mpz(fraction[1]), shared(fraction[2])
         else:
-            values[at] = _number(text, f"{quoted(name)} in '{part}'", label)
+            values[at] = number_in(text, f"{quoted(name)} in '{part}'", label)
     return Vector(values, divisors)
 
 
-def _number(text: Any, location: str, label: str) -> mpq:
+def number_in(text: Any, location: str, label: str) -> mpq:
+    """The exact value of a field. `location` names the field in an error."""
     try:
         return parse_number(text if isinstance(text, str) else json.dumps(text))
     except ValueError as error:

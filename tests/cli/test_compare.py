@@ -53,7 +53,7 @@ def test_a_strategy_that_fails_costs_its_own_row_only(monkeypatch):
     monkeypatch.setattr(
         work,
         "prove",
-        lambda load, options, run, _: (
+        lambda load, options, run, *_, **__: (
             1 / 0 if options.strategy == "vy" else prove(load, options, run)
         ),
     )

@@ -17,7 +17,7 @@ BAKERY = SAMPLES / "bakery.mps"
 PROMISED_FIELDS = {
     *("format", "file", "status", "sense", "objective", "objective_float", "strategy"),
     *("finished_by", "iterations", "steps", "rows", "columns", "nonzeros", "seconds", "warnings"),
-    "log10_kappa",
+    *("log10_kappa", "relaxed"),
 }
 
 
@@ -210,3 +210,41 @@ def test_a_missing_extra_gives_the_command_that_installs_it(options, library, mo
     monkeypatch.setattr("lpx.core.extras.find_spec", lambda _: None)
     run = lpx("solve", BAKERY, *options)
     assert run.exit_code == 2 and f"-m pip install {library}" in run.stderr
+
+
+HALF = "Minimize\n obj: x\nSubject To\n a: 2 x = 1\nGeneral\n x\nEnd\n"
+
+
+def test_every_form_of_an_integer_models_result_says_relaxation(tmp_path):
+    model, proof = write(tmp_path, HALF), tmp_path / "proof.json"
+    assert lpx("solve", model).stdout.startswith(f"{model}: optimal (relaxation)\n")
+    quiet = lpx("solve", model, BAKERY, "-q")
+    assert quiet.exit_code == 0
+    assert quiet.stdout == f"{model}: optimal 1/2 (relaxation)\n{BAKERY}: optimal 26690/43\n"
+    assert [r["relaxed"] for r in lpx("solve", model, BAKERY, "--json").records] == [True, False]
+    assert "(relaxation)" in lpx("compare", model, "--strategy", "affine").stdout.split("\n")[0]
+    lpx("solve", model, "--solution", proof)
+    assert lpx("verify", model, proof).stdout.startswith(f"{proof}: verified (relaxation)\n")
+    assert lpx("verify", model, proof, "--json").records[0]["relaxed"] is True
+
+
+def test_a_repair_is_listed_and_the_status_stays(tmp_path):
+    model = write(tmp_path, "max x\nst\n low: 2 x >= 6\n high: 3 x <= 3\nend")
+    run = lpx("solve", model, "--repair", "--expect", "infeasible")
+    assert run.exit_code == 0 and ["row", "low", "lower", "-4", "-4"] in map(
+        str.split, run.stdout.split("\n")
+    )
+    (record,) = lpx("solve", model, "--repair", "--json").records
+    assert record["repair"] == {
+        "total": "4",
+        "rows": {"low": "-4"},
+        "columns": {},
+        "objective": "1",
+    }
+    assert "repair" not in lpx("solve", BAKERY, "--repair", "--json").records[0]
+
+
+def test_a_miss_by_rounding_is_told(tmp_path):
+    rows = "".join(f" {name} = {1 / 3}\n" for name in "xyz")
+    run = lpx("solve", write(tmp_path, f"min x\nst\n{rows} x + y + z = 1\nend"))
+    assert run.exit_code == 0 and "by only 1e-16 in all, which rounding" in run.stderr

@@ -4,6 +4,7 @@ import io
 import os
 import pty
 import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from lpx.cli import terminal
 from lpx.cli.batch.progress import LiveProgress
 from lpx.cli.main import COMMANDS
 from tests.support.command import COMMAND, SAMPLES, lpx
+from tests.support.files import CASES
 
 BAKERY = str(SAMPLES / "bakery.mps")
 AWKWARD = "NAME\nROWS\n N c\nCOLUMNS\n [red]é\x1b]0;x c 1\nBOUNDS\n LO b [red]é\x1b]0;x 1\nENDATA\n"
@@ -40,6 +42,15 @@ def solve(form, options, run):
 
 methods.solve = solve
 signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
+# The command as it runs on macOS.
+SPAWNING = """
+import multiprocessing
+from lpx.cli.batch import processes
+from lpx.cli.main import main
+
+processes._CONTEXT = multiprocessing.get_context("spawn")
 main()
 """
 
@@ -115,6 +126,47 @@ def test_a_narrow_terminal_gets_whole_words():
     assert max(map(len, lines[1:])) <= 50
 
 
+def test_at_80_columns_no_line_of_a_table_wraps(tmp_path):
+    name, denominator = "a_column_with_a_name_" * 2, 3**90
+    model = tmp_path / f"{'a_long_file_name_' * 4}.lp"
+    model.write_text(f"min {name}\nst\n {denominator} {name} >= {7**40}\nGeneral\n {name}\nend")
+    (answer := tmp_path / "x.sol").write_text(f"{name} 1/{denominator}")
+    for arguments in (
+        ("solve", model, "--vertex"),
+        ("solve", model, model),
+        ("verify", model, answer),
+        ("compare", model, "--strategy", "scaling-invariant"),
+        ("kappa", model),
+    ):
+        lines = left_on_screen(on_terminal(*map(str, arguments), COLUMNS="80"))
+        too_long = [line for line in lines if len(line) > 80 and str(tmp_path) not in line]
+        assert len(lines) > 3 and not too_long
+
+
+def test_the_summary_of_a_batch_marks_a_relaxation():
+    screen = left_on_screen(on_terminal("solve", BAKERY, str(CASES / "user_cuts.lp")))
+    assert ["(relaxation)" in line for line in screen if "optimal" in line][-3:-1] == [False, True]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no device is always full")
+@pytest.mark.parametrize(
+    "arguments", [["--help"], ["--version"], ["solve", "--help"], ["solve", BAKERY]]
+)
+def test_a_full_disk_is_an_error_without_a_traceback(arguments):
+    with open("/dev/full", "w") as full:
+        finished = run(*arguments, stdout=full, stderr=subprocess.PIPE)
+    assert finished.returncode == 3
+    assert re.fullmatch(r"error: [^\n]*No space left on device\n", finished.stderr)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_process_substitution_works_with_spawned_workers(jobs):
+    command = shlex.join([sys.executable, "-c", SPAWNING, "solve", "-q", f"--jobs={jobs}"])
+    pipe = f"<(cat {shlex.quote(BAKERY)})"
+    shown = subprocess.check_output(["bash", "-c", f"{command} {pipe} {pipe}"], text=True)
+    assert shown.count(": optimal 26690/43\n") == 2
+
+
 def test_help_loads_nothing_heavy():
     modules = imported_by("--help") | imported_by("solve", "--help")
     assert "click" in modules and not modules & {"numpy", "gmpy2", "rich"}
@@ -179,5 +231,5 @@ def test_a_terminal_gets_colour_but_no_markup_or_escape_from_a_name(tmp_path):
 def test_a_batch_on_a_terminal_ends_with_a_summary_and_honours_no_color():
     shown = on_terminal("solve", str(SAMPLES), NO_COLOR="1")
     assert re.search(r"\d models: \d optimal, 1 infeasible, 1 unbounded", shown)
-    assert "  bakery.mps  " in shown
+    assert any(line.startswith("  bakery.mps  ") for line in left_on_screen(shown))
     assert not re.search(r"\x1b\[[\d;]*3\dm", shown)

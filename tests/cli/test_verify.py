@@ -2,7 +2,6 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
-import highspy
 import pytest
 
 from tests.support.command import SAMPLES, lpx
@@ -17,12 +16,6 @@ def verify_changed(tmp_path, change, *options):
     change(proof)
     (tmp_path / "proof.json").write_text(json.dumps(proof))
     return lpx("verify", STORED / "bakery.mps", tmp_path / "proof.json", *options)
-
-
-def audit(tmp_path, text, *options, model=BAKERY):
-    (tmp_path / "answer.sol").write_text(text)
-    run = lpx("verify", model, tmp_path / "answer.sol", "--json", *options)
-    return run.exit_code, run.records[0]
 
 
 @pytest.mark.parametrize(
@@ -44,9 +37,33 @@ def test_stored_files_of_format_1_still_verify(model, status):
 
 
 @pytest.mark.parametrize("model", sorted(SAMPLES.iterdir()), ids=lambda path: path.name)
-def test_what_solve_writes_verifies(model):
-    proof = lpx("solve", model, "--solution", "-").stdout
-    assert lpx("verify", model, "-", stdin=proof).exit_code == 0
+@pytest.mark.parametrize("name", ["proof.json", "proof.csv", "proof.json.gz", "proof.CSV.xz"])
+def test_what_solve_writes_verifies(tmp_path, model, name):
+    lpx("solve", model, "--vertex", "--repair", "--solution", tmp_path / name)
+    assert lpx("verify", model, tmp_path / name).exit_code == 0
+
+
+def test_a_proof_may_come_from_standard_input():
+    proof = lpx("solve", BAKERY, "--solution", "-").stdout
+    assert lpx("verify", BAKERY, "-", stdin=proof).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"total": "3"}, "do not add up"),
+        ({"total": "1", "rows": {"days": "-1"}}, "still infeasible"),
+        ({"objective": "1"}, "not the optimum after it"),
+        ({"total": "3", "rows": {"ana": "2"}, "columns": {"cho_day": "-1"}}, "a smaller change"),
+        ({"rows": {"dan": "2"}}, "'dan'"),
+    ],
+)
+def test_a_false_repair_is_rejected(fields, words):
+    model = SAMPLES / "short_staffed.lp"
+    proof = json.loads(lpx("solve", model, "--repair", "--solution", "-").stdout)
+    proof["repair"] |= fields
+    run = lpx("verify", model, "-", stdin=json.dumps(proof))
+    assert run.exit_code == 1 and words in run.stdout
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -65,6 +82,15 @@ def test_a_value_moved_by_1e_40_is_rejected_by_name(tmp_path, part, name, culpri
     ("fields", "code", "words"),
     [
         ({"objective": "621"}, 1, "stated objective"),
+        ({"objective_float": 620.697674418605}, 1, "objective_float"),
+        ({"relaxed": True}, 1, "'relaxed'"),
+        ({"sense": "min"}, 1, "states the sense min"),
+        ({"ray": {"bread": "1"}}, 1, "has no 'ray'"),
+        ({"iis": {"rows": {"oven": "upper"}}}, 1, "has no 'iis'"),
+        ({"basis": {"columns": {"bread": "basic"}}}, 1, "no status"),
+        ({"basis": {"columns": {"scones": "basic"}}}, 1, "'scones'"),
+        ({"basis": {"columns": {"bread": "in"}}}, 3, "'basis'"),
+        ({"basis": []}, 3, "'basis'"),
         ({"status": "infeasible"}, 1, "rejected"),
         ({"status": "unbounded"}, 1, "rejected"),
         ({"status": "limit"}, 1, "no proof"),
@@ -102,50 +128,3 @@ def test_broken_json_is_a_file_error(text, words):
 def test_the_sense_is_the_models_and_not_the_files(tmp_path):
     run = verify_changed(tmp_path, lambda _: None, "--minimize")
     assert run.exit_code == 1 and "--maximize" in run.stdout
-
-
-def test_an_audit_gives_exact_violations_and_the_distance_from_the_optimum(tmp_path):
-    code, record = audit(tmp_path, "# Objective value = 1\nbread 30\ncake 12.5\n")
-    assert (code, record["verified"], record["optimum"]) == (1, False, "26690/43")
-    assert [tuple(each.values()) for each in record["violations"]] == [
-        ("row", "oven", "upper", "4"),
-        ("row", "flour", "upper", "5/2"),
-        ("column", "cake", "upper", "1/2"),
-    ]
-    assert Fraction(record["objective_error"]) == Fraction(1315, 2) - Fraction(26690, 43)
-
-
-def test_an_audit_accepts_only_the_exact_optimum(tmp_path):
-    assert audit(tmp_path, "bread 890/43\nbuns 620/43\ncake 390/43\n")[0] == 0
-    code, record = audit(tmp_path, "bread 1\n")
-    assert (code, record["violations"]) == (1, []) and "below the optimum" in record["reason"]
-
-
-@pytest.mark.parametrize(
-    ("model", "exactly", "roughly"),
-    [
-        ("bakery.mps", 1, 0),
-        ("near_parallel.lp", 1, 1),
-        ("short_staffed.lp", 0, 0),
-        ("arbitrage.lp", 0, 0),
-    ],
-)
-def test_real_highs_answers_are_audited(tmp_path, model, exactly, roughly):
-    highs = highspy.Highs()
-    highs.silent()
-    highs.readModel(str(SAMPLES / model))
-    highs.run()
-    highs.writeSolution(str(tmp_path / "highs.sol"), 0)
-    arguments = ("verify", SAMPLES / model, tmp_path / "highs.sol")
-    assert lpx(*arguments).exit_code == exactly
-    assert lpx(*arguments, "--tolerance", "1e-6").exit_code == roughly
-
-
-def test_a_false_status_is_rejected(tmp_path):
-    code, record = audit(tmp_path, "solution status: infeasible\nno solution available\n")
-    assert (code, record["reason"]) == (1, "the model is optimal, not infeasible")
-
-
-def test_an_audit_out_of_time_is_undecided(tmp_path):
-    code, record = audit(tmp_path, "bread 1\n", "--time-limit", "0")
-    assert (code, record["verified"], record["status"]) == (4, False, "limit")

@@ -7,7 +7,7 @@ from gmpy2 import mpz
 
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
-from lpx.io.solution_json import parse_solution, solution_text
+from lpx.io.solution_json import claim_of, json_content, solution_text
 from tests.support.models import exact, make_model
 
 MODEL = make_model([[1, 1, 1, 1]], [0] * 4, [0], [1], [0] * 4, [1] * 4)
@@ -25,6 +25,6 @@ def test_the_file_is_laid_out_as_by_the_json_module():
 
 def test_long_fractions_are_read_back_with_shared_denominators():
     text = "".join(solution_text({"status": "optimal"}, MODEL, Solution("optimal", X)))
-    x = parse_solution(text, "x.json", MODEL).solution.primal
+    x = claim_of(json_content(text, "x.json"), "x.json", MODEL).solution.primal
     assert list(x.reduced()) == list(X.reduced())
     assert x.divisors[0] is x.divisors[3]

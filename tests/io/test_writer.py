@@ -10,10 +10,14 @@ import pytest
 from gmpy2 import mpq
 from pysmps.smps_loader import load_mps
 
+from lpx import solve
+from lpx.io.answers.reader import read_answer
+from lpx.io.constant_column import with_constant_as_column
 from lpx.io.reader import read_model
 from lpx.io.writer import model_bytes, write_model
 from tests.support.files import numbers_of, read
 from tests.support.models import INF, make_model
+from tests.support.peers import LAYOUTS
 
 both_formats = pytest.mark.parametrize("format", ["mps", "lp"])
 
@@ -24,7 +28,18 @@ AWKWARD_NAMES = [
     *("R1_upper", "inf", "Infinity", "inflow", "nanny", "free", "end", "St", "s.t.", "max", "bin"),
     *("semi", "to", "subject", "RHS", "RNG", "BND", "NAME", "ROWS", "RANGES", "BOUNDS", "ENDATA"),
     *("MAXLOAD", "MIN"),
-    *("OBJSENSE", "MARKER", "'MARKER'", "QSECTION", "SOS", "x" * 300),
+    *("OBJSENSE", "MARKER", "'MARKER'", "QSECTION", "SOS", "x" * 300, "é" * 200),
+    *(
+        "(1/2)x",
+        "(a)",
+        "|a|",
+        "abs(a)",
+        "#",
+        "//",
+        "∞",
+        "objective_constant",
+        "f(" + "y" * 300 + ")",
+    ),
 ]
 
 
@@ -117,12 +132,51 @@ def test_crossed_bounds_stay_crossed():
     assert "two rows" in warning
 
 
+def small_model(entry=1, **fields):
+    return make_model([[entry, 2]], [1, 1], [1], **fields)
+
+
+@pytest.mark.parametrize(
+    ("model", "formats", "words"),
+    [
+        (
+            small_model("1/3", lower=["2/3", 0]),
+            "mps lp",
+            "p/q, which few other solvers read (2 times",
+        ),
+        (small_model(upper=["1e25", 1]), "mps lp", "1e20"),
+        (small_model("1e-12"), "mps lp", "outside 1e-9"),
+        (small_model("1e400"), "mps lp", "outside 1e-9"),
+        (small_model("1." + "3" * 30), "mps lp", "24 digits"),
+        (small_model(row_names=["r" * 160]), "mps lp", "100 bytes"),
+        (small_model(maximize=True), "mps", "CBC and Clp minimise"),
+        (small_model(row_names=["größe"]), "lp", "outside ASCII"),
+        (small_model(column_names=["e1", "egg"]), "lp", "(1 time, for 'e1')"),
+        (make_model([], [1]), "lp", "GLPK refuses"),
+    ],
+)
 @both_formats
-def test_numbers_that_others_misread_earn_a_warning(format):
-    model = make_model([["1/3", "2/3"]], [1, 1], [1], upper=["1e25", 1])
-    fractions, large = model_bytes(model, "copy", format)[1]
-    assert "p/q" in fractions and "2 times" in fractions
-    assert "1e20" in large
+def test_what_others_misread_earns_one_warning(format, model, formats, words):
+    content, warnings = model_bytes(model, "copy", format)
+    assert [words in warning for warning in warnings] == [True] * (format in formats)
+    assert numbers_of(read(content)) == numbers_of(model)
+
+
+@both_formats
+def test_long_names_are_shortened_and_stay_distinct(format):
+    names = ["a" * 150 + middle + "z" * 150 for middle in "xy"]
+    content, [warning] = model_bytes(small_model(column_names=names), "copy", format)
+    first, second = read(content).column_names
+    assert first != second and len(first) <= 100 and "is replaced" in warning
+    assert first.startswith("aaa") and first.endswith("zzz")
+
+
+@both_formats
+def test_the_constants_column_stays_a_column_once_it_is_edited(format):
+    content, _ = model_bytes(small_model(constant=mpq(7)), "copy", format)
+    assert (read(content).constant, len(read(content).cost)) == (7, 2)
+    edited = content.replace(b" FX ", b" UP ").replace(b"constant = 1", b"constant <= 1")
+    assert (read(edited).constant, len(read(edited).cost)) == (0, 3)
 
 
 @pytest.mark.parametrize("suffix", [".gz", ".bz2", ".xz"])
@@ -153,6 +207,7 @@ def test_highs_reads_the_same_model(tmp_path, format):
     for _ in range(100):
         model = awkwardly_named(random_model(rng, ordinary_number), rng)
         write_model(model, path)
+        model = with_constant_as_column(model)
         highs = highspy.Highs()
         highs.silent()
         assert highs.readModel(str(path)) != highspy.HighsStatus.kError
@@ -175,6 +230,48 @@ def test_highs_reads_the_same_model(tmp_path, format):
             np.testing.assert_allclose(theirs, doubles(ours), rtol=1e-14, atol=1e-11, strict=True)
         assert (found.sense_ == highspy.ObjSense.kMaximize) == model.maximize
         assert tuple(j for j, kind in enumerate(found.integrality_) if int(kind)) == model.integer
+
+
+def solvable_model(rng):
+    """A model with all kinds of rows and bounds, which a point meets and which has an optimum."""
+    m, n = rng.randint(1, 5), rng.randint(1, 5)
+    point = [rng.randint(-9, 9) for _ in range(n)]
+    rows = [[mpq(rng.randint(-40, 40), 8) for _ in range(n)] for _ in range(m)] + np.eye(
+        n, dtype=int
+    ).tolist()
+
+    def around(values):
+        lower = [value - rng.choice([0, 1, 3, INF]) for value in values]
+        return lower, [value + rng.choice([0, 1, 3, INF]) for value in values]
+
+    lower, upper = around([np.dot(row, point) for row in rows[:m]])
+    return make_model(
+        rows,
+        [rng.randint(-9, 9) for _ in range(n)],
+        [*(-INF if low == -INF else low for low in lower), *[-20] * n],
+        [*(INF if high == INF else high for high in upper), *[20] * n],
+        *around(point),
+        maximize=rng.random() < 0.3,
+        constant=mpq(rng.randint(-99, 99) * rng.randint(0, 1), 4),
+    )
+
+
+@both_formats
+@pytest.mark.parametrize("peer", ["glpk", "cbc", "scip", "soplex", "cplex"])
+def test_others_find_the_same_optimum_unless_a_warning_says_otherwise(tmp_path, format, peer):
+    rng, compared = random.Random(6), 0
+    while compared < 12:
+        model = solvable_model(rng)
+        model = awkwardly_named(model, rng) if compared % 2 else model
+        path, answer = tmp_path / f"{compared}.{format}", tmp_path / f"{compared}.sol"
+        if any("is replaced" not in warning for warning in write_model(model, path)):
+            continue
+        compared += 1
+        LAYOUTS[peer](path, answer)
+        found = read_answer(answer.read_text(), peer, read_model(path))
+        optimum = pytest.approx(float(solve(model).objective), rel=1e-6, abs=1e-5)
+        assert float(np.dot(found.point, model.cost) + model.constant) == optimum
+        assert found.objective is None or float(found.objective) == optimum
 
 
 def plain_model(rng):

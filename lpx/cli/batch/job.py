@@ -5,7 +5,7 @@ NumPy.
 """
 
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -27,13 +27,14 @@ class Outcome:
     """The result of a job.
 
     `record` is the JSON object, `details` what else the command prints, and `files` the contents of
-    the output files by path, less what `Reporter.send_ahead` has sent of them.
+    the output files by path, less what `Reporter.send_ahead` has sent of them. None in place
+    of a content has an older file removed.
     """
 
     record: Record
     code: ExitCode = ExitCode.PROVEN
     details: Any = None
-    files: dict[str, bytes] = field(default_factory=dict)
+    files: Mapping[str, bytes | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -39,12 +39,12 @@ class _JobState:
     """What has been received for one model, and what of it is still to be printed."""
 
     label: str
+    files: ArrivingFiles
     began: float | None = None
     status: str = ""
     known: Record = field(default_factory=dict)
     unprinted: list[Message] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    files: ArrivingFiles = field(default_factory=ArrivingFiles)
     outcome: Outcome | None = None
 
     @property
@@ -59,7 +59,9 @@ class Printer:
         self.records: list[Record] = []
         self.code = ExitCode.PROVEN
         self._display = display
-        self._states = [_JobState(job.source.label) for job in jobs]
+        self._states = [
+            _JobState(job.source.label, ArrivingFiles(job.outputs.values())) for job in jobs
+        ]
         self._file_takes_stdout = any(
             path in STANDARD_OUTPUT for job in jobs for path in job.outputs.values()
         )
@@ -106,14 +108,16 @@ class Printer:
     def _finish(self, position: int, outcome: Outcome) -> None:
         state = self._running.pop(position)
         try:
-            state.files.write(outcome.files)
+            about_files = state.files.write(outcome.files)
         except FileError as error:
-            outcome = failed(ExitCode.FILE, str(error), state.seconds)
+            about_files, outcome = [], failed(ExitCode.FILE, str(error), state.seconds)
         record: Record = {"format": JSON_FORMAT, "file": state.label} | self._display.blank
         if outcome.code not in (ExitCode.PROVEN, ExitCode.REJECTED):
             pending = [text for kind, text in state.unprinted if kind == "warning"]
             record |= state.known | {"warnings": state.warnings + pending}
-        state.outcome = replace(outcome, record=record | outcome.record, files={})
+        record |= outcome.record
+        record["warnings"] = [*record.get("warnings", ()), *about_files]
+        state.outcome = replace(outcome, record=record, files={})
         if self._progress is not None:
             self._progress.finish(position)
 

@@ -11,7 +11,7 @@ from lpx.core.clock import LOCATED
 def blank_record(request: Request) -> Record:
     """The JSON fields of `lpx compare`, with the values that they keep if the work fails."""
     return {
-        **dict.fromkeys(("sense", "rows", "columns", "nonzeros", "seconds")),
+        **dict.fromkeys(("sense", "relaxed", "rows", "columns", "nonzeros", "seconds")),
         "textbook": request.textbook,
         "strategies": [],
         "complexity": None,
@@ -23,7 +23,8 @@ def show(outcome: Outcome) -> None:
     record = outcome.record
     if record.get("status") == "error" and not record["strategies"]:
         return
-    terminal.line((record["file"], "bold"), ": ", (answer(record["strategies"]), "bold"))
+    result = answer(record["strategies"]) + terminal.relaxation_mark(record)
+    terminal.line((record["file"], "bold"), ": ", (result, "bold"))
     fields = [*_about_model(record), *_stops(record)]
     terminal.describe(Description(fields, [_table(record["strategies"])]))
 

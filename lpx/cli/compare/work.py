@@ -72,7 +72,9 @@ class Comparison:
         run = Run(listener=lambda event: self._on_step(name, event))
         self._reporter.status(name)
         with self._reporter.deadline(request.time_limit):
-            result = prove(lambda: self._model, options, run, request.time_limit)
+            result = prove(
+                lambda: self._model, options, run, request.time_limit, explains_miss=False
+            )
         return Outcome(result.record(), ExitCode.PROVEN if result.proof else ExitCode.LIMIT)
 
     def _on_step(self, name: str, event: Event) -> None:

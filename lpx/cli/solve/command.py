@@ -22,9 +22,10 @@ _output_option = partial(click.option, type=click.Path(readable=False), metavar=
 @click.command()
 @options.models_argument
 @options.json_option
-@_output_option("--solution", help="Write the proof as JSON, or the values alone as .sol.")
+@_output_option("--solution", help="Write the proof as JSON or .csv, or the values alone as .sol.")
 @_output_option("--certificate", help="Write a VIPR certificate, for an outside checker.")
 @click.option("--vertex", is_flag=True, help="Give a vertex and basis, or an irreducible conflict.")
+@click.option("--repair", is_flag=True, help="If infeasible, give the least change that mends it.")
 @click.option(
     "--expect",
     type=click.Choice(("optimal", "infeasible", "unbounded"), case_sensitive=False),

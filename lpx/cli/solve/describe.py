@@ -4,7 +4,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from lpx.api.result import Result
-from lpx.cli.numbers import approximate, optimum_fields, shortened
+from lpx.cli.numbers import approximate, exact_cell, optimum_fields, shortened
+from lpx.cli.solve.describe_repair import describe_repair
 from lpx.cli.terminal import Description, Table, counted
 from lpx.core.arrays import Rationals
 from lpx.core.basis import BASIC, STATUS_NAMES, Basis
@@ -14,9 +15,7 @@ from lpx.io.numbers import number_text
 
 # Values are listed while they fit on a screen.
 MOST_LISTED = 30
-# The width of an exact value in a table.
-_CELL = 40
-# The digits of the decimal beside it, with which a row still fits 80 characters.
+# The digits of the decimal beside an exact value, with which a row still fits 80 characters.
 _CELL_DIGITS = 12
 
 
@@ -26,9 +25,15 @@ def describe(result: Result, *, with_values: bool) -> Description:
         return Description()
     fields = [] if result.optimum is None else optimum_fields(result.optimum, model.maximize)
     fields.append(("proof", f"checked exactly: {_argument(proof)}"))
-    if proof.iis is not None:
+    if model.integer:
+        fields.append(
+            ("relaxed", f"{counted(len(model.integer), 'integer column')} may be fractional")
+        )
+    if proof.iis is not None or result.repair is not None:
+        conflict = Description() if proof.iis is None else _describe_conflict(model, proof.iis)
+        repair = Description() if result.repair is None else describe_repair(model, result.repair)
         return Description(
-            [*fields, ("conflict", _conflict_size(proof.iis))], [_conflict(model, proof.iis)]
+            [*fields, *conflict.fields, *repair.fields], [*conflict.tables, *repair.tables]
         )
     if proof.basis is not None:
         fields.append(("basis", _basis_size(proof.basis)))
@@ -93,7 +98,7 @@ def _basis(model: Model, proof: Solution) -> list[Table] | None:
 
 
 def _cells(value: mpq) -> list[str]:
-    return [approximate(value, _CELL_DIGITS), shortened(str(value), _CELL)]
+    return [approximate(value, _CELL_DIGITS), exact_cell(value)]
 
 
 def _basis_size(basis: Basis) -> str:
@@ -101,12 +106,9 @@ def _basis_size(basis: Basis) -> str:
     return f"a vertex with {counted(columns, 'basic column')} and {counted(rows, 'basic row')}"
 
 
-def _conflict_size(iis: IIS) -> str:
-    rows, columns = len(iis.rows), len(iis.columns)
-    return f"{counted(rows, 'row')} and the bounds of {counted(columns, 'column')}, all needed"
-
-
-def _conflict(model: Model, iis: IIS) -> Table:
+def _describe_conflict(model: Model, iis: IIS) -> Description:
+    bounds = f"the bounds of {counted(len(iis.columns), 'column')}"
+    size = f"{counted(len(iis.rows), 'row')} and {bounds}"
     rows = [
         [kind, names[k], _limits(side, lower, upper, k)]
         for kind, names, sides, lower, upper in (
@@ -115,7 +117,9 @@ def _conflict(model: Model, iis: IIS) -> Table:
         )
         for k, side in sides.items()
     ]
-    return Table(["kind", "name", "limit"], rows)
+    return Description(
+        [("conflict", f"{size}, all needed")], [Table(["kind", "name", "limit"], rows)]
+    )
 
 
 def _limits(side: Side, lower: Rationals, upper: Rationals, k: int) -> str:

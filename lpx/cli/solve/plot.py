@@ -43,7 +43,8 @@ def picture(label: str, result: Result, history: list[Event], path: str) -> byte
 
     def draw(figure: Figure) -> None:
         value = "" if result.objective_float is None else f", {result.objective_float:.12g}"
-        figure.suptitle(f"{title_name(label)}: {result.status}{value} ({result.strategy})")
+        method = result.strategy + ", relaxation" * result.relaxed
+        figure.suptitle(f"{title_name(label)}: {result.status}{value} ({method})")
         if not history:
             figure.text(0.5, 0.4, _why_empty(result), ha="center")
             return

@@ -11,6 +11,7 @@ class Request:
     strategy: str
     textbook: bool
     vertex: bool
+    repair: bool
     no_presolve: bool
     time_limit: float | None
     expect: str | None

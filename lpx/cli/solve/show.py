@@ -29,7 +29,7 @@ _FINISHES = {
 def blank_record(strategy: str) -> Record:
     """The JSON fields of `lpx solve`, with the values that they keep if the work fails."""
     return {
-        **dict.fromkeys(("status", "sense", "objective", "objective_float")),
+        **dict.fromkeys(("status", "sense", "relaxed", "objective", "objective_float")),
         "strategy": strategy,
         "finished_by": None,
         "iterations": 0,
@@ -42,6 +42,7 @@ def blank_record(strategy: str) -> Record:
 def show(request: Request, outcome: Outcome) -> None:
     record = outcome.record
     heading: list[Piece] = [(record["file"], "bold"), ": ", _status(record)]
+    mark = terminal.relaxation_mark(record), "bold"
     if outcome.code == ExitCode.REJECTED:
         heading.append((f", but {request.expect} was expected", "bold red"))
     if record["status"] == "error":
@@ -49,16 +50,22 @@ def show(request: Request, outcome: Outcome) -> None:
             terminal.line(*heading)
     elif request.describe:
         fields, tables = outcome.details or Description()
-        terminal.line(*heading)
+        terminal.line(*heading, mark)
         terminal.describe(Description([*fields, *_limit(record), *_run_summary(record)], tables))
     else:
-        terminal.line(*heading, f" {record['objective']}" if record["objective"] else "")
+        terminal.line(*heading, f" {record['objective']}" if record["objective"] else "", mark)
 
 
 def summarise(records: list[Record]) -> None:
     rows: list[list[Piece]] = [
-        [r["file"], _status(r), _objective(r), f"{r['iterations']:,}", duration(r["seconds"])]
-        for r in records
+        [
+            record["file"],
+            _status(record, terminal.relaxation_mark(record)),
+            _objective(record),
+            f"{record['iterations']:,}",
+            duration(record["seconds"]),
+        ]
+        for record in records
     ]
     terminal.line(err=True)
     terminal.table(["model", "status", "objective", "iterations", "time"], rows, "<<>>>", err=True)
@@ -67,8 +74,8 @@ def summarise(records: list[Record]) -> None:
     terminal.line((f"  {counted(len(records), 'model')}: {tally}", "bold"), err=True)
 
 
-def _status(record: Record) -> Piece:
-    return record["status"], _STYLES[record["status"]]
+def _status(record: Record, mark: str = "") -> Piece:
+    return record["status"] + mark, _STYLES[record["status"]]
 
 
 def _objective(record: Record) -> str:

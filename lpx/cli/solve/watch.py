@@ -22,7 +22,12 @@ SHOWN_LAYERS = 8
 SHOWN_DIGITS = 7
 # The stages that take no steps and may be long, by their names in the progress. The second table
 # holds once the optimum is located.
-_STAGES = {"presolve": "presolve", "finish": "exact finish", "check": "exact check"}
+_STAGES = {
+    "presolve": "presolve",
+    "finish": "exact finish",
+    "check": "exact check",
+    "repair": "measuring the miss",
+}
 _LAST_STAGES = _STAGES | {"presolve": "postsolve"}
 
 _ROW = "{:>5} {:>5}  {:<7} {:>9} {:>8} {:>9}  {}"

@@ -13,6 +13,8 @@ from lpx.cli.solve.describe import describe
 from lpx.cli.solve.request import Request
 from lpx.cli.solve.watch import Watcher
 from lpx.core.progress import watching_digits
+from lpx.io.compression import compressed
+from lpx.io.formats import split_suffixes
 from lpx.solver.options import Options
 from lpx.solver.run import Run
 
@@ -22,25 +24,26 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
     run = Run(on_warning=reporter.warn)
     watcher = Watcher(request, job, reporter, run)
     with reporter.deadline(request.time_limit), watching_digits(watcher.on_digits):
-        result = prove(watcher.load, options, run, request.time_limit)
+        result = prove(watcher.load, options, run, request.time_limit, repair=request.repair)
     if job.outputs:
         reporter.status("writing")
     result, files = _files(result, job, watcher, reporter)
     details = describe(result, with_values=request.alone) if request.describe else None
-    return Outcome(result.record(), _exit_code(result, request.expect), details, files)
+    return Outcome(result.record(), _exit_code(result, request), details, files)
 
 
-def _exit_code(result: Result, expected: str | None) -> ExitCode:
-    if result.status == "limit":
+def _exit_code(result: Result, request: Request) -> ExitCode:
+    lacks_repair = request.repair and result.status == "infeasible" and result.repair is None
+    if result.status == "limit" or lacks_repair:
         return ExitCode.LIMIT
-    return ExitCode.PROVEN if expected in (None, result.status) else ExitCode.REJECTED
+    return ExitCode.PROVEN if request.expect in (None, result.status) else ExitCode.REJECTED
 
 
 def _files(
     result: Result, job: Job, watcher: Watcher, reporter: Reporter
-) -> tuple[Result, dict[str, bytes]]:
+) -> tuple[Result, dict[str, bytes | None]]:
     """The files for the outcome, and the result with a warning for whatever they cannot hold."""
-    files: dict[str, bytes] = {}
+    files: dict[str, bytes | None] = {}
     warnings = list(result.warnings)
     for option, path in job.outputs.items():
         if option == "--plot":
@@ -55,9 +58,12 @@ def _files(
             warnings += remarks
         if text is not None:
             # Several files may go to standard output, one after the other.
-            earlier = files.get(path, b"")
-            content = (part.encode(errors="backslashreplace") for part in text)
+            earlier = files.get(path) or b""
+            content = compressed((part.encode(errors="backslashreplace") for part in text), path)
             files[path] = reporter.send_ahead(path, chain([earlier], content))
+        elif result.proof is not None:
+            # The exit code will be 0, so a script would take an older file for this run's.
+            files.setdefault(path, None)
     return replace(result, warnings=warnings), files
 
 
@@ -65,7 +71,7 @@ def _proof_text(
     option: str, path: str, label: str, result: Result
 ) -> tuple[Iterable[str] | None, list[str]]:
     """The text of a --solution or --certificate file, or None if it has none; and warnings."""
-    from lpx.io import solution_json, solution_sol, vipr
+    from lpx.io import solution_csv, solution_json, solution_sol, vipr
 
     model, proof = result.model, result.proof
     if model is None or proof is None:
@@ -74,7 +80,10 @@ def _proof_text(
         if proof.status == "unbounded":
             return None, [f"{path} was not written: VIPR cannot state that a model is unbounded"]
         return [vipr.certificate_text(model, proof, result.optimum)], []
-    if path.lower().endswith(".sol"):
+    suffix = split_suffixes(path)[0]
+    if suffix == ".csv":
+        return solution_csv.csv_text(result.record(), model, proof), []
+    if suffix == ".sol":
         text, warnings = solution_sol.sol_text(model, proof, result.optimum)
         return [text], warnings
     return solution_json.solution_text({"file": label, **result.record()}, model, proof), []

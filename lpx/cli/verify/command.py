@@ -35,7 +35,7 @@ def _check_tolerance(ctx: click.Context, param: click.Parameter, value: str) -> 
     default="0",
     metavar="T",
     callback=_check_tolerance,
-    help="For a .sol file: accept errors up to T.  [default: 0]",
+    help="For another solver's file: accept errors up to T.  [default: 0]",
 )
 @options.time_limit_option
 def verify(
@@ -48,9 +48,10 @@ def verify(
 ) -> None:
     """Check a solution file in exact arithmetic.
 
-    A JSON file from `lpx solve --solution` holds a proof, which is checked without solving. A .sol
-    file from HiGHS, SCIP or Gurobi holds only values: lpx lists what they violate, and solves the
-    model to say how far their objective is from the optimum.
+    A JSON or CSV file from `lpx solve --solution` holds a proof, which is checked without solving.
+    A file from CBC, CPLEX, GLPK, Gurobi, HiGHS, SCIP or SoPlex holds only values: lpx lists what
+    they violate, integrality included, and solves the model to say how far their objective is from
+    the optimum.
 
     \b
     Examples:

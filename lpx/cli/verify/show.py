@@ -9,7 +9,7 @@ def blank_record(solution: str) -> Record:
     return {
         "verified": False,
         "solution": solution,
-        **dict.fromkeys(("status", "sense", "objective", "objective_float", "reason")),
+        **dict.fromkeys(("status", "sense", "relaxed", "objective", "objective_float", "reason")),
         "warnings": [],
     }
 
@@ -25,6 +25,19 @@ def show(outcome: Outcome) -> None:
         verdict = ("rejected", "bold red")
     # An audit's details open with the reason, where it has room to wrap.
     reason = f": {record['reason']}" if record["reason"] and outcome.details is None else ""
-    terminal.line((record["solution"], "bold"), ": ", verdict, reason)
+    terminal.line((record["solution"], "bold"), ": ", verdict, reason, _scope(record))
     if outcome.details is not None:
         terminal.describe(outcome.details)
+
+
+def _scope(record: Record) -> str:
+    """What exactly has been verified of an integer model."""
+    if not (record["verified"] and record["relaxed"]):
+        return ""
+    if "violations" not in record:
+        return terminal.relaxation_mark(record)
+    if record["objective"] is None:
+        return ""
+    if record["proven_optimal"]:
+        return " (an integer point, proven optimal)"
+    return " (a feasible integer point, not proven optimal)"

@@ -13,7 +13,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from lpx.core.arrays import Indices, Rationals, clear_denominators, filled, other_indices
+from lpx.core.arrays import ONE, Indices, Rationals, clear_denominators, filled, other_indices
 from lpx.core.matrix import SparseMatrix
 from lpx.core.threads import in_parallel
 from lpx.core.vector import Vector
@@ -112,24 +112,34 @@ def _solve_block(unknowns: Substitution, first: int, block: LiftedEquations) -> 
             return
 
 
+def kernel_vector(matrix: SparseMatrix) -> Vector | None:
+    """A nonzero x with A x = 0, or None if the columns are independent. Both are proven."""
+    found = _factors_or_kernel(matrix)
+    return found if isinstance(found, Vector) else None
+
+
 def _factorised(block: SparseMatrix) -> LUFactorisation:
-    """The LU factors modulo the first prime that does not divide the determinant."""
-    each = factorisations(block)
-    while (lu := next(each)).rank < block.rows:
-        if _is_truly_singular(lu, block):
-            raise Singular
+    if isinstance(found := _factors_or_kernel(block), Vector):
+        raise Singular
+    return found
+
+
+def _factors_or_kernel(matrix: SparseMatrix) -> LUFactorisation | Vector:
+    """The LU factors of all columns modulo a prime, or else a vector of the kernel.
+
+    A column that is dependent modulo the prime need not be so over the rationals. The next prime is
+    then tried.
+    """
+    each = factorisations(matrix)
+    while (lu := next(each)).rank < matrix.columns:
+        other = other_indices(matrix.columns, lu.columns)[:1]
+        column = matrix.take_columns(other).to_dense()[:, 0]
+        spanning = matrix.take_columns(lu.columns)
+        x = DixonSystem(spanning.take_rows(lu.rows)).solve(column[lu.rows])
+        if not spanning.residual(column, x).dividends.any():
+            blocks = [(lu.columns, x), (other, Vector(filled(1, -ONE)))]
+            return Vector.from_blocks(matrix.columns, blocks)
     return lu
-
-
-def _is_truly_singular(lu: LUFactorisation, matrix: SparseMatrix) -> bool:
-    """Whether the first column that is dependent modulo the prime is so over the rationals too."""
-    other = other_indices(matrix.columns, lu.columns)[:1]
-    column, spanning = (
-        matrix.take_columns(other).to_dense()[:, 0],
-        matrix.take_columns(lu.columns),
-    )
-    x = DixonSystem(spanning.take_rows(lu.rows)).solve(column[lu.rows])
-    return not spanning.residual(column, x).dividends.any()
 
 
 def _as_integers(x: Vector) -> Vector:

@@ -1,0 +1,79 @@
+"""Read another solver's answer to a model. A column that the file leaves out is zero."""
+
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from lpx.certificate import ProofError
+from lpx.core.arrays import Rationals, filled
+from lpx.core.model import Model
+from lpx.io.answers.cbc import read_cbc
+from lpx.io.answers.cplex import read_cplex
+from lpx.io.answers.glpk import read_glpk_plain, read_glpk_report
+from lpx.io.answers.highs import read_highs
+from lpx.io.answers.listing import Entry, SolutionFile
+from lpx.io.answers.name_value import read_name_value
+from lpx.io.constant_column import is_constant_column
+from lpx.io.errors import FileError, quoted
+from lpx.io.names import as_word, made_legal
+from lpx.io.numbers import parse_number
+
+# Each gives None for a file that is not in its layout.
+_LAYOUTS = (read_highs, read_cbc, read_cplex, read_glpk_plain, read_glpk_report)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Another solver's answer: a point, taken as claimed optimal, or a status without a point.
+
+    `statuses` has two entries where the solver says only "infeasible or unbounded".
+    """
+
+    point: Rationals | None
+    statuses: tuple[str, ...] = ("optimal",)
+    objective: mpq | None = None
+
+
+def read_answer(text: str, label: str, model: Model) -> Answer:
+    """Raises `FileError` if the file is malformed or its layout unknown.
+
+    Raises `ProofError` if it holds no solution, or names a column that the model lacks.
+    """
+    numbered = ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
+    lines = [(number, line) for number, line in numbered if line]
+    if not lines:
+        raise FileError(label, "the file is empty")
+    file = SolutionFile(label, text, lines, model, _columns(model.column_names))
+    listing = next(filter(None, (read(file) for read in _LAYOUTS)), None) or read_name_value(file)
+    if listing.statuses:
+        return Answer(None, listing.statuses)
+    objective = listing.objective and _number(file, *listing.objective)
+    return Answer(_point(file, listing.entries), objective=objective)
+
+
+def _columns(names: list[str]) -> dict[str, int]:
+    """Each column's position by its name, also without its blanks or with `_` for them."""
+    spellings = [name.replace(" ", "") for name in names], made_legal(names, as_word), names
+    return {name: j for spelling in spellings for j, name in enumerate(spelling)}
+
+
+def _point(file: SolutionFile, entries: list[Entry]) -> Rationals:
+    point, seen = filled(len(file.model.cost)), set()
+    for line, name, text in entries:
+        value, position = _number(file, line, text), file.columns.get(name)
+        if position is None:
+            if file.model.constant and is_constant_column(name) and value == 1:
+                continue
+            raise ProofError(f"line {line} names {quoted(name)}, which is no column of the model")
+        if position in seen:
+            raise file.error(line, f"the column {quoted(name)} has a second value")
+        seen.add(position)
+        point[position] = value
+    return point
+
+
+def _number(file: SolutionFile, line: int, text: str) -> mpq:
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        raise file.error(line, str(error)) from None

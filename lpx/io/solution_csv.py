@@ -1,0 +1,93 @@
+"""Solution files in CSV, for spreadsheets. They hold the same proof as the JSON ones.
+
+A row has the JSON field under `kind`, a row's or column's name if the field has names, a decimal or
+a word under `value`, and a number's fraction under `exact`.
+"""
+
+import csv
+from collections.abc import Iterator, Mapping
+from io import StringIO
+from typing import Any
+
+from gmpy2 import mpq
+
+from lpx.certificate import ProofError
+from lpx.core.model import Model
+from lpx.core.solution import Solution
+from lpx.io.errors import FileError, quoted
+from lpx.io.numbers import rounded_text
+from lpx.io.solution_json import number_in, proof_parts
+
+HEADER = ("kind", "name", "value", "exact")
+# Enough for the nearest double, which is what a spreadsheet keeps.
+_DIGITS = 17
+# The relative error that a value may have once a spreadsheet has saved it, with 15 digits.
+_ROUNDING = mpq(1, 10**14)
+# A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes
+# first. A name that starts with an apostrophe gets one too, so that one can always be taken away.
+_FORMULA_STARTS = tuple("=+-@\t\r\n'＝＋－＠")
+_BYTE_ORDER_MARK = "\ufeff"
+_TRUTH = {"true": True, "false": False}
+_NAMED = ("primal", "dual", "ray", "basis", "iis", "repair rows", "repair columns")
+
+
+def csv_text(record: Mapping[str, Any], model: Model, proof: Solution) -> Iterator[str]:
+    """The file's text, a row at a time."""
+    if not all(map(str.isascii, [*model.column_names, *model.row_names])):
+        yield _BYTE_ORDER_MARK  # Without it, Excel assumes a local code page.
+    yield ",".join(HEADER) + "\n"
+    for kind, name, value in _items(record, model, proof):
+        cells = [value, ""] if isinstance(value, str) else [rounded_text(value, _DIGITS), value]
+        safe = f"'{name}" if name.lstrip(" ").startswith(_FORMULA_STARTS) else name
+        csv.writer(row := StringIO(), lineterminator="\n").writerow([kind, safe, *cells])
+        yield row.getvalue()
+
+
+def _items(
+    record: Mapping[str, Any], model: Model, proof: Solution
+) -> Iterator[tuple[str, str, str | mpq]]:
+    yield from ((field, "", str(record[field]).lower()) for field in ("status", "sense", "relaxed"))
+    if record["objective"] is not None:
+        yield "objective", "", mpq(record["objective"])
+    if proof.conflict is not None:
+        yield "conflict", proof.conflict, ""
+    for part, names in proof_parts(model).items():
+        if (vector := getattr(proof, part)) is not None:
+            yield from ((part, name, vector[k]) for k, name in enumerate(names))
+    for field in ("basis", "iis"):
+        for kind, words in record.get(field, {}).items():
+            yield from ((f"{field} {kind}", name, word) for name, word in words.items())
+    for field, value in record.get("repair", {}).items():
+        for name, texts in value.items() if isinstance(value, dict) else [("", value or [])]:
+            each = [texts] if isinstance(texts, str) else texts
+            yield from ((f"repair {field}", name, mpq(text)) for text in each)
+
+
+def is_csv(text: str) -> bool:
+    return text.startswith(",".join(HEADER) + "\n")
+
+
+def csv_content(text: str, label: str) -> dict[str, Any]:
+    """The JSON object that the table stands for. A value must be its `exact` one, rounded."""
+    content: dict[str, Any] = {"format": "1"}
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    rows = csv.reader(StringIO(text))
+    next(rows)
+    for row in filter(None, rows):
+        if len(row) != len(HEADER):
+            raise FileError(label, f"expected the cells {', '.join(HEADER)}", rows.line_num)
+        kind, name, value = row[0], row[1].removeprefix("'"), row[3] or row[2]
+        if row[2] and row[3]:
+            decimal, exact = (number_in(cell, f"line {rows.line_num}", label) for cell in row[2:])
+            if abs(decimal - exact) > _ROUNDING * abs(exact):
+                raise ProofError(f"on line {rows.line_num}, the value differs from the exact one")
+        *path, key = [*kind.split(" "), name] if kind.startswith(_NAMED) else kind.split(" ")
+        parent = content
+        for step in path:
+            parent = parent.setdefault(step, {}) if isinstance(parent, dict) else parent
+        is_pair = path[:1] == ["repair"] and isinstance(parent, dict) and key in parent
+        if not isinstance(parent, dict) or (key in parent and not is_pair):
+            raise FileError(label, f"{quoted(f'{kind} {name}'.strip())} is repeated", rows.line_num)
+        item = name if kind == "conflict" else _TRUTH.get(value.lower(), value)
+        parent[key] = [parent[key], item] if is_pair else item
+    return content

@@ -1,0 +1,73 @@
+"""Other solvers, each of which solves a model file and writes its own solution file.
+
+A test is skipped if its solver is not installed. `.ci/install-peers` installs them.
+"""
+
+import shutil
+import subprocess
+
+import highspy
+import pytest
+
+
+def _run(program, *arguments):
+    if shutil.which(program) is None:
+        pytest.skip(f"{program} is not installed")
+    command = [program, *map(str, arguments)]
+    subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=60, check=False)
+
+
+def glpk(model, answer, option="--write", *more):
+    _run("glpsol", "--lp" if model.suffix == ".lp" else "--freemps", model, option, answer, *more)
+
+
+def cbc(model, answer, *options):
+    _run("cbc", model, "solve", *options, "solution", answer)
+
+
+def soplex(model, answer, option="-x", *more):
+    _run("soplex", *more, f"{option}={answer}", model)
+
+
+def highs(model, answer, style=0):
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(model))
+    solver.run()
+    solver.writeSolution(str(answer), style)
+
+
+def scip(model, answer):
+    solver = pytest.importorskip("pyscipopt").Model()
+    solver.hideOutput()
+    solver.readProblem(str(model))
+    solver.optimize()
+    solver.writeBestSol(str(answer))
+
+
+def cplex(model, answer):
+    solver = pytest.importorskip("cplex").Cplex()
+    solver.set_results_stream(None)
+    solver.read(str(model))
+    solver.solve()
+    solver.solution.write(str(answer))
+
+
+def _with(peer, *options):
+    return lambda model, answer: peer(model, answer, *options)
+
+
+# Each layout of a solution file, by the call that writes it.
+LAYOUTS = {
+    "cbc": cbc,
+    "cbc with rows": _with(cbc, "printingOptions", "all"),
+    "cplex": cplex,
+    "glpk": _with(glpk, "--write", "--nopresol"),
+    "glpk report": _with(glpk, "--output", "--nopresol"),
+    "highs": highs,
+    "highs pretty": _with(highs, 1),
+    "highs sparse": _with(highs, 4),
+    "scip": scip,
+    "soplex": soplex,
+    "soplex exact": _with(soplex, "-X", "--readmode=1", "--solvemode=2", "-f0", "-o0"),
+}
