@@ -3,13 +3,19 @@ INSTANCES ?= ../shared/instances
 BIN := .venv/bin
 KERNELS := $(shell find lpx -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: demo test lint reference bench stress fuzz build clean
+.PHONY: demo test test-versions test-lowest test-newest lint reference bench stress fuzz build clean
 
 demo: build
 	$(BIN)/lpx solve sample_instances/bakery.mps
 
 test: build .venv/dev
 	$(BIN)/pytest -q -n 2
+
+# The tests on the lowest declared versions, and on the newest Python that is on the path.
+test-versions: test-lowest test-newest
+
+test-lowest test-newest:
+	$(PYTHON) tools/other_versions.py $(@:test-%=%)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -48,13 +48,19 @@ class Ordering:
 
 
 def minimum_degree(graph: Graph) -> Indices:
-    """Approximate minimum degree (AMD) of Amestoy, Davis and Duff, from SuiteSparse."""
-    from suitesparse_amd import _amd
+    """Approximate minimum degree (AMD) of Amestoy, Davis and Duff, from SuiteSparse.
 
+    Its package has no build for Python 3.15, where the slower nested dissection takes its place.
+    """
     order = np.arange(graph.size)
-    if len(graph.neighbour):
-        pointers = [ctypes.c_void_p(a.ctypes.data) for a in (graph.start, graph.neighbour, order)]
-        ctypes.CDLL(_amd.__file__).amd_l_order(ctypes.c_int64(graph.size), *pointers, None, None)
+    if not len(graph.neighbour):
+        return order
+    try:
+        from suitesparse_amd import _amd
+    except ModuleNotFoundError:
+        return nested_dissection(graph)
+    pointers = [ctypes.c_void_p(a.ctypes.data) for a in (graph.start, graph.neighbour, order)]
+    ctypes.CDLL(_amd.__file__).amd_l_order(ctypes.c_int64(graph.size), *pointers, None, None)
     return order
 
 
