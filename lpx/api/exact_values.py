@@ -27,6 +27,9 @@ class LongFraction(Fraction):
     def __str__(self) -> str:
         return str(mpq(self.numerator, self.denominator))
 
+    def __format__(self, specification: str, /) -> str:
+        return super().__format__(specification) if specification else str(self)
+
     def __repr__(self) -> str:
         return f"Fraction({mpz(self.numerator)}, {mpz(self.denominator)})"
 

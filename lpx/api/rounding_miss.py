@@ -2,20 +2,25 @@
 
 Each number gets an allowance, by how it is written. At a point x, a row's allowance is that of its
 limit plus Σ |xⱼ| times those of its entries (Oettli and Prager). The miss is the least sum of
-violations. It is explained if the allowances, weighted by its multipliers, add up to as much.
+violations. It is explained if the model is feasible once each limit is loosened by its allowance,
+taken at a point of least violation.
 """
+
+from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq, remove
 
-from lpx.api.elastic import least_violation
+from lpx.api.checked import derived_proof
+from lpx.api.elastic import ElasticLP
 from lpx.api.exact_values import nearest_float
 from lpx.core.arrays import ZERO, Floats, Rationals, filled, is_finite
 from lpx.core.clock import checkpoint
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
-from lpx.solver.linalg.rounding import log2_sizes
+from lpx.solver.linalg.rounding import from_doubles, log2_sizes
+from lpx.solver.transforms.standard_form import crossed_bounds
 
 # A decimal with fewer significant digits is taken as meant. Six is what "%g" prints.
 _ROUNDED_DIGITS = 6
@@ -37,24 +42,19 @@ _LOG2_TEN = float(np.log2(10))
 def rounding_miss(model: Model, proof: Solution) -> mpq | None:
     """The miss, if rounding explains it.
 
-    Most proofs have a margin that no rounding could make up for, and then no LP is solved. In that
-    LP exact bounds are kept, so that it is hardly larger than the model.
+    Most proofs have a margin that no rounding could make up for, and then no LP is solved. The
+    elastic LP keeps the exact bounds, so that it is hardly larger than the model.
     """
-    lower, upper = np.append(model.row_lower, model.lower), np.append(model.row_upper, model.upper)
-    crossed = np.flatnonzero(lower > upper)
-    of_crossed = np.logaddexp2(_log2_allowances(lower[crossed]), _log2_allowances(upper[crossed]))
-    if (log2_sizes(lower[crossed] - upper[crossed]) > of_crossed).any():
-        return None
-    if proof.dual is not None and not _is_narrow(model, proof.dual):
+    if proof.dual is None:
+        may_be_rounding = crossed_bounds(_loosened(model, np.zeros(len(model.cost)))) is None
+    else:
+        may_be_rounding = _is_narrow(model, proof.dual)
+    if not may_be_rounding:
         return None
     allowed = np.maximum(_log2_allowances(model.lower), _log2_allowances(model.upper))
-    least = least_violation(model, firm=np.isneginf(allowed))
-    explained = _log2_explained(model, least.multipliers, log2_sizes(least.point))
-    return (
-        least.total
-        if _log2(least.total) <= np.logaddexp2.reduce([explained, *of_crossed])
-        else None
-    )
+    elastic = ElasticLP(model, firm=np.isneginf(allowed))
+    loose, _ = derived_proof(_loosened(model, log2_sizes(elastic.point)))
+    return elastic.total if loose.status == "optimal" else None
 
 
 def _is_narrow(model: Model, y: Vector) -> bool:
@@ -62,39 +62,48 @@ def _is_narrow(model: Model, y: Vector) -> bool:
 
     For that estimate, x is taken to be as large as the largest limit that the proof uses.
     """
-    row_limits, _, bounds = _limits_used(model, y)
-    margin = y.dot(row_limits - model.matrix.times(bounds))
+    matrix = model.matrix
+    z = matrix.transposed_product(y).negated()
+    row_limits = _limits_used(y, model.row_lower, model.row_upper)
+    bounds = _limits_used(z, model.lower, model.upper)
+    margin = y.dot(row_limits - matrix.times(bounds))
     largest = log2_sizes(np.append(row_limits, bounds)).max(initial=0)
-    return _log2(margin) <= _log2_explained(model, y, np.full(model.matrix.columns, largest))
-
-
-def _log2_explained(model: Model, y: Vector, log2_x: Floats) -> float:
-    """log₂ of the most by which rounding moves the bound that the multipliers y give, near x."""
-    row_limits, z, bounds = _limits_used(model, y)
-    matrix, log2_y = model.matrix, log2_sizes(y)
-    weights = log2_y[matrix.index] + log2_x[matrix.column_of]
-    used = np.isfinite(weights)
+    log2_y = log2_sizes(y)
+    used = np.isfinite(log2_y)[matrix.index]
     terms = (
         log2_y + _log2_allowances(row_limits),
         log2_sizes(z) + _log2_allowances(bounds),
-        weights[used] + _log2_allowances(matrix.value[used]),
+        log2_y[matrix.index[used]] + _log2_allowances(matrix.value[used]) + largest,
     )
-    return float(np.logaddexp2.reduce(np.concatenate(terms)))
+    return bool(log2_sizes(filled(1, margin))[0] <= np.logaddexp2.reduce(np.concatenate(terms)))
 
 
-def _limits_used(model: Model, y: Vector) -> tuple[Rationals, Vector, Rationals]:
-    """The row limits that y prices, the columns' multipliers, and the bounds that those price."""
-
-    def priced(multipliers: Vector, lower: Rationals, upper: Rationals) -> Rationals:
-        signs = multipliers.signs()
-        return np.where(signs > 0, lower, np.where(signs < 0, upper, ZERO))
-
-    z = model.matrix.transposed_product(y).negated()
-    return priced(y, model.row_lower, model.row_upper), z, priced(z, model.lower, model.upper)
+def _limits_used(multipliers: Vector, lower: Rationals, upper: Rationals) -> Rationals:
+    signs = multipliers.signs()
+    return np.where(signs > 0, lower, np.where(signs < 0, upper, ZERO))
 
 
-def _log2(value: mpq) -> float:
-    return float(log2_sizes(filled(1, value))[0])
+def _loosened(model: Model, log2_x: Floats) -> Model:
+    """The model without its costs, and with each limit moved outwards by its allowance."""
+    matrix, of_entries = model.matrix, np.full(model.matrix.rows, -np.inf)
+    terms = _log2_allowances(matrix.value) + log2_x[matrix.column_of]
+    np.logaddexp2.at(of_entries, matrix.index, terms)
+    return replace(
+        model,
+        cost=filled(matrix.columns),
+        lower=_moved(model.lower, -1, -np.inf),
+        upper=_moved(model.upper, 1, -np.inf),
+        row_lower=_moved(model.row_lower, -1, of_entries),
+        row_upper=_moved(model.row_upper, 1, of_entries),
+    )
+
+
+def _moved(limits: Rationals, sign: int, log2_more: Floats | float) -> Rationals:
+    log2 = np.logaddexp2(_log2_allowances(limits), log2_more)
+    chosen, moved = is_finite(limits) & np.isfinite(log2), limits.copy()
+    exponent, fraction = np.divmod(log2[chosen], 1)
+    moved[chosen] += from_doubles(sign * np.exp2(fraction), exponent.astype(np.int64))
+    return moved
 
 
 def _log2_allowances(values: Rationals) -> Floats:

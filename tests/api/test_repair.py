@@ -29,7 +29,7 @@ def random_model(rng):
 
 
 def least_change_by_highs(model):
-    """min Σ t with each finite limit's violation at most its own t."""
+    """min Σ t with each finite limit's violation at most its own t, and the optimum there."""
     normals = np.vstack([model.matrix.to_dense().astype(float), np.eye(model.matrix.columns)])
     lower, upper = (
         np.append(model.row_lower, model.lower),
@@ -39,8 +39,10 @@ def least_change_by_highs(model):
     normals, sides = normals[sides < INF], sides[sides < INF]
     n, k = normals.shape[1], len(sides)
     bounds = [(None, None)] * n + [(0, None)] * k
-    cost = [0] * n + [1] * k
-    return optimize.linprog(cost, np.hstack([normals, -np.eye(k)]), sides, bounds=bounds).fun
+    sizes, rows = [0] * n + [1] * k, np.hstack([normals, -np.eye(k)])
+    total = optimize.linprog(sizes, rows, sides, bounds=bounds).fun
+    best = optimize.linprog([*model.cost, *[0] * k], rows, sides, [sizes], [total], bounds)
+    return total, best.fun
 
 
 def moved(names, lower, upper, changes):
@@ -60,7 +62,8 @@ def test_a_repair_is_as_small_as_highs_finds_and_mends_the_model():
             continue
         repaired += 1
         assert result.status == "infeasible" and result.rounding_miss is None
-        assert float(repair.total) == pytest.approx(least_change_by_highs(model))
+        found = float(repair.total), None if repair.objective is None else float(repair.objective)
+        assert found == pytest.approx(least_change_by_highs(model), abs=1e-6)
         changes = np.hstack([*repair.rows.values(), *repair.columns.values()])
         assert abs(changes).sum() == repair.total
         low, high = moved(model.column_names, model.lower, model.upper, repair.columns)

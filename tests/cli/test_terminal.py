@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.util import find_spec
 
 import pytest
 from rich.console import Console
@@ -174,7 +175,8 @@ def test_help_loads_nothing_heavy():
 
 def test_a_small_solve_loads_only_what_it_needs():
     modules = imported_by("solve", BAKERY, "--no-presolve")
-    assert "numpy" in modules and not modules & {"scipy", "flint", "matplotlib", "pymetis", "rich"}
+    assert "numpy" in modules and not modules & {"scipy", "flint", "matplotlib", "rich"}
+    assert "pymetis" not in modules or not find_spec("suitesparse_amd")
     assert not modules & {"numpy.ma", "lpx.solver.recovery", "lpx.solver.simplex"}
 
 

@@ -54,7 +54,7 @@ def test_a_proof_may_come_from_standard_input():
         ({"total": "3"}, "do not add up"),
         ({"total": "1", "rows": {"days": "-1"}}, "still infeasible"),
         ({"objective": "1"}, "not the optimum after it"),
-        ({"total": "3", "rows": {"ana": "2"}, "columns": {"cho_day": "-1"}}, "a smaller change"),
+        ({"total": "3", "columns": {"cho_day": "-1"}}, "a smaller change"),
         ({"rows": {"dan": "2"}}, "'dan'"),
     ],
 )

@@ -1,10 +1,11 @@
 """Check the `repair` of an infeasible model. The file holds no proof of it, so this solves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any, Literal
 
 from lpx.api.checked import derived_proof
-from lpx.api.elastic import least_violation, loosened
+from lpx.api.elastic import ElasticLP
 from lpx.api.violations import Violation
 from lpx.certificate import ProofError
 from lpx.core.model import Model
@@ -22,13 +23,13 @@ def check_repair(model: Model, content: Any, label: str) -> None:
     total = number_in(content.get("total"), "the repair's total", label)
     if total != sum(change.amount for change in changes):
         raise ProofError("the repair's changes do not add up to its total")
-    proof, optimum = derived_proof(loosened(model, changes))
+    proof, optimum = derived_proof(_loosened(model, changes))
     if proof.status == "infeasible":
         raise ProofError("the model is still infeasible after the repair")
     stated = content.get("objective")
     if (None if stated is None else number_in(stated, "the repair's objective", label)) != optimum:
         raise ProofError("the repair's objective is not the optimum after it")
-    if least_violation(model).total != total:
+    if ElasticLP(model).total != total:
         raise ProofError("a smaller change than the repair makes the model feasible")
 
 
@@ -44,3 +45,19 @@ def _changes(
         for text in texts if isinstance(texts, list) else [texts]:
             change = number_in(text, f"{quoted(name)} in 'repair'", label)
             yield Violation(kind, positions[name], "lower" if change < 0 else "upper", abs(change))
+
+
+def _loosened(model: Model, changes: Iterable[Violation]) -> Model:
+    """The model with each of these limits moved outwards by its amount."""
+    limits = {
+        ("row", "lower"): model.row_lower.copy(),
+        ("row", "upper"): model.row_upper.copy(),
+        ("column", "lower"): model.lower.copy(),
+        ("column", "upper"): model.upper.copy(),
+    }
+    for change in changes:
+        values = limits[change.kind, change.side]
+        if not isinstance(values[change.position], float):
+            values[change.position] += -change.amount if change.side == "lower" else change.amount
+    row_lower, row_upper, lower, upper = limits.values()
+    return replace(model, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper)
