@@ -4,7 +4,7 @@ Its optimum is the least change to row limits and bounds that makes the model fe
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -13,33 +13,46 @@ from lpx.api.checked import derived_proof
 from lpx.api.exact_values import to_fraction
 from lpx.api.repair import Repair
 from lpx.api.violations import violations
-from lpx.core.arrays import INFINITY, ONE, ZERO, Mask, Rationals, filled, is_finite
+from lpx.core.arrays import INFINITY, ONE, ZERO, Rationals, filled, is_finite
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
 from lpx.core.vector import Vector
 
 
+class Room(NamedTuple):
+    """How far each limit may be broken."""
+
+    row_lower: Rationals
+    row_upper: Rationals
+    lower: Rationals
+    upper: Rationals
+
+
+class NoRoom(Exception):
+    """No point is within the room that was given."""
+
+
 class ElasticLP:
-    """A model's elastic LP, solved. The `firm` columns, whose bounds must not cross, keep to them.
+    """A model's elastic LP, solved. Without `room`, any finite limit may be broken without end.
 
     In it, x is a point within the bounds, less what it falls below them and plus what it rises
     above them. Limits that cross are swapped: between them, the violations' sum is fixed.
     """
 
-    def __init__(self, model: Model, firm: Mask | None = None) -> None:
-        self._model = model
-        is_soft = np.ones(model.matrix.columns, dtype=bool) if firm is None else ~firm
-        low, high = (
-            np.flatnonzero(is_finite(side) & is_soft) for side in (model.lower, model.upper)
-        )
+    def __init__(self, model: Model, room: Room | None = None) -> None:
+        limits = model.row_lower, model.row_upper, model.lower, model.upper
+        room = room or Room(*(np.where(is_finite(side), INFINITY, ZERO) for side in limits))
+        low, high = np.flatnonzero(room.lower), np.flatnonzero(room.upper)
+        count = model.matrix.columns
         # The model's column that each of the LP's first columns adds to, and with which sign.
-        self._target = np.concatenate([np.arange(len(is_soft)), low, high])
+        self._target = np.concatenate([np.arange(count), low, high])
         self._signs = filled(len(self._target), ONE)
-        self._signs[len(is_soft) : len(is_soft) + len(low)] = filled(1, -ONE)
-        self._lp = self._built()
+        self._signs[count : count + len(low)] = filled(1, -ONE)
+        self._model = model
+        self._lp = self._built(room)
         proof, total = derived_proof(self._lp)
-        # It is feasible, and bounded by zero.
-        assert proof.primal is not None and proof.dual is not None and total is not None
+        if proof.primal is None or proof.dual is None or total is None:
+            raise NoRoom
         self.total: mpq = total
         self.point, self._multipliers = self._in_model(proof.primal), proof.dual
 
@@ -61,13 +74,13 @@ class ElasticLP:
         assert proof.primal is not None
         return self._in_model(proof.primal), optimum
 
-    def _built(self) -> Model:
+    def _built(self, room: Room) -> Model:
         model, rows = self._model, self._model.matrix.rows
         moves = model.matrix.take_columns(self._target)
         matrix = replace(moves, value=moves.value * self._signs[moves.column_of])
-        for limits, sign in (model.row_lower, ONE), (model.row_upper, -ONE):
-            bounded = np.flatnonzero(is_finite(limits))
-            matrix = matrix.beside(SparseMatrix.unit_columns(rows, bounded, sign))
+        for side, sign in (room.row_lower, ONE), (room.row_upper, -ONE):
+            matrix = matrix.beside(SparseMatrix.unit_columns(rows, np.flatnonzero(side), sign))
+        most = np.concatenate([room.lower, room.upper, room.row_lower, room.row_upper])
         lower = np.append(model.row_lower, model.lower)
         upper = np.append(model.row_upper, model.upper)
         crossed, added = lower > upper, matrix.columns - model.matrix.columns
@@ -76,7 +89,7 @@ class ElasticLP:
             matrix,
             np.append(filled(model.matrix.columns), filled(added, ONE)),
             np.append(lower[rows:], filled(added)),
-            np.append(upper[rows:], filled(added, INFINITY)),
+            np.append(upper[rows:], most[np.flatnonzero(most)]),
             lower[:rows],
             upper[:rows],
             column_names=[f"elastic {j}" for j in range(matrix.columns)],

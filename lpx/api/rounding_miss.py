@@ -1,18 +1,14 @@
 """Whether an infeasible model misses by no more than rounding in its data would explain.
 
 Each number gets an allowance, by how it is written. At a point x, a row's allowance is that of its
-limit plus Σ |xⱼ| times those of its entries (Oettli and Prager). The miss is the least sum of
-violations. It is explained if the model is feasible once each limit is loosened by its allowance,
-taken at a point of least violation.
+limit plus Σ |xⱼ| times those of its entries (Oettli and Prager), and x is taken at a point of least
+violation. The miss is the least sum of violations that all keep within their allowances.
 """
-
-from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq, remove
 
-from lpx.api.checked import derived_proof
-from lpx.api.elastic import ElasticLP
+from lpx.api.elastic import ElasticLP, NoRoom, Room
 from lpx.api.exact_values import nearest_float
 from lpx.core.arrays import ZERO, Floats, Rationals, filled, is_finite
 from lpx.core.clock import checkpoint
@@ -20,7 +16,6 @@ from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes
-from lpx.solver.transforms.standard_form import crossed_bounds
 
 # A decimal with fewer significant digits is taken as meant. Six is what "%g" prints.
 _ROUNDED_DIGITS = 6
@@ -42,19 +37,25 @@ _LOG2_TEN = float(np.log2(10))
 def rounding_miss(model: Model, proof: Solution) -> mpq | None:
     """The miss, if rounding explains it.
 
-    Most proofs have a margin that no rounding could make up for, and then no LP is solved. The
-    elastic LP keeps the exact bounds, so that it is hardly larger than the model.
+    Most proofs have a margin that no rounding could make up for, and then no LP is solved.
     """
-    if proof.dual is None:
-        may_be_rounding = crossed_bounds(_loosened(model, np.zeros(len(model.cost)))) is None
-    else:
-        may_be_rounding = _is_narrow(model, proof.dual)
-    if not may_be_rounding:
+    if _is_widely_crossed(model) or (proof.dual is not None and not _is_narrow(model, proof.dual)):
         return None
-    allowed = np.maximum(_log2_allowances(model.lower), _log2_allowances(model.upper))
-    elastic = ElasticLP(model, firm=np.isneginf(allowed))
-    loose, _ = derived_proof(_loosened(model, log2_sizes(elastic.point)))
-    return elastic.total if loose.status == "optimal" else None
+    matrix, of_rows = model.matrix, np.full(model.matrix.rows, -np.inf)
+    if np.isfinite(of_entries := _log2_allowances(matrix.value)).any():
+        log2_x = log2_sizes(ElasticLP(model).point)
+        np.logaddexp2.at(of_rows, matrix.index, of_entries + log2_x[matrix.column_of])
+    rows = _room(model.row_lower, of_rows), _room(model.row_upper, of_rows)
+    try:
+        return ElasticLP(model, Room(*rows, _room(model.lower), _room(model.upper))).total
+    except NoRoom:
+        return None
+
+
+def _is_widely_crossed(model: Model) -> bool:
+    lower, upper = np.append(model.row_lower, model.lower), np.append(model.row_upper, model.upper)
+    lower, upper = lower[crossed := lower > upper], upper[crossed]
+    return bool((lower - upper > _room(lower) + _room(upper)).any())
 
 
 def _is_narrow(model: Model, y: Vector) -> bool:
@@ -83,27 +84,13 @@ def _limits_used(multipliers: Vector, lower: Rationals, upper: Rationals) -> Rat
     return np.where(signs > 0, lower, np.where(signs < 0, upper, ZERO))
 
 
-def _loosened(model: Model, log2_x: Floats) -> Model:
-    """The model without its costs, and with each limit moved outwards by its allowance."""
-    matrix, of_entries = model.matrix, np.full(model.matrix.rows, -np.inf)
-    terms = _log2_allowances(matrix.value) + log2_x[matrix.column_of]
-    np.logaddexp2.at(of_entries, matrix.index, terms)
-    return replace(
-        model,
-        cost=filled(matrix.columns),
-        lower=_moved(model.lower, -1, -np.inf),
-        upper=_moved(model.upper, 1, -np.inf),
-        row_lower=_moved(model.row_lower, -1, of_entries),
-        row_upper=_moved(model.row_upper, 1, of_entries),
-    )
-
-
-def _moved(limits: Rationals, sign: int, log2_more: Floats | float) -> Rationals:
+def _room(limits: Rationals, log2_more: Floats | float = -np.inf) -> Rationals:
+    """Each finite limit's allowance, plus so much more."""
     log2 = np.logaddexp2(_log2_allowances(limits), log2_more)
-    chosen, moved = is_finite(limits) & np.isfinite(log2), limits.copy()
+    chosen, room = is_finite(limits) & np.isfinite(log2), filled(len(limits))
     exponent, fraction = np.divmod(log2[chosen], 1)
-    moved[chosen] += from_doubles(sign * np.exp2(fraction), exponent.astype(np.int64))
-    return moved
+    room[chosen] = from_doubles(np.exp2(fraction), exponent.astype(np.int64))
+    return room
 
 
 def _log2_allowances(values: Rationals) -> Floats:
