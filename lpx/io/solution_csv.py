@@ -5,7 +5,9 @@ a word under `value`, and a number's fraction under `exact`.
 """
 
 import csv
+import re
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from io import StringIO
 from typing import Any
 
@@ -14,7 +16,7 @@ from gmpy2 import mpq
 from lpx.certificate import ProofError
 from lpx.core.model import Model
 from lpx.core.solution import Solution
-from lpx.io.errors import FileError, quoted
+from lpx.io.errors import FileError, quoted, suggestion
 from lpx.io.numbers import rounded_text
 from lpx.io.solution_json import number_in, proof_parts
 
@@ -28,7 +30,22 @@ _ROUNDING = mpq(1, 10**14)
 _FORMULA_STARTS = tuple("=+-@\t\r\n'＝＋－＠")
 _BYTE_ORDER_MARK = "\ufeff"
 _TRUTH = {"true": True, "false": False}
-_NAMED = ("primal", "dual", "ray", "basis", "iis", "repair rows", "repair columns")
+_NAMED = (
+    *("primal", "dual", "ray"),
+    *(f"{field} {part}" for field in ("basis", "iis", "repair") for part in ("rows", "columns")),
+)
+_KINDS = (
+    *_NAMED,
+    "status",
+    "sense",
+    "relaxed",
+    "objective",
+    "conflict",
+    "repair total",
+    "repair objective",
+)
+# A spreadsheet may save the file with quotes, or with another separator.
+_HEADER_LINE = re.compile(r'"?kind"?(?P<separator>[,;\t])"?name"?\1"?value"?\1"?exact"?\n')
 
 
 def csv_text(record: Mapping[str, Any], model: Model, proof: Solution) -> Iterator[str]:
@@ -64,30 +81,32 @@ def _items(
 
 
 def is_csv(text: str) -> bool:
-    return text.startswith(",".join(HEADER) + "\n")
+    return _HEADER_LINE.match(text) is not None
 
 
 def csv_content(text: str, label: str) -> dict[str, Any]:
     """The JSON object that the table stands for. A value must be its `exact` one, rounded."""
+    header = _HEADER_LINE.match(text)
+    assert header is not None
     content: dict[str, Any] = {"format": "1"}
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    rows = csv.reader(StringIO(text))
+    rows = csv.reader(StringIO(text), delimiter=header["separator"])
     next(rows)
-    for row in filter(None, rows):
+    for row in (row for row in rows if "".join(row).strip()):
         if len(row) != len(HEADER):
             raise FileError(label, f"expected the cells {', '.join(HEADER)}", rows.line_num)
         kind, name, value = row[0], row[1].removeprefix("'"), row[3] or row[2]
+        if kind not in _KINDS:
+            cause = f"unknown kind {quoted(kind)}{suggestion(kind, _KINDS)}"
+            raise FileError(label, cause, rows.line_num)
         if row[2] and row[3]:
             decimal, exact = (number_in(cell, f"line {rows.line_num}", label) for cell in row[2:])
             if abs(decimal - exact) > _ROUNDING * abs(exact):
                 raise ProofError(f"on line {rows.line_num}, the value differs from the exact one")
-        *path, key = [*kind.split(" "), name] if kind.startswith(_NAMED) else kind.split(" ")
-        parent = content
-        for step in path:
-            parent = parent.setdefault(step, {}) if isinstance(parent, dict) else parent
-        is_pair = path[:1] == ["repair"] and isinstance(parent, dict) and key in parent
-        if not isinstance(parent, dict) or (key in parent and not is_pair):
-            raise FileError(label, f"{quoted(f'{kind} {name}'.strip())} is repeated", rows.line_num)
+        *path, key = [*kind.split(), name] if kind in _NAMED else kind.split()
+        parent = reduce(lambda parent, step: parent.setdefault(step, {}), path, content)
         item = name if kind == "conflict" else _TRUTH.get(value.lower(), value)
-        parent[key] = [parent[key], item] if is_pair else item
+        if key in parent and not (kind in _NAMED and path[0] == "repair"):
+            raise FileError(label, f"{quoted(f'{kind} {name}'.strip())} is repeated", rows.line_num)
+        parent[key] = [parent[key], item] if key in parent else item
     return content

@@ -38,6 +38,17 @@ def test_a_csv_file_has_each_value_as_a_decimal_and_exactly(tmp_path):
     assert "differs from the exact one" in lpx("verify", BAKERY, path).stdout
 
 
+def test_a_csv_file_is_read_as_a_spreadsheet_saves_it_but_no_row_is_skipped(tmp_path):
+    lpx("solve", BAKERY, "--solution", path := tmp_path / "x.csv")
+    rows = [*csv.reader(path.read_text().splitlines()), [""] * 4]
+    with open(path, "w", newline="") as file:
+        csv.writer(file, delimiter=";", quoting=csv.QUOTE_ALL).writerows(rows)
+    assert lpx("verify", BAKERY, path).exit_code == 0
+    path.write_text(path.read_text().replace("objective", "Objective"))
+    run = lpx("verify", BAKERY, path)
+    assert run.exit_code == 3 and "line 5: unknown kind 'Objective'" in run.stderr
+
+
 def test_no_name_in_a_csv_file_is_a_formula(tmp_path):
     names = ["=SUM(A1)", "+x", "-x", "@x", "'x", 'a,"b"', "größe"]
     columns = "".join(f" {name} c 1\n" for name in names)

@@ -71,7 +71,7 @@ COMPARISONS = (Kind.AT_MOST, Kind.AT_LEAST, Kind.EQUAL)
 _FIRST_WORDS = {spelling.split()[0].upper(): 0 for spelling in KEYWORDS}
 _LONGEST_KEYWORD = max(len(spelling.split()) for spelling in KEYWORDS)
 # Among the comments that open a file, this one says that Gurobi wrote it.
-_GUROBI_HEADER = re.compile(rb"(?:\\[^\n]*\n|\n){0,9}?\\ LP format - for model browsing")
+_GUROBI_HEADER = re.compile(rb"(?:\\[^\n]*\n|\n){0,9}?\\\W*LP\W+format\W+for\W+model")
 
 
 @dataclass(frozen=True)
