@@ -13,7 +13,7 @@ from lpx.io.text.document import counted_warning
 # In bytes. Hardly any solver reads a longer name.
 _LONGEST_NAME = 255
 # With names up to this length, a line of MPS still fits the buffers of CBC and SoPlex.
-_PORTABLE_NAME = 100
+PORTABLE_NAME = 100
 # What a shortened name keeps of each end. With a checksum and a suffix it is then portable.
 _KEPT_BYTES = 40
 
@@ -58,10 +58,10 @@ def made_legal(names: list[str], legal_name: Callable[[str], str]) -> list[str]:
     return made_unique(legal)
 
 
-def shortened(name: str) -> str:
+def shortened(name: str, longest: int = _LONGEST_NAME) -> str:
     """The name, or if it is too long its two ends round a checksum of the whole."""
     data = name.encode()
-    if len(data) <= _LONGEST_NAME:
+    if len(data) <= longest:
         return name
     head, tail = (end.decode(errors="ignore") for end in (data[:_KEPT_BYTES], data[-_KEPT_BYTES:]))
     return f"{head}_{zlib.crc32(data):08x}_{tail}"
@@ -83,8 +83,8 @@ def with_legal_names(model: Model, legal_name: Callable[[str], str], warnings: l
         example = f"{quoted(changes[0][0])} by {quoted(changes[0][1])}"
         message = "a name that this format cannot hold is replaced"
         warnings.append(counted_warning(message, len(changes), example))
-    long = [name for name in new if len(name.encode()) > _PORTABLE_NAME]
-    warn_of_kept(f"a name of more than {_PORTABLE_NAME} bytes", long, warnings)
+    long = [name for name in new if len(name.encode()) > PORTABLE_NAME]
+    warn_of_kept(f"a name of more than {PORTABLE_NAME} bytes", long, warnings)
     return replace(model, row_names=rows, column_names=columns, objective_name=objective)
 
 

@@ -152,6 +152,8 @@ def small_model(entry=1, **fields):
         (small_model(maximize=True), "mps", "CBC and Clp minimise"),
         (small_model(row_names=["größe"]), "lp", "outside ASCII"),
         (small_model(column_names=["e1", "egg"]), "lp", "(1 time, for 'e1')"),
+        (small_model(column_names=["a.b", "c.d"], upper=[5, INF]), "lp", "(1 time, for 'a.b')"),
+        (small_model(name="n" * 160), "mps", "name is shortened"),
         (make_model([], [1]), "lp", "GLPK refuses"),
     ],
 )
@@ -186,6 +188,15 @@ def test_a_compression_suffix_compresses_the_file(tmp_path, suffix):
     assert numbers_of(read_model(path)) == numbers_of(model)
     assert not path.read_bytes().isascii()
     assert suffix != ".gz" or gzip.decompress(path.read_bytes()) == model_bytes(model, "a.lp")[0]
+
+
+@pytest.mark.parametrize("limits", [(-(10**17), 3), (-3, 10**17)])
+def test_a_wide_range_keeps_its_small_limit_in_doubles(tmp_path, limits):
+    write_model(make_model([[1]], [1], *([limit] for limit in limits)), path := tmp_path / "a.mps")
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(path))
+    assert (*highs.getLp().row_lower_, *highs.getLp().row_upper_) == limits
 
 
 def doubles(values):

@@ -80,6 +80,7 @@ cdef class Lexer:
     cdef int32_t line, last_token_line, last_block_line
     cdef const bint* ends_name
     cdef Cursor name_end
+    cdef bint operators_end_names, follows_name
     # From the last bracket that was left open to the end of its chunk, which is searched only once.
     cdef Cursor unclosed_from, unclosed_end
     cdef list lines_after_comment, hyphens
@@ -89,6 +90,7 @@ cdef class Lexer:
         self.words = words
         self.at = self.unclosed_from = self.unclosed_end = words.start
         self.end = words.end
+        self.operators_end_names = operators_end_names
         self.ends_name = &ENDS_WORD[0] if operators_end_names else &ENDS_LABEL[0]
         self.tokens = Table(sizeof(Token) // sizeof(int32_t))
         self.line = 1
@@ -115,7 +117,7 @@ cdef class Lexer:
 
     cdef int emit(self, Kind kind, int32_t code) except -1:
         (<Token*>self.tokens.append())[0] = Token(self.line, kind, code)
-        self.last_token_line = self.line
+        self.last_token_line, self.follows_name = self.line, kind == NAME
         if self.last_block_line == self.line:
             self.lines_after_comment.append(self.line)
             self.last_block_line = 0
@@ -150,8 +152,8 @@ cdef class Lexer:
 
     cdef inline int count_sign(self, Cursor sign, Kind kind) except -1:
         if sign != self.name_end:
-            self.spaced_signs += is_blank(sign[1])
-        elif kind == MINUS and not ENDS_WORD[sign[1]]:
+            self.spaced_signs += self.follows_name or is_blank(sign[1])
+        elif kind == MINUS and not ENDS_WORD[sign[1]] and (sign - 1)[0] not in b")]":
             self.hyphens.append(self.tokens.rows)
         else:
             self.unspaced_signs += 1
@@ -201,7 +203,7 @@ cdef class Lexer:
         cdef bint starts_line = self.last_token_line != self.line
         if not starts_line and (ENDS_WORD[start[0]] or is_digit(start[0]) or start[0] in b".["):
             return False
-        cdef bint starts_chunk = starts_line or is_blank(start[-1])
+        cdef bint starts_chunk = starts_line or is_blank((start - 1)[0])
         end = self.skip_name(start, &ENDS_LABEL[0] if starts_chunk else &ENDS_WORD[0])
         colon = end
         while colon < self.end and is_blank(colon[0]):
@@ -216,7 +218,8 @@ cdef class Lexer:
         cdef Cursor start = self.at
         if is_digit(start[0]) or start[0] == c'.':
             self.at = skip_number(start, self.end)
-            return self.emit(NUMBER, self.words.intern(start, self.at))
+            if self.operators_end_names or self.at == self.end or ENDS_LABEL[self.at[0]]:
+                return self.emit(NUMBER, self.words.intern(start, self.at))
         self.at = self.name_end = self.skip_name(start, self.ends_name)
         cdef Kind kind = NUMBER if is_infinity(start, self.at) else NAME
         return self.emit(kind, self.words.intern(start, self.at))

@@ -40,6 +40,8 @@ BRACKETED_NUMBER = re.compile(r"\([0-9.][0-9./]*(?:[eE][0-9]+)?\)")
 _BRACKETS_ALONE = re.compile(rf"[()|]|{BRACKETED_NUMBER.pattern}")
 # The tokens before an error that are searched for the start of such a comment.
 _COMMENT_LOOKBACK = 50
+# A word with two colons, or with one inside it where a variable belongs.
+_COLON_IN_NAME = re.compile(r":[^\s:]++:|[-+0-9] ++[^\s:]++:\w")
 _SET_TYPE = re.compile(r"[sS][12]")
 
 
@@ -65,11 +67,13 @@ def explain(
         return error
     if error := _foreign_syntax(document, tokens, max(token - 1, section.start), token - at_end):
         return error
+    if not at_end and (feature := _nonlinear_feature(tokens, token, section.end)):
+        return document.not_linear(line, f"this is {feature}")
+    if tokens.kind(token) == Kind.LABEL and _COLON_IN_NAME.search(document.excerpt(line)):
+        return document.error(line, "a name cannot hold a colon, which ends a label")
     if expected == "objective" and _starts_objective(tokens, token, section.end):
         cause = f"{quoted(tokens.text(token))} starts a second objective"
         return document.error(line, f"{cause}; expected one objective only")
-    if not at_end and (feature := _nonlinear_feature(tokens, token, section.end)):
-        return document.not_linear(line, f"this is {feature}")
     for suspect in sorted({first, token - 1, token - at_end}):
         if suspect >= section.start and _is_unknown_title(tokens, suspect, first):
             cause = f"unknown or unsupported section {quoted(tokens.text(suspect))}"

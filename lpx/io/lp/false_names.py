@@ -17,16 +17,17 @@ from lpx.io.lp.diagnosis import BRACKETED_NUMBER, NO_BRACKETS, NO_COMMENT
 from lpx.io.text.document import Codes, Document
 from lpx.io.text.typography import DASHES
 
-FUNCTIONS = ("abs", "sqrt", "log", "ln", "exp", "sin", "cos", "tan", "floor", "ceil", "min", "max")
+FUNCTIONS = (
+    *("abs", "sqrt", "pow", "log", "ln", "exp", "sin", "cos", "tan"),
+    *("floor", "ceil", "min", "max", "sum"),
+)
 
 _NUMBER = r"[0-9.][0-9./]*"
 # Patterns for the list of all names, in which each stands between two line ends.
 _COMMENT = re.compile(r"\n(#+(?=\n)|//.*)")
 _ARITHMETIC = re.compile(rf"\n({BRACKETED_NUMBER.pattern}.*|\|.+\|(?:/{_NUMBER})?)(?=\n)")
 # These are arithmetic if what is inside the brackets is made of other variables.
-_OF_VARIABLES = re.compile(
-    rf"\n((?i:{'|'.join(FUNCTIONS)}|)\((?:{_NUMBER})?(.+?)(?:/{_NUMBER})?\)(?:/{_NUMBER})?)(?=\n)"
-)
+_OF_VARIABLES = re.compile(rf"\n((?i:{'|'.join(FUNCTIONS)}|)\((.+)\)(?:/{_NUMBER})?)(?=\n)")
 _OPENS = re.compile(r"(?m)[(\[{][^()\[\]{}\n]*$|^\|[^|\n]*$")
 _CLOSES = re.compile(r"[^(\[{]*[)\]}]|[^|]+\|[^|]*$")
 _DASH = re.compile(f"[{DASHES}]")
@@ -56,8 +57,15 @@ def _arithmetic(names: list[str], listing: str) -> list[str]:
         for name, inside in suspects:
             # `(a,b)` is a pair of indices, but `max(a,b)` is a function.
             arguments = [inside] if name[0] == "(" else inside.split(",")
-            found += [name] * known.issuperset(arguments)
+            variables = set(map(_without_factors, arguments)) - {""}
+            found += [name] * (bool(variables) and variables <= known)
     return found
+
+
+def _without_factors(term: str) -> str:
+    """The x in `2x` or `x/2`, and nothing for a number."""
+    variable, _, divisor = term.lstrip("0123456789./").partition("/")
+    return term if divisor.strip("0123456789./") else variable
 
 
 def _refuse_split_brackets(

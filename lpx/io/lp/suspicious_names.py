@@ -8,19 +8,28 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Container
 from itertools import compress, pairwise
 
 import numpy as np
 
 from lpx.io.errors import nearest_name, quoted
+from lpx.io.lp._lexer import Kind
 from lpx.io.lp.contents import Contents
-from lpx.io.lp.diagnosis import FOREIGN_COMMENTS, NO_COMMENT
+from lpx.io.lp.diagnosis import FOREIGN_COMMENTS
 from lpx.io.lp.sections import KEYWORDS, Part
 from lpx.io.text.document import Codes, Document
 
-_DECORATED = re.compile(r"(?m)^[×·]?(.*?)(?:[;,!²³]|/[0-9.]*)?$")
-_ASCII_DECORATIONS = (";", "!", "/", ",\n")
-_WITH_OPERATOR = re.compile(r"(?m)^(?:[^-+*^<>=\[\n]|\[[^\]\n]*\])*+[-+*^<>=].*")
+_DECORATED = re.compile(r"[×·]?(.*?)[;,!²³/]?")
+_ASCII_DECORATIONS = (";", "!", "/", ",\n", ")(", "\n$")
+# An amount of money before a name, or a division by a number after it.
+_WITH_NUMBER = re.compile(r"^[$€£¥][0-9]|[/÷]\(?[0-9.]++\)?$")
+_QUOTIENT_OR_PRODUCT = re.compile(r"\(?([^/÷()]++)(?:\)?[/÷]\(?|\)\()([^/÷()]++)\)?")
+# A name that only Gurobi's dialect allows: it starts with a digit, or holds an operator.
+_GUROBI_NAME = re.compile(r"(?m)^(?:[0-9.]|(?:[^-+*^<>=\[\n]|\[[^\]\n]*\])*+[-+*^<>=]).*")
+# What switches a line off in other languages, and in MPS.
+_COMMENT_STARTS = (*FOREIGN_COMMENTS, "*", "!", "%", "--")
+_COMMENT_LINE = re.compile(rb"\n[ \t]*+(?:[#*!%]|//|--)")
 # A list such as `x,y` or `x1..x5`, once the indices of names such as `x(1,2)` are taken away.
 _LIST = re.compile(r"[,;&…]|\.\.")
 _INDICES = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
@@ -40,11 +49,11 @@ def warn_of_names(document: Document, contents: Contents, codes: Codes, names: l
     """`codes` are the word codes of the variables' `names`."""
     listing = "\n".join([*names, ""])
     _warn_of_hyphens(document, contents, listing)
-    _warn_of_foreign_comments(document, contents, listing)
+    _warn_of_foreign_comments(document, contents)
     _warn_of_stray_bounds(document, contents, codes, names)
     if not listing.isascii():
         _warn_of_numerals(document, names)
-    if not listing.isascii() or any(mark in listing for mark in _ASCII_DECORATIONS):
+    if not listing.isascii() or any(mark in f"\n{listing}" for mark in _ASCII_DECORATIONS):
         _warn_of_decorations(document, names)
     if not document.data.isascii():
         document.warn_of_pattern(_SPLIT_CHARACTER_WARNING, _SPLIT_CHARACTER)
@@ -59,8 +68,8 @@ def warn_of_names(document: Document, contents: Contents, codes: Codes, names: l
 def _warn_of_hyphens(document: Document, contents: Contents, listing: str) -> None:
     """Warn of `buy-coal`, which is one name to Gurobi and a subtraction to other solvers."""
     tokens = contents.tokens
-    if tokens.is_gurobi and (joined := _WITH_OPERATOR.findall(listing)):
-        message = "under Gurobi's header comment a name ends only at a blank, not at an operator"
+    if tokens.is_gurobi and (joined := _GUROBI_NAME.findall(listing)):
+        message = "under Gurobi's header comment only a blank ends a name or a number"
         document.warn(message, len(joined), f"for {quoted(joined[0])}")
     hyphens = np.array(tokens.hyphens, dtype=np.int64)
     spans = [(s.start, s.end) for s in contents.sections if s.part != Part.END]
@@ -72,13 +81,20 @@ def _warn_of_hyphens(document: Document, contents: Contents, listing: str) -> No
         document.warn(message, len(hyphens), f"for {quoted(text)}")
 
 
-def _warn_of_foreign_comments(document: Document, contents: Contents, listing: str) -> None:
-    """Warn of `#c1: x <= 4`, which may be a row that was meant to be switched off."""
-    if b"#" not in document.data and b"//" not in document.data:
+def _warn_of_foreign_comments(document: Document, contents: Contents) -> None:
+    """Warn of `#c1: x <= 4`, which may be a row that was meant to be switched off.
+
+    A word that also occurs within a line is an ordinary name.
+    """
+    if not _COMMENT_LINE.search(document.data):
         return
-    names = [*contents.tokens.words.texts(contents.rows.label), *listing.split("\n")]
-    marked = np.array([name.startswith(FOREIGN_COMMENTS) for name in names])
-    document.warn_for_names(f"{NO_COMMENT}, which are read as part of a name", names, marked)
+    line, kind, code = contents.tokens.table[: contents.sections[-1].end].T
+    starts_line = np.diff(line, prepend=0) > 0
+    is_word = np.isin(kind, (Kind.NAME, Kind.LABEL))
+    first = contents.tokens.words.texts(np.setdiff1d(code[is_word], code[~starts_line]))
+    marked = np.array([word.startswith(_COMMENT_STARTS) for word in first], dtype=bool)
+    message = "a comment starts with a backslash; any other mark is read as part of a name"
+    document.warn_for_names(message, first, marked)
 
 
 def _warn_of_stray_bounds(
@@ -115,10 +131,17 @@ def _warn_of_decorations(document: Document, names: list[str]) -> None:
     bare = [match[1] if (match := _DECORATED.fullmatch(name)) else name for name in names]
     uses = Counter([*bare, ""])
     is_decorated = [
-        plain != name and uses[plain] > 1 for plain, name in zip(bare, names, strict=True)
+        (plain != name and uses[plain] > 1) or _is_arithmetic(name, uses)
+        for plain, name in zip(bare, names, strict=True)
     ]
     message = "a name that looks like another one, or like arithmetic, is a variable of its own"
     document.warn_for_names(message, names, np.array(is_decorated))
+
+
+def _is_arithmetic(name: str, known: Container[str]) -> bool:
+    operands = _QUOTIENT_OR_PRODUCT.fullmatch(name)
+    is_of_names = operands is not None and operands[1] in known and operands[2] in known
+    return is_of_names or _WITH_NUMBER.search(name) is not None
 
 
 def _warn_of_keywords(document: Document, contents: Contents, listing: str) -> None:

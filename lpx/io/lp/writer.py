@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import compress
 
 import numpy as np
 
+from lpx.core.arrays import is_finite
 from lpx.core.model import Model
 from lpx.io.constant_column import MARK, with_constant_as_column
 from lpx.io.errors import printable
@@ -60,6 +62,9 @@ def _warn_of_unportable(model: Model, warnings: list[str]) -> None:
     warn_of_kept("a name with | or a character outside ASCII", foreign, warnings)
     exponents = list(filter(_LIKE_EXPONENT.match, model.column_names))
     warn_of_kept("a name that starts like an exponent", exponents, warnings)
+    is_bounded = model.lower.astype(bool) | is_finite(model.upper)
+    dotted = [name for name in compress(model.column_names, is_bounded) if "." in name]
+    warn_of_kept("a name with a point in it, under Bounds,", dotted, warnings)
     if not model.row_names:
         warnings.append(_NO_ROWS)
 

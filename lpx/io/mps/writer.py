@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpx.core.arrays import INFINITY, filled, is_finite
+from lpx.core.arrays import INFINITY, Mask, filled, is_finite
 from lpx.core.model import Model
 from lpx.io.constant_column import MARK, with_constant_as_column
 from lpx.io.errors import printable, quoted
-from lpx.io.names import Namespace, as_word, shortened, with_legal_names
+from lpx.io.names import PORTABLE_NAME, Namespace, as_word, shortened, with_legal_names
 from lpx.io.number_formatter import INFINITE_ROW_LIMIT, NumberFormatter
 from lpx.io.text.document import counted_warning
 
@@ -42,8 +42,7 @@ def mps_lines(model: Model, warnings: list[str]) -> Iterator[str]:
     # starts with a known name to have no set name.
     taken = Namespace([*model.row_names, *model.column_names, model.objective_name])
     formatter = NumberFormatter()
-    # Some readers fail on a blank name.
-    yield f"NAME          {shortened(printable(model.name)).strip() or 'model'}"
+    yield f"NAME          {_title(model, warnings)}"
     if model.maximize:
         warnings.append(_MAXIMISATION)
         yield from ("OBJSENSE", "    MAX")
@@ -54,6 +53,14 @@ def mps_lines(model: Model, warnings: list[str]) -> Iterator[str]:
     yield from _bounds(model, formatter, taken.claim("BND"))
     yield "ENDATA"
     warnings += formatter.warnings()
+
+
+def _title(model: Model, warnings: list[str]) -> str:
+    """Some readers fail on a blank name, and CBC on a long one."""
+    title = printable(model.name).strip() or "model"
+    if (short := shortened(title, PORTABLE_NAME)) != title:
+        warnings.append(f"the model's name is shortened to {quoted(short)}")
+    return short
 
 
 def _legal_name(name: str) -> str:
@@ -87,9 +94,17 @@ def _record(kind: str, first: str, second: str, number: str = "") -> str:
     return f" {kind:<2} {first:<8}  {second:<8}  {number:>12}".rstrip(" ")
 
 
+def _states_lower(model: Model) -> Mask:
+    """The rows whose right-hand side is the lower limit.
+
+    Of two limits it is the smaller in size, which a reader's rounding of the other would spoil.
+    """
+    return is_finite(model.row_lower) & (np.abs(model.row_lower) <= np.abs(model.row_upper))
+
+
 def _rows(model: Model) -> Iterator[str]:
     yield from ("ROWS", f" N  {model.objective_name}")
-    inequality = np.where(is_finite(model.row_lower), "G", "L")
+    inequality = np.where(_states_lower(model), "G", "L")
     kinds = np.where(model.row_lower == model.row_upper, "E", inequality)
     for kind, name in zip(kinds.tolist(), model.row_names, strict=True):
         yield f" {kind}  {name}"
@@ -117,7 +132,7 @@ def _marker(keyword: str) -> str:
 
 def _right_sides(model: Model, formatter: NumberFormatter, set_name: str) -> Iterator[str]:
     yield "RHS"
-    sides = formatter.limits(np.where(is_finite(model.row_lower), model.row_lower, model.row_upper))
+    sides = formatter.limits(np.where(_states_lower(model), model.row_lower, model.row_upper))
     for name, side in zip(model.row_names, sides, strict=True):
         if side != "0":
             yield _record("", set_name, name, side or INFINITE_ROW_LIMIT)

@@ -32,11 +32,13 @@ def word(character):
 
 
 def pattern(label, in_name):
+    number = rf"{NUMBER}(?:(?=[.,/%]|[_'][0-9]){IN_WORD}+)?"
+    number = number if in_name == IN_WORD else f"(?>{number})(?!{IN_LABEL})"
     rules = {
         "SKIP": r"[ \t\f\v\n]+|\\\*[^\\]*\*\\|\\[^\n]*",
         "LABEL": rf"(?P<label>{label})[ \t\f\v]*:",
         **OPERATORS,
-        "NUMBER": rf"{NUMBER}(?:(?=[.,/%]|[_'][0-9]){IN_WORD}+)?|(?ai:inf(?:inity)?)(?!{in_name})",
+        "NUMBER": rf"{number}|(?ai:inf(?:inity)?)(?!{in_name})",
         "NAME": word(in_name),
     }
     return re.compile("|".join(f"(?P<{kind}>{rule})" for kind, rule in rules.items()))

@@ -12,7 +12,7 @@ GUROBI = "\\ Model m\n\\ LP format - for model browsing. Use MPS format to captu
     "name",
     [
         *("x[a-b]", "x[1+2]", "x[a:b]", "x[a,-1]", "x[a[-1]]", "x[<=3]_low", "x(1_a)", "x(1,2)"),
-        *("x(1/2)", "(a,b)", "(a)", "max(k)", "x|y", "x#1"),
+        *("km/h", "(a,b)", "(a)", "max(k)", "x|y", "x#1"),
     ],
 )
 def test_a_name_with_brackets_or_punctuation_is_one_variable(name):
@@ -32,6 +32,8 @@ def test_under_gurobis_header_a_name_ends_at_a_blank():
     model = read(GUROBI + lp("c: buy-coal + 1e-01 a+b - x >= -1e+06", "Bounds\n buy-coal <= 4"))
     assert model.column_names == ["x", "buy-coal", "a+b"]
     assert bounds_of(model)["buy-coal"] == (0, 4) and warns(model, "'buy-coal'")
+    model = read(GUROBI + lp(objective="10in + 2 2024-01"))
+    assert model.column_names == ["10in", "2024-01"] and warns(model, "'10in'")
     assert "operators need blanks" in str(refusal(GUROBI + lp("x+y<=3")))
 
 
@@ -39,6 +41,8 @@ def test_elsewhere_a_hyphen_subtracts_with_a_warning_if_other_signs_have_blanks(
     spaced, dense = read(lp("buy-coal + 2 x - y <= 1")), read(lp("buy-coal+2x-y<=1"))
     assert rows_of(spaced) == rows_of(dense)
     assert warns(spaced, "'buy-coal'") and not dense.warnings
+    assert warns(read(lp("+3 buy-coal +5 buy-wind >= +10")), "'buy-coal'")  # As SCIP writes.
+    assert not read(lp("p[1]-p[2] + x + y >= -1")).warnings
 
 
 @pytest.mark.parametrize(
@@ -46,7 +50,17 @@ def test_elsewhere_a_hyphen_subtracts_with_a_warning_if_other_signs_have_blanks(
     [
         *("(1/2)x", "(1/2) x", "(1/2)*x", "(0.5)x", "(-2)y", "(+2) y", "(3)", "(x)/2", "(2x)"),
         *("(x/2)", "(x + y)/2", "(x+y)/2", "2(x + y)", "1/2(x - y)", "(x + y\n + z)/3", "{x + y}"),
-        *("|x|", "|x - y|", "|x-y|", "| x - y |", "abs(x)", "abs(x - y)", "max(x,w)", "x(a-b)"),
+        *(
+            "|x|",
+            "|x - y|",
+            "|x-y|",
+            "| x - y |",
+            "abs(x)",
+            "abs(x - y)",
+            "max(x,w)",
+            "pow(x,2)",
+            "x(a-b)",
+        ),
     ],
 )
 def test_arithmetic_is_no_name(term):
@@ -70,9 +84,28 @@ def test_another_languages_comment_is_refused(text, line):
     assert "a comment starts with a backslash" in error.cause and error.line == line
 
 
-def test_a_row_that_seems_switched_off_counts_with_a_warning():
-    model = read(lp("#c1: x <= 1"))
-    assert model.row_names == ["#c1"] and warns(model, "backslash")
+@pytest.mark.parametrize("mark", ["#", "//", "*", "!", "%", "--"])
+def test_a_row_that_seems_switched_off_counts_with_a_warning(mark):
+    model = read(lp(f"{mark}c1: x <= 1"))
+    assert model.row_names == [f"{mark}c1"] and warns(model, "backslash")
+
+
+def test_a_name_with_such_a_mark_is_ordinary_if_it_occurs_within_a_line():
+    assert not read(lp("#trucks <= 1", objective="x + 4 #trucks")).warnings
+    assert warns(read(lp("%x - y <= 1")), "backslash")
+
+
+@pytest.mark.parametrize("name", ["x/y", "(x/y)", "(x)(y)", "x(1/2)", "x/(2)", "x÷2", "z/2", "$3x"])
+def test_a_name_that_may_be_arithmetic_gets_a_warning(name):
+    assert warns(
+        read(lp(f"x + y >= 1\n {name} <= 2")),
+        f"like arithmetic, is a variable of its own (1 time, for '{name}')",
+    )
+
+
+@pytest.mark.parametrize("text", [lp(objective="- 4 t_08:00_ - 3 x"), lp("t_08:00_: x >= 1")])
+def test_a_colon_in_a_name_is_refused_as_such(text):
+    assert "cannot hold a colon" in refusal(text).cause
 
 
 @pytest.mark.parametrize(
