@@ -63,7 +63,10 @@ def linprog(
         category = getattr(sys.modules.get("scipy.optimize"), "OptimizeWarning", UserWarning)
         warnings.warn(f"lpx.linprog does not use {', '.join(unused)}", category, stacklevel=2)
     cost = exact_vector(c, "c")
-    model, inequalities = _model(cost, (A_ub, b_ub), (A_eq, b_eq), bounds)
+    sides = _bound_pairs(bounds, len(cost))
+    if not options.get("repair"):  # No finite change would mend such a bound.
+        _cross_unmeetable(*sides)
+    model, inequalities = _model(cost, (A_ub, b_ub), (A_eq, b_eq), sides)
     strategy = DEFAULT_STRATEGY if method.lower() in _SCIPY_METHODS else method
     given = {name: options[name] for name in _OPTIONS if name in options}
     given.setdefault("vertex", _SCIPY_METHODS.get(method.lower(), False))
@@ -187,7 +190,7 @@ def _slacks(limits: Rationals, values: Rationals, sign: int) -> Rationals:
 
 
 def _model(
-    cost: Rationals, at_most: tuple[Any, Any], equal: tuple[Any, Any], bounds: Any
+    cost: Rationals, at_most: tuple[Any, Any], equal: tuple[Any, Any], bounds: tuple[Any, Any]
 ) -> tuple[Model, int]:
     """The model, and how many of its rows, the first ones, are inequalities."""
     a_ub = exact_matrix(at_most[0], len(cost), "A_ub")
@@ -199,7 +202,7 @@ def _model(
             raise ValueError(
                 f"A_{kind} has {matrix.rows} rows, but b_{kind} has {len(side)} entries"
             )
-    lower, upper = _bound_pairs(bounds, len(cost))
+    lower, upper = bounds
     model = Model(
         a_ub.transposed.beside(a_eq.transposed).transposed,
         cost,
@@ -231,8 +234,11 @@ def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:
     pairs *= count // len(pairs)
     # An array of floats holds NaN in place of None, and SciPy reads it so.
     lower, upper = ([None if pair[k] != pair[k] else pair[k] for pair in pairs] for k in (0, 1))
-    for j in range(count):
-        # No value meets such a bound. A model says that with bounds that cross.
-        if is_infinity(lower[j], INFINITY) or is_infinity(upper[j], -INFINITY):
-            lower[j], upper[j] = 1, 0
     return lower, upper
+
+
+def _cross_unmeetable(lower: list[Any], upper: list[Any]) -> None:
+    """Put crossing bounds in the place of an infinity on the wrong side, which no model holds."""
+    for j, (low, high) in enumerate(zip(lower, upper, strict=True)):
+        if is_infinity(low, INFINITY) or is_infinity(high, -INFINITY):
+            lower[j], upper[j] = 1, 0

@@ -25,8 +25,8 @@ _LOG2_ULPS = 6
 _LOG2_DOUBLE_ERROR = _LOG2_ULPS - 53
 # The same for single precision, in which fewer steps are taken as a rule.
 _LOG2_SINGLE_ERROR = -21
-# No double prints with more digits.
-_MOST_DOUBLE_DIGITS = 17
+# No single and no double prints with more digits.
+_MOST_SINGLE_DIGITS, _MOST_DOUBLE_DIGITS = 9, 17
 # A binary fraction is exact, unless it has about as many bits as a double.
 _FULL_MANTISSA = range(49, 54)
 # Doubles hold the integers up to here exactly.
@@ -61,7 +61,8 @@ def _is_widely_crossed(model: Model) -> bool:
 def _is_narrow(model: Model, y: Vector) -> bool:
     """Whether the allowances could make up for the margin of this Farkas certificate.
 
-    For that estimate, x is taken to be as large as the largest limit that the proof uses.
+    For that estimate, x is taken to be as large as the largest limit that the proof uses. It may
+    be far larger, so a rounded entry counts as no better than a single.
     """
     matrix = model.matrix
     z = matrix.transposed_product(y).negated()
@@ -71,10 +72,12 @@ def _is_narrow(model: Model, y: Vector) -> bool:
     largest = log2_sizes(np.append(row_limits, bounds)).max(initial=0)
     log2_y = log2_sizes(y)
     used = np.isfinite(log2_y)[matrix.index]
+    of_entries = _log2_allowances(entries := matrix.value[used])
+    coarse = np.maximum(of_entries, log2_sizes(entries) + _LOG2_SINGLE_ERROR)
     terms = (
         log2_y + _log2_allowances(row_limits),
         log2_sizes(z) + _log2_allowances(bounds),
-        log2_y[matrix.index[used]] + _log2_allowances(matrix.value[used]) + largest,
+        log2_y[matrix.index[used]] + np.where(np.isfinite(of_entries), coarse, -np.inf) + largest,
     )
     return bool(log2_sizes(filled(1, margin))[0] <= np.logaddexp2.reduce(np.concatenate(terms)))
 
@@ -106,6 +109,8 @@ def _log2_allowances(values: Rationals) -> Floats:
     allowed = np.where(
         digits >= _DOUBLE_DIGITS, log2_sizes(distinct) + _LOG2_DOUBLE_ERROR, half_unit
     )
+    single = (digits >= _ROUNDED_DIGITS) & (digits <= _MOST_SINGLE_DIGITS)
+    allowed[single] = np.maximum(allowed[single], log2_sizes(distinct[single]) + _LOG2_SINGLE_ERROR)
     printed = (digits >= _DOUBLE_DIGITS) & (digits <= _MOST_DOUBLE_DIGITS)
     allowed[printed] = np.maximum(allowed[printed], _log2_coarse_errors(distinct[printed]))
     return allowed[of_value]

@@ -77,6 +77,8 @@ def claim_of(content: Mapping[str, Any], label: str, model: Model) -> Claim:
     conflict, objective = content.get("conflict"), content.get("objective")
     if not isinstance(conflict, str | None):
         raise FileError(label, "the field 'conflict' is not a name")
+    if content.get("sense") not in (None, "min", "max"):
+        raise FileError(label, "the field 'sense' is neither min nor max")
     primal, dual, ray = (
         _vector(content.get(part), part, names, label) for part, names in proof_parts(model).items()
     )

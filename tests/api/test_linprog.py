@@ -81,6 +81,7 @@ def test_bounds_come_in_each_of_scipys_forms(bounds):
         ({"A_eq": [[1, None]], "b_eq": [1]}, r"A_eq\[0, 1\]"),
         ({"bounds": [(0, 1)] * 3}, "bounds must be"),
         ({"A_ub": [[1, 1]], "b_ub": [-np.inf]}, "no value can meet"),
+        ({"bounds": (np.inf, None), "options": {"repair": True}}, "no value can meet"),
         ({"integrality": [1, 0]}, "linear programs only"),
     ],
 )

@@ -109,6 +109,11 @@ def equations(rows, sides, **more):
         (transport([1e9 / 3] * 3, [5e8, 5e8]), "1e-7"),
         (transport([0.333333] * 3, [0.5, 0.5]), "1e-6"),
         (transport([float(np.float32(1 / 3))] * 3, [1]), "2.98023224e-8"),
+        (transport(np.ones(3, dtype=np.float32) / 3, [1]), "2e-8"),
+        (
+            equations([[1 / 3, -1, 0], [1, -3, 0], [1, 0, -1000], [0, 0, 1]], [0, 0, 0, 1]),
+            "1/30000000000000",
+        ),
         (transport([Fraction(1 / 3)] * 3, [1]), Fraction(1, 2**54)),
         (equations([[1 / 3], [1]], [1, 3]), "1e-16"),
         (equations([[1]], [0.3 - 0.2 - 0.1]), "2.7755575615628914e-17"),

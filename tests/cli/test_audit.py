@@ -121,6 +121,18 @@ def test_an_integer_point_is_proven_optimal_only_at_the_relaxations_bound(tmp_pa
     assert audit(tmp_path, "x 3\ny 1\n", model=model)[0] == 1
 
 
+def test_the_headline_does_not_call_a_point_feasible_that_is_so_only_within_the_tolerance(tmp_path):
+    (answer := tmp_path / "x.sol").write_text("x 1.0000001\n")
+    run = lpx("verify", model_file(tmp_path, KNAPSACK), answer, "--tolerance", "1e-6")
+    assert run.exit_code == 0 and "only within the tolerance" in run.stdout.split("\n")[0]
+
+
+def test_an_integer_point_of_an_unbounded_model_passes_as_not_optimal(tmp_path):
+    (answer := tmp_path / "x.sol").write_text("x 1\n")
+    run = lpx("verify", model_file(tmp_path, "max x\nst x >= 1\ngeneral x\nend"), answer)
+    assert run.exit_code == 0 and "means an unbounded model" in run.stdout
+
+
 def test_a_claim_that_no_integer_point_exists_is_undecided(tmp_path):
     code, record = audit(tmp_path, "=infeas=\n", model=model_file(tmp_path, HALF))
     assert (code, record["verified"], record["reason"]) == (4, False, None)

@@ -95,9 +95,10 @@ def wait_for(path):
     [
         (LACKING.format("lpx"), "has no lpx"),
         (LACKING.format("lpx.cli.batch"), "has an older lpx"),
+        (LACKING.format("lpx").replace("ModuleNotFoundError", "RuntimeError"), "a broken one"),
         (OTHER_BUILD, "has lpx 1234 on Python 3.9"),
     ],
-    ids=["none", "older", "other"],
+    ids=["none", "older", "broken", "other"],
 )
 def test_a_worker_with_another_lpx_is_wrong_usage_and_lives_on(start_cluster, prelude, words):
     address, [worker] = start_cluster(prelude)

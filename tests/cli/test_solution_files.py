@@ -24,6 +24,14 @@ def test_a_compression_suffix_compresses_the_same_file(tmp_path, option, name, s
     assert module.decompress(packed.read_bytes()) == plain.read_bytes()
 
 
+@pytest.mark.parametrize(
+    ("name", "warns"), [("x.xlsx", True), ("x.sol.zst", True), ("x.out", False)]
+)
+def test_the_suffix_of_another_format_gets_json_and_a_warning(tmp_path, name, warns):
+    run = lpx("solve", BAKERY, "--solution", tmp_path / name)
+    assert ("plain JSON" in run.stderr) == warns and (tmp_path / name).read_text().startswith("{")
+
+
 def table_of(path):
     with open(path, newline="", encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))

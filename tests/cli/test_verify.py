@@ -43,6 +43,18 @@ def test_what_solve_writes_verifies(tmp_path, model, name):
     assert lpx("verify", model, tmp_path / name).exit_code == 0
 
 
+def test_a_repair_is_checked_in_the_sense_that_its_file_states():
+    model = SAMPLES / "short_staffed.lp"
+    proof = lpx("solve", model, "--maximize", "--repair", "--solution", "-").stdout
+    assert lpx("verify", model, "-", stdin=proof).exit_code == 0
+    assert lpx("verify", model, "-", stdin=proof.replace('"max"', '"min"')).exit_code == 1
+
+
+def test_a_record_without_its_proof_is_rejected_as_such():
+    run = lpx("verify", BAKERY, "-", stdin=lpx("solve", BAKERY, "--json").stdout)
+    assert run.exit_code == 1 and "only --solution writes" in run.stdout
+
+
 def test_a_proof_may_come_from_standard_input():
     proof = lpx("solve", BAKERY, "--solution", "-").stdout
     assert lpx("verify", BAKERY, "-", stdin=proof).exit_code == 0
@@ -83,6 +95,7 @@ def test_a_value_moved_by_1e_40_is_rejected_by_name(tmp_path, part, name, culpri
     [
         ({"objective": "621"}, 1, "stated objective"),
         ({"objective_float": 620.697674418605}, 1, "objective_float"),
+        ({"sense": "MIN"}, 3, "'sense'"),
         ({"relaxed": True}, 1, "'relaxed'"),
         ({"sense": "min"}, 1, "states the sense min"),
         ({"ray": {"bread": "1"}}, 1, "has no 'ray'"),

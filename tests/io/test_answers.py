@@ -6,7 +6,7 @@ from gmpy2 import mpq
 from lpx.certificate import ProofError
 from lpx.io.answers.reader import read_answer
 from lpx.io.errors import FileError
-from tests.support.models import make_model
+from tests.support.models import INF, make_model
 
 MODEL = make_model([], [1, 1, 1], column_names=["x", "two words", "#3"])
 CPLEX = """<?xml version="1.0"?>
@@ -42,6 +42,8 @@ def test_other_layouts_are_read_exactly(text):
         ("=infeas=\n", ("infeasible",)),
         ("Infeasible - objective value 3\n  0 x 1 0\n", ("infeasible",)),
         ("s bas 0 3 f n 0\n", ("unbounded",)),
+        ("c Problem:\nc Status:     UNBOUNDED\ns bas 0 3 f i -1\n", ("unbounded",)),
+        ("objective value:   -infinity\nx -infinity (obj:1)\n", ("unbounded",)),
         ("s ipt 0 3 n 0\n", ("infeasible", "unbounded")),
         ("No primal solution available.\n", ("infeasible", "unbounded")),
         ("solution status: unbounded\nobjective value: -infinity\n", ("unbounded",)),
@@ -81,3 +83,16 @@ def test_a_status_without_a_point_is_read(text, statuses):
 def test_a_faulty_file_says_why(text, error, words):
     with pytest.raises(error, match=words):
         read_answer(text, "f", MODEL)
+
+
+def test_gurobis_slack_of_a_ranged_row_is_no_column():
+    model = make_model([[1], [1]], [1], [0, 0], [4, INF])
+    assert list(read_answer("x1 1\nMPS_RgR1 3\n", "f", model).point) == [1]
+    with pytest.raises(ProofError, match="MPS_RgR2"):
+        read_answer("x1 1\nMPS_RgR2 3\n", "f", model)
+
+
+@pytest.mark.parametrize(("stated", "read"), [(2, 2), (-2, 2), (-999, 999)])
+def test_cbc_may_state_a_maximum_with_either_sign(stated, read):
+    text = f"Optimal - objective value {stated}\n 0 x1 2 0\n"
+    assert read_answer(text, "f", make_model([], [1], maximize=True)).objective == read

@@ -128,10 +128,11 @@ def _check_versions(client: Any, workers: set[str]) -> None:
     for worker in sorted(workers):
         try:
             found = client.run(pkgutil.resolve_name, name, workers=[worker])[worker]
-        except ImportError as error:
-            found = "no lpx" if error.name == "lpx" else "an older lpx, or a broken one"
         except (OSError, KeyError):  # It has just left.
             continue
+        except Exception as error:
+            is_missing = isinstance(error, ImportError) and error.name == "lpx"
+            found = "no lpx" if is_missing else "an older lpx, or a broken one"
         if found != own:
             message = f"the Dask worker at {worker} has {found}, but needs the same as here: {own}"
             raise Failure(message, ExitCode.USAGE)

@@ -18,6 +18,12 @@ from lpx.io.formats import split_suffixes
 from lpx.solver.options import Options
 from lpx.solver.run import Run
 
+# Suffixes that promise a format in which `--solution` cannot write. Any other is taken for JSON's.
+_OTHER_FORMATS = (
+    *(".7z", ".lz4", ".zip", ".zst", ".ods", ".parquet", ".tsv", ".xls", ".xlsx", ".xml"),
+    *(".bas", ".lp", ".mps", ".mst", ".vipr"),
+)
+
 
 def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
     options = Options(request.strategy, request.textbook, request.vertex, not request.no_presolve)
@@ -86,4 +92,5 @@ def _proof_text(
     if suffix == ".sol":
         text, warnings = solution_sol.sol_text(model, proof, result.optimum)
         return [text], warnings
-    return solution_json.solution_text({"file": label, **result.record()}, model, proof), []
+    warnings = [f"{path} holds plain JSON: lpx writes no {suffix}"] * (suffix in _OTHER_FORMATS)
+    return solution_json.solution_text({"file": label, **result.record()}, model, proof), warnings

@@ -137,8 +137,8 @@ class _Verdict:
         fields += self._optimum()
         if self.error is not None:
             fields.append(("difference", self._distance() if self.error else "none"))
-            if is_integer and not self.faults:
-                fields.append(("optimal", self._optimality()))
+        if is_integer and not self.faults and status != "limit":
+            fields.append(("optimal", self._optimality()))
         count = len(self.broken)
         cut = f"; the worst {MOST_LISTED} follow, --json has all" * (count > MOST_LISTED)
         noun = "condition" if is_integer else "bound"
@@ -158,8 +158,10 @@ class _Verdict:
 
     def _false_status(self) -> str | None:
         status, claimed = self.proven.status, self.answer.statuses
-        # A feasible relaxation leaves open whether there is an integer point.
-        if status in (*claimed, "limit") or (self.model.integer and "infeasible" in claimed):
+        if status in (*claimed, "limit"):
+            return None
+        # A feasible relaxation allows for an integer point, and for none.
+        if self.model.integer and status != "infeasible" and claimed != ("unbounded",):
             return None
         subject = "relaxation" if self.model.integer else "model"
         if claimed == NO_OPTIMUM:
@@ -197,7 +199,9 @@ class _Verdict:
     def _optimality(self) -> str:
         if self.is_proven_optimal:
             return "proven: this integer point meets the relaxation's bound"
-        if self.error is not None and abs(self.error) <= self.tolerance:
+        if self.error is None:
+            return "no: with an integer point, an unbounded relaxation means an unbounded model"
+        if abs(self.error) <= self.tolerance:
             return "within the tolerance of the relaxation's bound, but not proven exactly"
         return "not proven: a better integer point may lie between this one and the bound"
 

@@ -59,6 +59,8 @@ def _checked_optimum(model: Model, claim: Claim) -> mpq | None:
         optimum = check(model, proof)
     except ProofError as error:
         hint = f" (the file was solved in the other sense; to check that, add --{sense}imize)"
+        if claim.fields.keys().isdisjoint(("primal", "dual", "conflict")):
+            raise ProofError("the file holds no proof, which only --solution writes") from None
         raise ProofError(f"{error}{hint * is_other}") from None
     if is_other:
         try:
@@ -112,7 +114,9 @@ def _check_other_fields(model: Model, claim: Claim, label: str) -> None:
     if fields.get("repair") is not None:
         from lpx.cli.verify.repair import check_repair
 
-        check_repair(model, fields["repair"], label)
+        # The proof of infeasibility holds in either sense, but the objective after a repair in one.
+        maximize = fields["sense"] == "max" if fields.get("sense") else model.maximize
+        check_repair(replace(model, maximize=maximize), fields["repair"], label)
 
 
 def _is_given(part: object) -> bool:

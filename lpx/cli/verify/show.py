@@ -40,4 +40,6 @@ def _scope(record: Record) -> str:
         return ""
     if record["proven_optimal"]:
         return " (an integer point, proven optimal)"
+    if record["violations"]:
+        return " (feasible and integer only within the tolerance, not proven optimal)"
     return " (a feasible integer point, not proven optimal)"

@@ -29,6 +29,6 @@ def read_cbc(file: SolutionFile) -> Listing | None:
         last = int(fields[1])
         entries.append(Entry(number, fields[2], fields[3]))
     only_rows = set(file.model.row_names) - set(file.columns)
+    entries = [entry for entry in entries if entry.column not in only_rows]
     # Some versions state a maximum with the opposite sign.
-    objective = None if file.model.maximize else (first, header[2])
-    return Listing([entry for entry in entries if entry.column not in only_rows], objective)
+    return Listing(entries, (first, header[2]), is_unsigned=file.model.maximize)

@@ -14,6 +14,7 @@ _PLAIN_STATUSES = {
     "i n": NO_OPTIMUM,
     "f n": ("unbounded",),
 }
+_UNBOUNDED_COMMENT = re.compile(r"\nc Status: +UNBOUNDED")
 _REPORT_HEADER = re.compile(
     r"\s*Problem:.*\nRows:.*\nColumns: *([0-9]{1,10}).*\nNon-zeros:.*\nStatus: *(.*)\n"
     r"Objective: *(?:.* = )?(\S+)"
@@ -33,6 +34,9 @@ def read_glpk_plain(file: SolutionFile) -> Listing | None:
     if not lines or not (summary := _SUMMARY.fullmatch(lines[0][1])):
         return None
     kind, count, status, objective = summary.groups()
+    # HiGHS, which imitates this layout, says so only in a comment.
+    if _UNBOUNDED_COMMENT.search(file.text):
+        return Listing(statuses=("unbounded",))
     # Status "u" is undefined. The interior point method calls an unbounded model infeasible.
     if status[0] == "u" or (kind, status) == ("ipt", "n"):
         return Listing(statuses=NO_OPTIMUM)

@@ -26,12 +26,14 @@ class Entry(NamedTuple):
 class Listing:
     """The values of a point and its stated objective, or else the `statuses` that the file claims.
 
-    There are two statuses where a solver says only "infeasible or unbounded".
+    There are two statuses where a solver says only "infeasible or unbounded". `is_unsigned` says
+    that the objective may be stated with either sign.
     """
 
     entries: list[Entry] = field(default_factory=list)
     objective: Line | None = None
     statuses: tuple[str, ...] = ()
+    is_unsigned: bool = False
 
 
 @dataclass(frozen=True)

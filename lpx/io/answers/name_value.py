@@ -37,6 +37,8 @@ def read_name_value(file: SolutionFile) -> Listing:
                 raise no_solution()
             return Listing(statuses=NO_OPTIMUM)
         elif stated := _OBJECTIVE.match(line):
+            if stated[1].lstrip("+-") == "infinity":
+                return Listing(statuses=("unbounded",))
             objective = objective or (number, stated[1])
         elif _STATUS.fullmatch(line) or _SOPLEX_FRAME.fullmatch(line):
             is_framed = True

@@ -1,11 +1,12 @@
 """Read another solver's answer to a model. A column that the file leaves out is zero."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 from gmpy2 import mpq
 
 from lpx.certificate import ProofError
-from lpx.core.arrays import Rationals, filled
+from lpx.core.arrays import Rationals, filled, is_finite
 from lpx.core.model import Model
 from lpx.io.answers.cbc import read_cbc
 from lpx.io.answers.cplex import read_cplex
@@ -47,8 +48,12 @@ def read_answer(text: str, label: str, model: Model) -> Answer:
     listing = next(filter(None, (read(file) for read in _LAYOUTS)), None) or read_name_value(file)
     if listing.statuses:
         return Answer(None, listing.statuses)
-    objective = listing.objective and _number(file, *listing.objective)
-    return Answer(_point(file, listing.entries), objective=objective)
+    if listing.objective is None:
+        return Answer(_point(file, listing.entries))
+    point, objective = _point(file, listing.entries), _number(file, *listing.objective)
+    if listing.is_unsigned and objective * (point @ model.cost + model.constant) < 0:
+        objective = -objective
+    return Answer(point, objective=objective)
 
 
 def _columns(names: list[str]) -> dict[str, int]:
@@ -59,10 +64,12 @@ def _columns(names: list[str]) -> dict[str, int]:
 
 def _point(file: SolutionFile, entries: list[Entry]) -> Rationals:
     point, seen = filled(len(file.model.cost)), set()
+    slacks = _range_slacks(file.model)
     for line, name, text in entries:
         value, position = _number(file, line, text), file.columns.get(name)
         if position is None:
-            if file.model.constant and is_constant_column(name) and value == 1:
+            is_constant = file.model.constant and is_constant_column(name) and value == 1
+            if is_constant or name in slacks:
                 continue
             raise ProofError(f"line {line} names {quoted(name)}, which is no column of the model")
         if position in seen:
@@ -70,6 +77,12 @@ def _point(file: SolutionFile, entries: list[Entry]) -> Rationals:
         seen.add(position)
         point[position] = value
     return point
+
+
+def _range_slacks(model: Model) -> set[str]:
+    """The columns that Gurobi adds for the ranged rows of an MPS file."""
+    is_ranged = is_finite(model.row_lower) & is_finite(model.row_upper)
+    return {f"MPS_Rg{name}" for name in compress(model.row_names, is_ranged)}
 
 
 def _number(file: SolutionFile, line: int, text: str) -> mpq:
