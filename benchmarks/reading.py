@@ -72,7 +72,9 @@ class Cost:
 
 def measure(reader: str, path: Path) -> Cost:
     command = [sys.executable, "-c", READERS[reader] + MEASURE, str(path)]
-    runs = [json.loads(run_child(command).checked().stdout) for _ in range(REPEATS)]
+    outputs = [run_child(command).checked().stdout for _ in range(REPEATS)]
+    # Some versions of HiGHS print a banner first.
+    runs = [json.loads(output.splitlines()[-1]) for output in outputs]
     return Cost(path.stat().st_size, *min(runs))
 
 
