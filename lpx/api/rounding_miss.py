@@ -5,10 +5,13 @@ limit plus Σ |xⱼ| times those of its entries (Oettli and Prager), and x is ta
 violation. The miss is the least sum of violations that all keep within their allowances.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from gmpy2 import mpq
 
 from lpx.api.allowances import LOG2_SINGLE_ERROR, log2_allowances
+from lpx.api.checked import derived_proof
 from lpx.api.elastic import ElasticLP, NoRoom, Room
 from lpx.core.arrays import ZERO, Floats, Rationals, filled, is_finite
 from lpx.core.model import Model
@@ -22,8 +25,14 @@ def rounding_miss(model: Model, proof: Solution) -> mpq | None:
 
     Most proofs have a margin that no rounding could make up for, and then no LP is solved.
     """
-    if _is_widely_crossed(model) or (proof.dual is not None and not _is_narrow(model, proof.dual)):
+    if _is_widely_crossed(model):
         return None
+    if proof.dual is not None:
+        conflict = _Conflict(model, proof.dual)
+        if not conflict.is_narrow():
+            return None
+        if (miss := conflict.miss_if_alone()) is not None:
+            return miss
     matrix, of_rows = model.matrix, np.full(model.matrix.rows, -np.inf)
     if np.isfinite(of_entries := log2_allowances(matrix.value)).any():
         log2_x = log2_sizes(ElasticLP(model).point)
@@ -36,38 +45,60 @@ def rounding_miss(model: Model, proof: Solution) -> mpq | None:
 
 
 def _is_widely_crossed(model: Model) -> bool:
-    lower, upper = np.append(model.row_lower, model.lower), np.append(model.row_upper, model.upper)
+    lower, upper = _all_limits(model)
     lower, upper = lower[crossed := lower > upper], upper[crossed]
     return bool((lower - upper > _room(lower) + _room(upper)).any())
 
 
-def _is_narrow(model: Model, y: Vector) -> bool:
-    """Whether the allowances could make up for the margin of this Farkas certificate.
+class _Conflict:
+    """A Farkas certificate: the weights of the rows and then the columns, and their limits."""
 
-    For that estimate, x is taken to be as large as the largest limit that the proof uses. It may
-    be far larger, so a rounded entry counts as no better than a single.
-    """
-    matrix = model.matrix
-    z = matrix.transposed_product(y).negated()
-    row_limits = _limits_used(y, model.row_lower, model.row_upper)
-    bounds = _limits_used(z, model.lower, model.upper)
-    margin = y.dot(row_limits - matrix.times(bounds))
-    largest = log2_sizes(np.append(row_limits, bounds)).max(initial=0)
-    log2_y = log2_sizes(y)
-    used = np.isfinite(log2_y)[matrix.index]
-    of_entries = log2_allowances(entries := matrix.value[used])
-    coarse = np.maximum(of_entries, log2_sizes(entries) + LOG2_SINGLE_ERROR)
-    terms = (
-        log2_y + log2_allowances(row_limits),
-        log2_sizes(z) + log2_allowances(bounds),
-        log2_y[matrix.index[used]] + np.where(np.isfinite(of_entries), coarse, -np.inf) + largest,
-    )
-    return bool(log2_sizes(filled(1, margin))[0] <= np.logaddexp2.reduce(np.concatenate(terms)))
+    def __init__(self, model: Model, y: Vector) -> None:
+        self._model, matrix = model, model.matrix
+        self._weights = Vector.joined(y, matrix.transposed_product(y).negated())
+        self._log2_weights, signs = log2_sizes(self._weights), self._weights.signs()
+        lower, upper = _all_limits(model)
+        self._limits = np.where(signs > 0, lower, np.where(signs < 0, upper, ZERO))
+        row_limits, bounds = np.split(self._limits, [matrix.rows])
+        self._margin = y.dot(row_limits - matrix.times(bounds))
+
+    def is_narrow(self) -> bool:
+        """Whether the allowances could make up for the margin.
+
+        For that estimate, x is taken to be as large as the largest limit that the proof uses. It
+        may be far larger, so a rounded entry counts as no better than a single.
+        """
+        matrix, largest = self._model.matrix, log2_sizes(self._limits).max(initial=0)
+        used = np.isfinite(self._log2_weights)[matrix.index]
+        allowed = log2_allowances(entries := matrix.value[used])
+        coarse = np.maximum(allowed, log2_sizes(entries) + LOG2_SINGLE_ERROR)
+        of_entries = self._log2_weights[matrix.index[used]] + coarse + largest
+        of_limits = self._log2_weights + log2_allowances(self._limits)
+        explained = np.logaddexp2.reduce(np.append(of_limits, of_entries[np.isfinite(allowed)]))
+        return bool(log2_sizes(filled(1, self._margin))[0] <= explained)
+
+    def miss_if_alone(self) -> mpq | None:
+        """The miss, if the model is feasible once the limits of largest weight close the margin.
+
+        No smaller change closes it. This settles a lone balance far sooner than the elastic LP.
+        """
+        heaviest = np.flatnonzero(self._log2_weights == self._log2_weights.max())
+        weights, room = self._weights.take(heaviest).reduced(), _room(self._limits[heaviest])
+        if (most := np.abs(weights) @ room) < self._margin:
+            return None
+        moves = np.where(weights > 0, -room, room) * (self._margin / most)
+        lower, upper = _all_limits(self._model)
+        for side in lower, upper:
+            finite = is_finite(side[heaviest])
+            side[heaviest[finite]] += moves[finite]
+        rows, model = self._model.matrix.rows, self._model
+        moved = replace(model, row_lower=lower[:rows], row_upper=upper[:rows])
+        moved = replace(moved, lower=lower[rows:], upper=upper[rows:], cost=filled(len(model.cost)))
+        return np.abs(moves).sum() if derived_proof(moved)[0].status == "optimal" else None
 
 
-def _limits_used(multipliers: Vector, lower: Rationals, upper: Rationals) -> Rationals:
-    signs = multipliers.signs()
-    return np.where(signs > 0, lower, np.where(signs < 0, upper, ZERO))
+def _all_limits(model: Model) -> tuple[Rationals, Rationals]:
+    return np.append(model.row_lower, model.lower), np.append(model.row_upper, model.upper)
 
 
 def _room(limits: Rationals, log2_more: Floats | float = -np.inf) -> Rationals:
