@@ -50,7 +50,7 @@ class Ordering:
 def minimum_degree(graph: Graph) -> Indices:
     """Approximate minimum degree (AMD) of Amestoy, Davis and Duff, from SuiteSparse.
 
-    Its package has no build for Python 3.15, where the slower nested dissection takes its place.
+    Its package has no build for Python 3.15, where nested dissection takes its place.
     """
     order = np.arange(graph.size)
     if not len(graph.neighbour):
