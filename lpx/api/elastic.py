@@ -62,11 +62,11 @@ class ElasticLP:
         They form the face on which each limit with a nonzero multiplier is met.
         """
         lp, y, model = self._lp, self._multipliers, self._model
-        lower, upper = _tightened(lp.lower, lp.upper, lp.matrix.transposed_residual(lp.cost, y))
-        row_lower, row_upper = _tightened(lp.row_lower, lp.row_upper, y)
+        signs = np.append(lp.matrix.transposed_residual(lp.cost, y).signs(), y.signs())
+        lower, upper = lp.limits()
+        face = lp.with_limits(np.where(signs < 0, upper, lower), np.where(signs > 0, lower, upper))
         cost = filled(lp.matrix.columns)
         cost[: len(self._target)] = model.cost[self._target] * self._signs
-        face = replace(lp, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
         face = replace(face, cost=cost, constant=model.constant, maximize=model.maximize)
         proof, optimum = derived_proof(face, vertex=True)
         if optimum is None:
@@ -81,17 +81,17 @@ class ElasticLP:
         for side, sign in (room.row_lower, ONE), (room.row_upper, -ONE):
             matrix = matrix.beside(SparseMatrix.unit_columns(rows, np.flatnonzero(side), sign))
         most = np.concatenate([room.lower, room.upper, room.row_lower, room.row_upper])
-        lower = np.append(model.row_lower, model.lower)
-        upper = np.append(model.row_upper, model.upper)
+        lower, upper = model.limits()
         crossed, added = lower > upper, matrix.columns - model.matrix.columns
         lower[crossed], upper[crossed] = upper[crossed], lower[crossed]
+        uncrossed = model.with_limits(lower, upper)
         return Model(
             matrix,
             np.append(filled(model.matrix.columns), filled(added, ONE)),
-            np.append(lower[rows:], filled(added)),
-            np.append(upper[rows:], most[np.flatnonzero(most)]),
-            lower[:rows],
-            upper[:rows],
+            np.append(uncrossed.lower, filled(added)),
+            np.append(uncrossed.upper, most[np.flatnonzero(most)]),
+            uncrossed.row_lower,
+            uncrossed.row_upper,
             column_names=[f"elastic {j}" for j in range(matrix.columns)],
             row_names=model.row_names,
             constant=sum(upper[crossed] - lower[crossed], ZERO),
@@ -100,13 +100,6 @@ class ElasticLP:
     def _in_model(self, point: Vector) -> Vector:
         size, sources = self._model.matrix.columns, np.arange(len(self._target))
         return point.sums(size, self._target, sources, self._signs).values()
-
-
-def _tightened(
-    lower: Rationals, upper: Rationals, multipliers: Vector
-) -> tuple[Rationals, Rationals]:
-    signs = multipliers.signs()
-    return np.where(signs < 0, upper, lower), np.where(signs > 0, lower, upper)
 
 
 def least_repair(model: Model) -> Repair:

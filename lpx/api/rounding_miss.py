@@ -45,21 +45,21 @@ def rounding_miss(model: Model, proof: Solution) -> mpq | None:
 
 
 def _is_widely_crossed(model: Model) -> bool:
-    lower, upper = _all_limits(model)
+    lower, upper = model.limits()
     lower, upper = lower[crossed := lower > upper], upper[crossed]
     return bool((lower - upper > _room(lower) + _room(upper)).any())
 
 
 class _Conflict:
-    """A Farkas certificate: the weights of the rows and then the columns, and their limits."""
+    """A Farkas certificate: the weights of the columns and then the rows, and their limits."""
 
     def __init__(self, model: Model, y: Vector) -> None:
         self._model, matrix = model, model.matrix
-        self._weights = Vector.joined(y, matrix.transposed_product(y).negated())
+        self._weights = Vector.joined(matrix.transposed_product(y).negated(), y)
         self._log2_weights, signs = log2_sizes(self._weights), self._weights.signs()
-        lower, upper = _all_limits(model)
+        lower, upper = model.limits()
         self._limits = np.where(signs > 0, lower, np.where(signs < 0, upper, ZERO))
-        row_limits, bounds = np.split(self._limits, [matrix.rows])
+        bounds, row_limits = np.split(self._limits, [matrix.columns])
         self._margin = y.dot(row_limits - matrix.times(bounds))
 
     def is_narrow(self) -> bool:
@@ -69,10 +69,11 @@ class _Conflict:
         may be far larger, so a rounded entry counts as no better than a single.
         """
         matrix, largest = self._model.matrix, log2_sizes(self._limits).max(initial=0)
-        used = np.isfinite(self._log2_weights)[matrix.index]
+        log2_y = self._log2_weights[matrix.columns :]
+        used = np.isfinite(log2_y)[matrix.index]
         allowed = log2_allowances(entries := matrix.value[used])
         coarse = np.maximum(allowed, log2_sizes(entries) + LOG2_SINGLE_ERROR)
-        of_entries = self._log2_weights[matrix.index[used]] + coarse + largest
+        of_entries = log2_y[matrix.index[used]] + coarse + largest
         of_limits = self._log2_weights + log2_allowances(self._limits)
         explained = np.logaddexp2.reduce(np.append(of_limits, of_entries[np.isfinite(allowed)]))
         return bool(log2_sizes(filled(1, self._margin))[0] <= explained)
@@ -87,18 +88,12 @@ class _Conflict:
         if (most := np.abs(weights) @ room) < self._margin:
             return None
         moves = np.where(weights > 0, -room, room) * (self._margin / most)
-        lower, upper = _all_limits(self._model)
+        lower, upper = self._model.limits()
         for side in lower, upper:
             finite = is_finite(side[heaviest])
             side[heaviest[finite]] += moves[finite]
-        rows, model = self._model.matrix.rows, self._model
-        moved = replace(model, row_lower=lower[:rows], row_upper=upper[:rows])
-        moved = replace(moved, lower=lower[rows:], upper=upper[rows:], cost=filled(len(model.cost)))
+        moved = replace(self._model.with_limits(lower, upper), cost=filled(len(self._model.cost)))
         return np.abs(moves).sum() if derived_proof(moved)[0].status == "optimal" else None
-
-
-def _all_limits(model: Model) -> tuple[Rationals, Rationals]:
-    return np.append(model.row_lower, model.lower), np.append(model.row_upper, model.upper)
 
 
 def _room(limits: Rationals, log2_more: Floats | float = -np.inf) -> Rationals:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 from gmpy2 import mpq
 
 from lpx.core.arrays import ZERO, Rationals
@@ -32,6 +33,17 @@ class Model:
     objective_name: str = ""
     integer: tuple[int, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def limits(self) -> tuple[Rationals, Rationals]:
+        """The lower and the upper limits of the columns and then the rows, as new arrays."""
+        return np.append(self.lower, self.row_lower), np.append(self.upper, self.row_upper)
+
+    def with_limits(self, lower: Rationals, upper: Rationals) -> Model:
+        """The model with other limits, in the order of `limits`."""
+        n = self.matrix.columns
+        return replace(
+            self, lower=lower[:n], upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:]
+        )
 
     def __repr__(self) -> str:
         matrix = self.matrix

@@ -1,7 +1,6 @@
 """Check the `repair` of an infeasible model. The file holds no proof of it, so this solves."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any, Literal
 
 from lpx.api.checked import derived_proof
@@ -49,15 +48,10 @@ def _changes(
 
 def _loosened(model: Model, changes: Iterable[Violation]) -> Model:
     """The model with each of these limits moved outwards by its amount."""
-    limits = {
-        ("row", "lower"): model.row_lower.copy(),
-        ("row", "upper"): model.row_upper.copy(),
-        ("column", "lower"): model.lower.copy(),
-        ("column", "upper"): model.upper.copy(),
-    }
+    lower, upper = model.limits()
     for change in changes:
-        values = limits[change.kind, change.side]
-        if not isinstance(values[change.position], float):
-            values[change.position] += -change.amount if change.side == "lower" else change.amount
-    row_lower, row_upper, lower, upper = limits.values()
-    return replace(model, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper)
+        k = change.position + (model.matrix.columns if change.kind == "row" else 0)
+        side, move = (lower, -change.amount) if change.side == "lower" else (upper, change.amount)
+        if not isinstance(side[k], float):
+            side[k] += move
+    return model.with_limits(lower, upper)

@@ -1,14 +1,13 @@
 """Check the `basis` of an optimum, and the `iis` of an infeasible model."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lpx.certificate import ProofError, check
-from lpx.core.arrays import INFINITY, Mask, Rationals, filled, is_finite, other_indices
+from lpx.core.arrays import INFINITY, Mask, filled, is_finite, other_indices
 from lpx.core.basis import STATUS_NAMES
 from lpx.core.model import Model
 from lpx.core.solution import Side, Solution
@@ -25,8 +24,7 @@ class _Statuses:
 
     def __init__(self, model: Model, field: str, content: Any, words: Sequence[str], label: str):
         self._model = model
-        self.lower: Rationals = np.append(model.lower, model.row_lower)
-        self.upper: Rationals = np.append(model.upper, model.row_upper)
+        self.lower, self.upper = model.limits()
         found = []
         for kind, names in ("column", model.column_names), ("row", model.row_names):
             given = content.get(f"{kind}s", {}) if isinstance(content, dict) else None
@@ -89,9 +87,7 @@ def check_iis(model: Model, content: Any, label: str) -> None:
         is_member & ~is_finite(lower) & ~is_finite(upper), "the IIS has {}, with no such bound"
     )
     iis.refuse((iis.words == "both") & (lower != upper), "the IIS cannot need both bounds of {}")
-    count = model.matrix.columns
-    subsystem = replace(model, lower=lower[:count], upper=upper[:count])
-    subsystem = replace(subsystem, row_lower=lower[count:], row_upper=upper[count:])
+    subsystem = model.with_limits(lower, upper)
     y = _only_dependence(model, is_member)
     if not any(_is_refuted(subsystem, each) for each in (y, y.negated())):
         raise ProofError("the limits of the IIS do not conflict")
