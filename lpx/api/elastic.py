@@ -48,7 +48,7 @@ class ElasticLP:
         self._target = np.concatenate([np.arange(count), low, high])
         self._signs = filled(len(self._target), ONE)
         self._signs[count : count + len(low)] = filled(1, -ONE)
-        self._model = model
+        self.model = model
         self._lp = self._built(room)
         proof, total = derived_proof(self._lp)
         if proof.primal is None or proof.dual is None or total is None:
@@ -61,7 +61,7 @@ class ElasticLP:
 
         They form the face on which each limit with a nonzero multiplier is met.
         """
-        lp, y, model = self._lp, self._multipliers, self._model
+        lp, y, model = self._lp, self._multipliers, self.model
         signs = np.append(lp.matrix.transposed_residual(lp.cost, y).signs(), y.signs())
         lower, upper = lp.limits()
         face = lp.with_limits(np.where(signs < 0, upper, lower), np.where(signs > 0, lower, upper))
@@ -75,7 +75,7 @@ class ElasticLP:
         return self._in_model(proof.primal), optimum
 
     def _built(self, room: Room) -> Model:
-        model, rows = self._model, self._model.matrix.rows
+        model, rows = self.model, self.model.matrix.rows
         moves = model.matrix.take_columns(self._target)
         matrix = replace(moves, value=moves.value * self._signs[moves.column_of])
         for side, sign in (room.row_lower, ONE), (room.row_upper, -ONE):
@@ -98,13 +98,13 @@ class ElasticLP:
         )
 
     def _in_model(self, point: Vector) -> Vector:
-        size, sources = self._model.matrix.columns, np.arange(len(self._target))
+        size, sources = self.model.matrix.columns, np.arange(len(self._target))
         return point.sums(size, self._target, sources, self._signs).values()
 
 
-def least_repair(model: Model) -> Repair:
+def least_repair(elastic: ElasticLP) -> Repair:
     """Of the least repairs, one with the best optimum. As a vertex, it changes few limits."""
-    elastic = ElasticLP(model)
+    model = elastic.model
     point, optimum = elastic.best_point()
     by_name: dict[str, dict[str, Any]] = {"row": {}, "column": {}}
     for change in violations(model, point):

@@ -20,8 +20,8 @@ from lpx.core.vector import Vector
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes
 
 
-def rounding_miss(model: Model, proof: Solution) -> mpq | None:
-    """The miss, if rounding explains it.
+def rounding_miss(model: Model, proof: Solution, elastic: ElasticLP | None) -> mpq | None:
+    """The miss, if rounding explains it. `elastic` is the model's elastic LP, if already solved.
 
     Most proofs have a margin that no rounding could make up for, and then no LP is solved.
     """
@@ -35,7 +35,7 @@ def rounding_miss(model: Model, proof: Solution) -> mpq | None:
             return miss
     matrix, of_rows = model.matrix, np.full(model.matrix.rows, -np.inf)
     if np.isfinite(of_entries := log2_allowances(matrix.value)).any():
-        log2_x = log2_sizes(ElasticLP(model).point)
+        log2_x = log2_sizes((elastic or ElasticLP(model)).point)
         np.logaddexp2.at(of_rows, matrix.index, of_entries + log2_x[matrix.column_of])
     rows = _room(model.row_lower, of_rows), _room(model.row_upper, of_rows)
     try:

@@ -100,12 +100,13 @@ def prove(
                 model = load()
             proof, optimum = checked_proof(model, options, run)
             if proof.status == "infeasible" and explains_miss:
-                from lpx.api.elastic import least_repair
+                from lpx.api.elastic import ElasticLP, least_repair
                 from lpx.api.rounding_miss import rounding_miss
 
                 with run.stage("repair"):
-                    found = least_repair(model) if repair else None
-                    if (miss := rounding_miss(model, proof)) is not None:
+                    elastic = ElasticLP(model) if repair else None
+                    found = None if elastic is None else least_repair(elastic)
+                    if (miss := rounding_miss(model, proof, elastic)) is not None:
                         miss = miss if found is None else mpq(found.total)
                         run.warn(rounding_note(miss))
     except clock.LimitReached as reached:
