@@ -45,16 +45,18 @@ def exact_bound(value: Any, missing: float, label: str) -> mpq | float:
     """A bound as a rational, or else `missing`: this side's infinity, for which None stands too."""
     if value is None:
         return missing
-    if is_infinity(value, -missing):
+    if (infinity := as_infinity(value)) is None:
+        return exact_number(value, label)
+    if infinity != missing:
         raise ValueError(f"{label}: no value can meet a bound of {value} on this side")
-    return missing if is_infinity(value, missing) else exact_number(value, label)
+    return missing
 
 
-def is_infinity(value: Any, infinity: float) -> bool:
-    """Whether the value, which may be text, is the infinity of that sign."""
+def as_infinity(value: Any) -> float | None:
+    """±inf if the value, which may be text, is that; else None."""
     if isinstance(value, Rational) or str(value).strip("+- ").lower() not in ("inf", "infinity"):
-        return False
-    return math.copysign(math.inf, float(value)) == infinity
+        return None
+    return math.copysign(math.inf, float(value))
 
 
 def entries(vector: Any, label: str) -> list[Any]:

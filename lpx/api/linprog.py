@@ -14,7 +14,7 @@ import numpy as np
 
 from lpx.api.exact_values import to_fraction
 from lpx.api.fields import Fields
-from lpx.api.inputs import entries, exact_bound, exact_matrix, exact_vector, is_infinity
+from lpx.api.inputs import as_infinity, entries, exact_bound, exact_matrix, exact_vector
 from lpx.api.result import Result, rounding_note
 from lpx.api.solve import solve
 from lpx.core.arrays import INFINITY, ZERO, Rationals, filled, rationals
@@ -240,5 +240,5 @@ def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:
 def _cross_unmeetable(lower: list[Any], upper: list[Any]) -> None:
     """Put crossing bounds in the place of an infinity on the wrong side, which no model holds."""
     for j, (low, high) in enumerate(zip(lower, upper, strict=True)):
-        if is_infinity(low, INFINITY) or is_infinity(high, -INFINITY):
+        if as_infinity(low) == INFINITY or as_infinity(high) == -INFINITY:
             lower[j], upper[j] = 1, 0

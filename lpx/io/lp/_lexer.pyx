@@ -78,7 +78,6 @@ cdef class Lexer:
     cdef Table tokens
     cdef Cursor at, end
     cdef int32_t line, last_token_line, last_block_line
-    cdef const bint* ends_name
     cdef Cursor name_end
     cdef bint operators_end_names, follows_name
     # From the last bracket that was left open to the end of its chunk, which is searched only once.
@@ -91,7 +90,6 @@ cdef class Lexer:
         self.at = self.unclosed_from = self.unclosed_end = words.start
         self.end = words.end
         self.operators_end_names = operators_end_names
-        self.ends_name = &ENDS_WORD[0] if operators_end_names else &ENDS_LABEL[0]
         self.tokens = Table(sizeof(Token) // sizeof(int32_t))
         self.line = 1
         self.lines_after_comment, self.hyphens = [], []
@@ -220,7 +218,8 @@ cdef class Lexer:
             self.at = skip_number(start, self.end)
             if self.operators_end_names or self.at == self.end or ENDS_LABEL[self.at[0]]:
                 return self.emit(NUMBER, self.words.intern(start, self.at))
-        self.at = self.name_end = self.skip_name(start, self.ends_name)
+        cdef const bint* ends = &ENDS_WORD[0] if self.operators_end_names else &ENDS_LABEL[0]
+        self.at = self.name_end = self.skip_name(start, ends)
         cdef Kind kind = NUMBER if is_infinity(start, self.at) else NAME
         return self.emit(kind, self.words.intern(start, self.at))
 

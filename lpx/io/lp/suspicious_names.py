@@ -53,11 +53,12 @@ def warn_of_names(document: Document, contents: Contents, codes: Codes, names: l
     _warn_of_stray_bounds(document, contents, codes, names)
     if not listing.isascii():
         _warn_of_numerals(document, names)
-    if not listing.isascii() or any(mark in f"\n{listing}" for mark in _ASCII_DECORATIONS):
+    folded = f"\n{listing.lower()}"
+    if not listing.isascii() or any(mark in folded for mark in _ASCII_DECORATIONS):
         _warn_of_decorations(document, names)
     if not document.data.isascii():
         document.warn_of_pattern(_SPLIT_CHARACTER_WARNING, _SPLIT_CHARACTER)
-    if "\nnan\n" in (folded := f"\n{listing.lower()}"):
+    if "\nnan\n" in folded:
         document.warn("'nan' is read as the name of a variable, not as a number")
     if "\nd\n" in folded:
         message = "D after a number is read as a variable, not as an exponent"
