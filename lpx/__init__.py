@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lpx.api.kappa import KappaResult, kappa
     from lpx.api.linprog import LinprogResult, linprog
+    from lpx.api.problem import Problem
     from lpx.api.result import Result
     from lpx.api.solve import read, solve
     from lpx.certificate import ProofError
@@ -22,6 +23,7 @@ __all__ = [
     "LimitReached",
     "LinprogResult",
     "Model",
+    "Problem",
     "ProofError",
     "Result",
     "kappa",
@@ -36,6 +38,7 @@ _HOMES = {
     "LimitReached": "lpx.core.clock",
     "LinprogResult": "lpx.api.linprog",
     "Model": "lpx.core.model",
+    "Problem": "lpx.api.problem",
     "ProofError": "lpx.certificate",
     "Result": "lpx.api.result",
     "kappa": "lpx.api.kappa",

@@ -14,13 +14,23 @@ import numpy as np
 
 from lpx.api.exact_values import to_fraction
 from lpx.api.fields import Fields
-from lpx.api.inputs import as_infinity, entries, exact_bound, exact_matrix, exact_vector
+from lpx.api.inputs import (
+    FloatReading,
+    as_infinity,
+    check_float_reading,
+    entries,
+    exact_bounds,
+    exact_matrix,
+    exact_vector,
+)
 from lpx.api.result import Result, rounding_note
 from lpx.api.solve import solve
-from lpx.core.arrays import INFINITY, ZERO, Rationals, filled, rationals
+from lpx.core.arrays import INFINITY, ZERO, Rationals, filled
 from lpx.core.clock import LOCATED, LimitReached
+from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
 from lpx.solver.methods import DEFAULT_STRATEGY
+from lpx.solver.simplex.warm import WarmStart
 
 # SciPy's methods, and whether each ends at a vertex. HiGHS's interior point method has a crossover.
 _SCIPY_METHODS = {
@@ -39,39 +49,48 @@ def linprog(
     A_eq: Any = None,
     b_eq: Any = None,
     bounds: Any = (0, None),
-    method: str = DEFAULT_STRATEGY,
+    method: str | None = None,
     callback: _Callback | None = None,
     options: Mapping[str, Any] | None = None,
     x0: Any = None,
     integrality: Any = None,
+    *,
+    floats: FloatReading = "decimal",
 ) -> LinprogResult:
     """Minimise c·x subject to A_ub x ≤ b_ub, A_eq x = b_eq and the bounds, exactly.
 
     Matrices are dense or sparse. Numbers are ints, Fractions, Decimals, strings such as "0.1" or
-    "1/3", or floats, which are read as they print: 0.1 is 1/10.
+    "1/3", or floats, which are read as they print: 0.1 is 1/10. With `floats="binary"` a float has
+    its exact value instead.
 
-    `method` is a strategy. SciPy's names stand for the default, and give a vertex if SciPy's method
-    does. `options` may hold `time_limit`, `threads`, `presolve`, `vertex`, `textbook`, `repair`
-    and `maxiter`. `callback` gets each iteration's trace record.
+    `method` is a strategy. Without one, or with a name of SciPy's, a small model goes to the
+    simplex method and any other to the default strategy. SciPy's names give a vertex if SciPy's
+    method does. `options` may hold `time_limit`, `threads`, `presolve`, `vertex`, `textbook`,
+    `repair`, `floats` and `maxiter`. `callback` gets each iteration's trace record.
     """
     if integrality is not None and np.any(integrality):
         raise ValueError("integrality: lpx solves linear programs only")
     options = dict(options or {})
-    most = options.pop("maxiter", None)
+    most, floats = options.pop("maxiter", None), options.pop("floats", floats)
+    check_float_reading(floats)
     if unused := [name for name in options if name not in _OPTIONS] + ["x0"] * (x0 is not None):
         # SciPy's category is a UserWarning. Only a caller who has loaded it can filter by it.
         category = getattr(sys.modules.get("scipy.optimize"), "OptimizeWarning", UserWarning)
         warnings.warn(f"lpx.linprog does not use {', '.join(unused)}", category, stacklevel=2)
-    cost = exact_vector(c, "c")
+    cost = exact_vector(c, "c", floats)
     sides = _bound_pairs(bounds, len(cost))
     if not options.get("repair"):  # No finite change would mend such a bound.
         _cross_unmeetable(*sides)
-    model, inequalities = _model(cost, (A_ub, b_ub), (A_eq, b_eq), sides)
-    strategy = DEFAULT_STRATEGY if method.lower() in _SCIPY_METHODS else method
+    model, inequalities = _model(cost, (A_ub, b_ub), (A_eq, b_eq), sides, floats)
     given = {name: options[name] for name in _OPTIONS if name in options}
-    given.setdefault("vertex", _SCIPY_METHODS.get(method.lower(), False))
     on_step = callback if most is None else _stopping_after(most, callback)
-    result = solve(model, strategy=strategy, on_step=on_step, **given)
+    if method is None or method.lower() in _SCIPY_METHODS:
+        given.setdefault("vertex", method is not None and _SCIPY_METHODS[method.lower()])
+        # A caller who watches or counts the steps, or wants a paper's, gets the default strategy's.
+        if on_step is None and not given.get("textbook") and method != "interior-point":
+            given["start"] = WarmStart(is_kept=False)
+        method = DEFAULT_STRATEGY
+    result = solve(model, strategy=method, on_step=on_step, **given)
     answer = LinprogResult(result, model, inequalities)
     answer.nit = answer.nit if most is None else int(min(answer.nit, most))
     return answer
@@ -190,34 +209,33 @@ def _slacks(limits: Rationals, values: Rationals, sign: int) -> Rationals:
 
 
 def _model(
-    cost: Rationals, at_most: tuple[Any, Any], equal: tuple[Any, Any], bounds: tuple[Any, Any]
+    cost: Rationals,
+    at_most: tuple[Any, Any],
+    equal: tuple[Any, Any],
+    bounds: tuple[Any, Any],
+    floats: FloatReading,
 ) -> tuple[Model, int]:
     """The model, and how many of its rows, the first ones, are inequalities."""
-    a_ub = exact_matrix(at_most[0], len(cost), "A_ub")
-    a_eq = exact_matrix(equal[0], len(cost), "A_eq")
-    b_ub = _limits(entries(at_most[1], "b_ub"), INFINITY, "b_ub")
-    b_eq = exact_vector(equal[1], "b_eq")
-    for kind, matrix, side in (("ub", a_ub, b_ub), ("eq", a_eq, b_eq)):
-        if matrix.rows != len(side):
-            raise ValueError(
-                f"A_{kind} has {matrix.rows} rows, but b_{kind} has {len(side)} entries"
-            )
-    lower, upper = bounds
+    inequalities, a_ub = exact_matrix(at_most[0], len(cost), "A_ub", floats)
+    equations, a_eq = exact_matrix(equal[0], len(cost), "A_eq", floats)
+    b_ub = exact_bounds(entries(at_most[1], "b_ub"), INFINITY, "b_ub", floats)
+    b_eq = exact_vector(equal[1], "b_eq", floats)
+    for kind, rows, side in (("ub", inequalities, b_ub), ("eq", equations, b_eq)):
+        if rows != len(side):
+            raise ValueError(f"A_{kind} has {rows} rows, but b_{kind} has {len(side)} entries")
+    below = a_eq[0] + inequalities, *a_eq[1:]
+    row, column, value = (np.concatenate(pair) for pair in zip(a_ub, below, strict=True))
     model = Model(
-        a_ub.transposed.beside(a_eq.transposed).transposed,
+        SparseMatrix.from_entries((inequalities + equations, len(cost)), row, column, value),
         cost,
-        _limits(lower, -INFINITY, "bounds"),
-        _limits(upper, INFINITY, "bounds"),
-        row_lower=np.concatenate([filled(len(b_ub), -INFINITY), b_eq]),
+        exact_bounds(bounds[0], -INFINITY, "bounds", floats),
+        exact_bounds(bounds[1], INFINITY, "bounds", floats),
+        row_lower=np.concatenate([filled(inequalities, -INFINITY), b_eq]),
         row_upper=np.concatenate([b_ub, b_eq]),
         column_names=[f"x{j}" for j in range(len(cost))],
-        row_names=[f"ub{i}" for i in range(len(b_ub))] + [f"eq{i}" for i in range(len(b_eq))],
+        row_names=[f"ub{i}" for i in range(inequalities)] + [f"eq{i}" for i in range(equations)],
     )
-    return model, len(b_ub)
-
-
-def _limits(values: list[Any], missing: float, label: str) -> Rationals:
-    return rationals(exact_bound(value, missing, f"{label}[{k}]") for k, value in enumerate(values))
+    return model, inequalities
 
 
 def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:

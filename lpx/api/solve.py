@@ -19,9 +19,10 @@ from lpx.core import clock
 from lpx.core.model import Model
 from lpx.core.threads import cores, thread_limit
 from lpx.io.reader import SIZE_LIMIT, read_model
-from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
+from lpx.solver.methods import DEFAULT_STRATEGY, SIMPLEX, STRATEGIES
 from lpx.solver.options import Options
 from lpx.solver.run import Run
+from lpx.solver.simplex.warm import WarmStart
 
 Path = str | os.PathLike[str]
 
@@ -52,6 +53,7 @@ def solve(
     time_limit: float | None = None,
     threads: int = 1,
     on_step: Callable[[dict[str, Any]], None] | None = None,
+    start: WarmStart | None = None,
 ) -> Result:
     """Prove a model's optimum, or that it has none. Out of time or memory, the status is `limit`.
 
@@ -75,7 +77,7 @@ def solve(
         return loaded
 
     with thread_limit(min(threads, cores())):
-        return prove(load, options, run, time_limit, repair=repair)
+        return prove(load, options, run, time_limit, repair=repair, warm=start)
 
 
 def prove(
@@ -86,6 +88,7 @@ def prove(
     *,
     repair: bool = False,
     explains_miss: bool = True,
+    warm: WarmStart | None = None,
 ) -> Result:
     """Load a model, solve it and check the proof, recording the steps on the caller's `run`.
 
@@ -98,7 +101,7 @@ def prove(
         with clock.time_limit(time_limit):
             with run.stage("read"):
                 model = load()
-            proof, optimum = checked_proof(model, options, run)
+            proof, optimum = checked_proof(model, options, run, warm)
             if proof.status == "infeasible" and explains_miss:
                 from lpx.api.elastic import ElasticLP, least_repair
                 from lpx.api.rounding_miss import rounding_miss
@@ -123,7 +126,7 @@ def prove(
         limit = None
     return Result(
         "limit" if proof is None else proof.status,
-        options.strategy,
+        SIMPLEX if run.is_by_simplex else options.strategy,
         time.perf_counter() - began,
         model,
         steps=step_counts(run),

@@ -67,6 +67,13 @@ def _tardos(textbook: bool) -> Method:
     return solve
 
 
+def _simplex(textbook: bool) -> Method:
+    from lpx.solver.simplex.simplex import solve
+
+    return solve
+
+
+SIMPLEX = "simplex"
 # Each strategy's name, and the function that imports its method for the default or textbook mode.
 METHODS: dict[str, Callable[[bool], Method]] = {
     "vy": _vavasis_ye,
@@ -75,6 +82,7 @@ METHODS: dict[str, Callable[[bool], Method]] = {
     "circuit": _circuit_augmentation,
     "tardos": _tardos,
     "affine": _affine,
+    SIMPLEX: _simplex,
 }
 STRATEGIES = tuple(METHODS)
 # The three LLS strategies take about the same time. This one's layers do not depend on the scaling
@@ -87,13 +95,19 @@ def solve(form: StandardForm, options: Options, run: Run) -> Solution:
     from lpx.solver.prepared import PreparedLP
 
     lp = PreparedLP(form)
-    solution = METHODS[options.strategy](options.textbook)(lp, options, run)
-    if not options.vertex or solution.status == "unbounded":
-        return solution
-    if solution.status == "optimal":
+    solution = None
+    if options.start is not None and options.strategy != SIMPLEX:
+        from lpx.solver.simplex.simplex import try_mending
+
+        solution = try_mending(lp, options.start, run)
+    solution = solution or METHODS[options.strategy](options.textbook)(lp, options, run)
+    lacks_basis = options.keeps_basis and solution.basis is None
+    if solution.status == "optimal" and (options.vertex or lacks_basis):
         from lpx.solver.crossover.crossover import to_vertex
 
         return to_vertex(lp, solution, run)
-    from lpx.solver.crossover.iis import to_iis
+    if solution.status == "infeasible" and options.vertex:
+        from lpx.solver.crossover.iis import to_iis
 
-    return to_iis(form, solution, run)
+        return to_iis(form, solution, run)
+    return solution

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from lpx.core.basis import Basis
+
 
 @dataclass(frozen=True)
 class Policy:
@@ -30,3 +32,7 @@ class Options:
     vertex: bool = False
     presolve: bool = True
     policy: Policy = field(default_factory=Policy)
+    # A basis that is nearly optimal. Pivots in doubles are tried from it, before any strategy.
+    start: Basis | None = None
+    # Whether an optimum needs a basis even without `vertex`, for the next solve to start from.
+    keeps_basis: bool = False

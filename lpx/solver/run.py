@@ -59,6 +59,8 @@ class Run:
     # 2 on the LP itself, and 1 on an auxiliary one.
     phase: int = 2
     finished_by: Finisher = "presolve"
+    # Whether the simplex method gave the proof, in place of the strategy that was asked for.
+    is_by_simplex: bool = False
     steps: Counter[StepKind] = field(default_factory=Counter)
     # The largest circuit imbalance met so far, as estimated in doubles.
     log10_kappa: float | None = None
@@ -89,6 +91,9 @@ class Run:
     def finish_with(self, stage: Finisher) -> None:
         """Note the stage that ended a solve. Of several, the furthest along `Finisher` counts."""
         self.finished_by = max(self.finished_by, stage, key=get_args(Finisher).index)
+
+    def finish_by_simplex(self) -> None:
+        self.finished_by, self.is_by_simplex = "pivots", True
 
     def forget_finish(self) -> None:
         """Drop the stages noted so far, since the proof will not rest on those solves."""

@@ -15,7 +15,7 @@ from tests.support.models import make_model
 def test_the_public_names_are_the_promised_ones():
     assert set(lpx.__all__) == {
         *("read", "solve", "kappa", "linprog"),
-        *("Model", "Result", "KappaResult", "LinprogResult"),
+        *("Model", "Problem", "Result", "KappaResult", "LinprogResult"),
         *("FileError", "LimitReached", "ProofError"),
     }
     assert all(getattr(lpx, name).__doc__ for name in lpx.__all__)
@@ -123,4 +123,4 @@ def test_bad_arguments_raise(tmp_path):
     with pytest.raises(lpx.FileError, match=r"none\.mps"):
         lpx.solve(tmp_path / "none.mps")
     with pytest.raises(ValueError, match="choose from vy"):
-        lpx.solve(SAMPLES / "bakery.mps", strategy="simplex")
+        lpx.solve(SAMPLES / "bakery.mps", strategy="ellipsoid")

@@ -1,7 +1,7 @@
 import pytest
 
 from lpx.cli.compare import work
-from lpx.solver.methods import STRATEGIES
+from lpx.cli.compare.command import COMPARED
 from tests.support.command import SAMPLES, lpx
 
 BAKERY = SAMPLES / "bakery.mps"
@@ -11,7 +11,7 @@ def test_all_strategies_prove_the_same_optimum():
     finished = lpx("compare", BAKERY, "--json", "--complexity")
     [record] = finished.records
     assert finished.exit_code == 0 and (record["format"], record["rows"]) == (1, 3)
-    assert tuple(row["strategy"] for row in record["strategies"]) == STRATEGIES
+    assert tuple(row["strategy"] for row in record["strategies"]) == COMPARED
     for row in record["strategies"]:
         assert row["objective"] == "26690/43"
         assert row["iterations"] == sum(row["steps"].values()) > 0
@@ -38,7 +38,7 @@ def test_a_time_limit_stops_each_strategy_and_the_complexity():
     finished = lpx("compare", BAKERY, "--time-limit", 0, "--complexity", "--json")
     [record] = finished.records
     assert finished.exit_code == 4 and record["complexity"] is None
-    assert [row["status"] for row in record["strategies"]] == ["limit"] * len(STRATEGIES)
+    assert [row["status"] for row in record["strategies"]] == ["limit"] * len(COMPARED)
 
 
 def test_textbook_mode_says_once_that_a_model_is_too_large():

@@ -42,7 +42,7 @@ class Signatures:
         A_eq=None,
         b_eq=None,
         bounds=(0, None),
-        method="scaling-invariant",
+        method=None,  # Released as "scaling-invariant", which is slower on a small model.
         callback=None,
         options=None,
         x0=None,

@@ -15,7 +15,10 @@ from lpx.cli.compare.request import Request
 from lpx.cli.outputs import plan_outputs
 from lpx.cli.plotting import plot_output
 from lpx.cli.sources import as_sources
-from lpx.solver.methods import STRATEGIES
+from lpx.solver.methods import SIMPLEX, STRATEGIES
+
+# The papers' strategies and their control. The simplex method runs only if it is named.
+COMPARED = tuple(name for name in STRATEGIES if name != SIMPLEX)
 
 
 @click.command()
@@ -27,7 +30,7 @@ from lpx.solver.methods import STRATEGIES
     type=click.Choice(STRATEGIES),
     multiple=True,
     metavar="NAME",
-    help=f"Run only this one; may be repeated.  [default: {', '.join(STRATEGIES)}]",
+    help=f"Run only this one; may be repeated.  [default: {', '.join(COMPARED)}]",
 )
 @options.textbook_option
 @options.no_presolve_option
@@ -50,7 +53,7 @@ def compare(
       lpx compare bakery.mps --complexity --plot gaps.png
       lpx generate tiered-flow --size 10 --digits 600 | lpx compare - --textbook
     """
-    request = Request(strategies=tuple(dict.fromkeys(strategies)) or STRATEGIES, **settings)
+    request = Request(strategies=tuple(dict.fromkeys(strategies)) or COMPARED, **settings)
     [source] = as_sources([model], request.reading.size_limit)
     [outputs] = plan_outputs([plot_output(plot)], [source])
     display = Display(show.show, show.blank_record(request), as_json=as_json)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _UNEVEN = 8
 # The path-following strategies' curves mostly overlap, so each is thinner than the one under it.
 _WIDEST, _THINNEST = 6.0, 1.2
-_MARKERS = "osD^vP"
+_MARKERS = "osD^vPX"
 # The room between the smallest gap and the axis, as a share of the scale: two lines of text.
 _PROOF_SHARE = 0.1
 _KEY = "markers: LLS steps, approximate solves and proofs; dotted: from the last measured gap on"
@@ -54,7 +54,7 @@ def _draw_curve(axes: Axes, row: Record, history: list[Event], position: int, wi
     iterations = np.array([event.iteration for event in measured])
     gaps = np.array([event.step.log10_gap for event in measured], dtype=float)
     is_marked = np.array([event.step.kind in ("lls", "oracle") for event in measured], dtype=bool)
-    colour, marker, size = COLOURS[position], _MARKERS[position], 4 + 1.6 * width
+    colour, marker, size = COLOURS[position % len(COLOURS)], _MARKERS[position], 4 + 1.6 * width
     axes.plot(iterations, gaps, color=colour, linewidth=width)
     axes.plot(iterations[is_marked], gaps[is_marked], marker, ms=size, color=colour)
     axes.plot([], [], f"-{marker}", color=colour, label=_legend(row))

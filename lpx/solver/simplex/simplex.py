@@ -9,18 +9,22 @@ doubles doubles the number of exact pivots that follow, so the method is finite.
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from lpx.core.arrays import Indices
+from lpx.core.basis import Basis
 from lpx.core.clock import checkpoint
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rational.dixon import Singular
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
+from lpx.solver.options import Options
 from lpx.solver.prepared import PreparedLP
-from lpx.solver.run import Run, Step
+from lpx.solver.run import Run
+from lpx.solver.simplex.budget import PIVOT, OutOfPivots, counted_pivots, patience
 from lpx.solver.simplex.crash import first_basis
 from lpx.solver.simplex.exact_basis import ExactBasis
 from lpx.solver.simplex.floating import FloatingSimplex
@@ -35,33 +39,45 @@ _SETBACKS = 3
 DEGENERATE_PIVOTS = 8
 
 
+def solve(lp: PreparedLP, options: Options, run: Run) -> Solution:
+    """The strategy `simplex` on a standard form. An optimum comes with its basis."""
+    with run.stage("pivots"):
+        form = lp.computational_form
+        start = None if options.start is None else ExactBasis(form.matrix, options.start.statuses)
+        simplex = Simplex(start, partial(run.record, PIVOT))
+        solution = simplex.with_basis(simplex.solve(form))
+    run.finish_by_simplex()
+    return solution
+
+
 def solve_by_simplex(lp: PreparedLP, run: Run, near: Vector | None = None) -> Solution:
     """Solve the LP, and record each pivot on the run. `near` is an approximate optimum."""
     with run.stage("pivots"):
-        simplex = Simplex(on_pivot=lambda: run.record(Step("pivot")))
-        solution = simplex.solve(lp.computational_form, near)
+        solution = Simplex(on_pivot=partial(run.record, PIVOT)).solve(lp.computational_form, near)
     run.finish_with("pivots")
     return solution
 
 
 def try_simplex(lp: PreparedLP, run: Run, near: Vector, most_pivots: int) -> Solution | None:
     """The same, but None if it would take an exact pivot, or too many in doubles."""
-    form, pivots = lp.computational_form, count(1)
-
-    def on_pivot() -> None:
-        if next(pivots) > most_pivots:
-            raise _OutOfPivots
-        run.record(Step("pivot"))
-
-    with run.stage("pivots"), suppress(_OutOfPivots):
-        if (solution := Simplex(on_pivot=on_pivot).solve_in_doubles(form, near)) is not None:
+    simplex = Simplex(on_pivot=counted_pivots(run, most_pivots))
+    with run.stage("pivots"), suppress(OutOfPivots):
+        if (solution := simplex.solve_in_doubles(lp.computational_form, near)) is not None:
             run.finish_with("pivots")
             return solution
     return None
 
 
-class _OutOfPivots(Exception):
-    pass
+def try_mending(lp: PreparedLP, start: Basis, run: Run) -> Solution | None:
+    """The proof and its basis, if pivots in doubles reach one from a basis that is nearly right."""
+    with run.stage("pivots"), suppress(OutOfPivots):
+        form = lp.computational_form
+        on_pivot = counted_pivots(run, patience(form.matrix.exact.rows))
+        simplex = Simplex(ExactBasis(form.matrix, start.statuses), on_pivot)
+        if (solution := simplex.solve_in_doubles(form)) is not None:
+            run.finish_by_simplex()
+            return simplex.with_basis(solution)
+    return None
 
 
 class Simplex:
@@ -86,10 +102,20 @@ class Simplex:
         self.basis = vertex.basis
         return form.postsolve(solution)
 
-    def solve_in_doubles(self, form: ComputationalForm, near: Vector) -> Solution | None:
+    def solve_in_doubles(
+        self, form: ComputationalForm, near: Vector | None = None
+    ) -> Solution | None:
         """The proof, if it takes no exact pivot."""
-        solution = self._descend_in_doubles(self._first_vertex(form, near)).proof()
+        vertex = self._descend_in_doubles(self._first_vertex(form, near))
+        solution, self.basis = vertex.proof(), vertex.basis
         return solution and form.postsolve(solution)
+
+    def with_basis(self, solution: Solution) -> Solution:
+        """The last solve's solution, with its basis if it is optimal."""
+        if self.basis is None or solution.status != "optimal":
+            return solution
+        parts = np.split(self.basis.status, [self.basis.matrix.structurals])
+        return replace(solution, basis=Basis(*parts))
 
     def _first_vertex(self, form: ComputationalForm, near: Vector | None) -> Vertex:
         return _vertex_at(form, self.basis or first_basis(form, near, self._on_pivot))

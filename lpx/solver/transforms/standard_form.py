@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from lpx.core.arrays import ONE, Indices, compare, filled
-from lpx.core.basis import Basis
+from lpx.core.basis import BASIC, LOWER, Basis
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model, StandardForm
 from lpx.core.solution import IIS, Solution
@@ -69,10 +69,16 @@ class Standardised:
             iis=None if solution.iis is None else self._iis(solution.iis),
         )
 
+    def standard_basis(self, basis: Basis) -> Basis:
+        """A basis of the model as one of the standard form: a slack takes its row's status."""
+        slacks, rows = slack_rows(self.model), basis.rows.copy()
+        rows[slacks] = LOWER
+        return Basis(np.concatenate([basis.columns, basis.rows[slacks]]), rows)
+
     def _basis(self, basis: Basis) -> Basis:
-        """A row with a slack takes the slack's status. An equation keeps its own."""
-        count, rows = self.model.matrix.columns, basis.rows.copy()
-        rows[slack_rows(self.model)] = basis.columns[count:]
+        """A row takes its slack's status, unless it has none or its logical column is basic."""
+        count, slacks, rows = self.model.matrix.columns, slack_rows(self.model), basis.rows.copy()
+        rows[slacks] = np.where(rows[slacks] == BASIC, BASIC, basis.columns[count:])
         return Basis(basis.columns[:count], rows)
 
     def _iis(self, iis: IIS) -> IIS:
