@@ -19,11 +19,9 @@ from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.solver.papers.circuit_augmentation.sides import Sides
 from lpx.solver.prepared import PreparedLP
+from lpx.solver.simplex.parametric import Knot, breakpoints, slope_between
 from lpx.solver.simplex.simplex import Simplex
 from lpx.solver.transforms.computational_form import ComputationalForm
-
-# A gap g, and xᵢᵐ(g).
-Knot = tuple[mpq, mpq]
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Curve:
 
     def pieces(self) -> list[tuple[Knot, mpq]]:
         """Each knot, and the slope that follows it."""
-        slopes = [_slope(left, right) for left, right in pairwise(self.knots)]
+        slopes = [slope_between(left, right) for left, right in pairwise(self.knots)]
         return list(zip(self.knots, [*slopes, self.last_slope], strict=True))
 
     def straight_lines(self) -> int:
@@ -50,7 +48,7 @@ class Curve:
         count, start = 1, self.knots[0]
         while True:
             ahead = [(gap, height / 2) for gap, height in self.knots if gap > start[0]]
-            slope = max([self.last_slope / 2, *(_slope(start, knot) for knot in ahead)])
+            slope = max([self.last_slope / 2, *(slope_between(start, knot) for knot in ahead)])
             if slope <= self.last_slope:
                 return count
             gap = min(
@@ -109,7 +107,7 @@ def max_central_path(form: StandardForm) -> list[Curve | None] | None:
 
 @dataclass
 class _Tracer:
-    """Finds one curve's knots by parametric LP, as the points where chosen tangents touch."""
+    """Finds one curve's first knot and last slope, and gives `breakpoints` the tangents."""
 
     program: ComputationalForm
     simplex: Simplex
@@ -123,20 +121,13 @@ class _Tracer:
         solution = Simplex(self.simplex.basis).solve(replace(face, cost=cost))
         if solution.status == "unbounded":
             return None
-        knots, last_slope = [self._knot(solution)], ZERO
+        first, last_slope = self._knot(solution), ZERO
         while (ray := (solution := self._touch(last_slope)).ray) is not None:
             last_slope = ray.dot(self.sides.unit(self.side)) / self._objective(ray)
-        waiting = [self._knot(solution)]
-        while waiting and waiting[-1][0] > knots[-1][0]:
-            slope = _slope(knots[-1], waiting[-1])
-            gap, height = self._knot(self._touch(slope))
-            if height > knots[-1][1] + slope * (gap - knots[-1][0]):
-                waiting.append((gap, height))
-            else:
-                knots.append(waiting.pop())
-        slopes = [slope for _, slope in Curve(tuple(knots), last_slope).pieces()]
-        bends = [knots[k] for k in range(1, len(knots)) if slopes[k] != slopes[k - 1]]
-        return Curve((knots[0], *bends), last_slope)
+        knots = breakpoints(first, self._knot(solution), lambda s: self._knot(self._touch(s)))
+        if len(knots) > 1 and slope_between(*knots[-2:]) == last_slope:
+            knots.pop()
+        return Curve(tuple(knots), last_slope)
 
     def _touch(self, slope: mpq) -> Solution:
         """Maximise xᵢ − slope · c·x."""
@@ -152,7 +143,3 @@ class _Tracer:
 
     def _objective(self, x: Vector) -> mpq:
         return x.dot(self.program.cost[: len(x)])
-
-
-def _slope(left: Knot, right: Knot) -> mpq:
-    return (right[1] - left[1]) / (right[0] - left[0])
