@@ -15,6 +15,7 @@ SUBCOMMANDS = (
     "tiers",
     "scaling",
     "vertices",
+    "ranges",
     "kappa",
     "kappa-in-solve",
     "circuit",

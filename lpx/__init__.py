@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from lpx.api.kappa import KappaResult, kappa
     from lpx.api.linprog import LinprogResult, linprog
     from lpx.api.problem import Problem
+    from lpx.api.ranges.find import ranges
+    from lpx.api.ranges.result import RangesResult
     from lpx.api.result import Result
     from lpx.api.solve import read, solve
     from lpx.certificate import ProofError
@@ -25,9 +27,11 @@ __all__ = [
     "Model",
     "Problem",
     "ProofError",
+    "RangesResult",
     "Result",
     "kappa",
     "linprog",
+    "ranges",
     "read",
     "solve",
 ]
@@ -40,9 +44,11 @@ _HOMES = {
     "Model": "lpx.core.model",
     "Problem": "lpx.api.problem",
     "ProofError": "lpx.certificate",
+    "RangesResult": "lpx.api.ranges.result",
     "Result": "lpx.api.result",
     "kappa": "lpx.api.kappa",
     "linprog": "lpx.api.linprog",
+    "ranges": "lpx.api.ranges.find",
     "read": "lpx.api.solve",
     "solve": "lpx.api.solve",
 }

@@ -32,6 +32,9 @@ COMMANDS = {
         "lpx.cli.solve.command", "Prove the optimum of each model, or that there is none."
     ),
     "verify": _Entry("lpx.cli.verify.command", "Check a solution file in exact arithmetic."),
+    "range": _Entry(
+        "lpx.cli.range.command", "Prove how far each variable can move near the optimum."
+    ),
     "kappa": _Entry("lpx.cli.kappa.command", "Bound the circuit imbalance and show its cause."),
     "compare": _Entry("lpx.cli.compare.command", "Run the strategies side by side."),
     "convert": _Entry("lpx.cli.convert", "Rewrite a model in another format, losing no digit."),

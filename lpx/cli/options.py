@@ -64,6 +64,18 @@ plot_option = click.option(
 )
 
 
+def jobs_option(effect: str) -> Decorator:
+    return click.option(
+        "--jobs",
+        "-j",
+        type=int,
+        callback=_check_count,
+        default=1,
+        metavar="N",
+        help=f"{effect}  [default: 1]",
+    )
+
+
 def reading_options(command: Command) -> Command:
     """--maximize, --minimize, --format and --size-limit, received as one argument, `reading`."""
 
@@ -122,15 +134,7 @@ _READING_OPTIONS: list[Decorator] = [
     ),
 ]
 _BATCH_OPTIONS: list[Decorator] = [
-    click.option(
-        "--jobs",
-        "-j",
-        type=int,
-        callback=_check_count,
-        default=1,
-        metavar="N",
-        help="Work on N models at a time.  [default: 1]",
-    ),
+    jobs_option("Work on N models at a time."),
     click.option(
         "--threads",
         type=int,

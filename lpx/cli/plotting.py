@@ -45,7 +45,11 @@ def plot_output(path: str | None) -> Output:
 
 def title_name(label: str) -> str:
     """A model's file name, short enough for a title."""
-    name = printable(os.path.basename(label))
+    return short_name(os.path.basename(label))
+
+
+def short_name(text: str) -> str:
+    name = printable(text)
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
 
 

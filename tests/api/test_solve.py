@@ -14,8 +14,8 @@ from tests.support.models import make_model
 
 def test_the_public_names_are_the_promised_ones():
     assert set(lpx.__all__) == {
-        *("read", "solve", "kappa", "linprog"),
-        *("Model", "Problem", "Result", "KappaResult", "LinprogResult"),
+        *("read", "solve", "ranges", "kappa", "linprog"),
+        *("Model", "Problem", "Result", "RangesResult", "KappaResult", "LinprogResult"),
         *("FileError", "LimitReached", "ProofError"),
     }
     assert all(getattr(lpx, name).__doc__ for name in lpx.__all__)

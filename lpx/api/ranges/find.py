@@ -1,0 +1,170 @@
+"""`lpx.ranges`: prove the optimum, and then the range of one column after another."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+from gmpy2 import mpq
+
+from lpx.api.checked import derived_proof
+from lpx.api.inputs import exact_number
+from lpx.api.ranges.curves import trace
+from lpx.api.ranges.ends import SIDES, Ends
+from lpx.api.ranges.gap import Gap
+from lpx.api.ranges.regions import Optimum, Region
+from lpx.api.ranges.result import ColumnRange, RangesResult
+from lpx.api.solve import Path, read
+from lpx.core import clock
+from lpx.core.arrays import ZERO
+from lpx.core.model import Model
+from lpx.io.errors import quoted, suggestion
+
+
+class UnknownColumn(ValueError):
+    """The model has no column of a name that was asked for."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """Which ranges are wanted. None for `columns` stands for all."""
+
+    columns: Sequence[str] | None
+    gap: Gap
+    curve: bool = False
+    # The part of those columns to work on, where several processes share them.
+    share: int = 0
+    shares: int = 1
+
+
+def ranges(
+    model: Model | Path,
+    columns: Iterable[str] | None = None,
+    *,
+    gap: Fraction | Decimal | float | str = 0,
+    curve: bool = False,
+    maximize: bool | None = None,
+    time_limit: float | None = None,
+) -> RangesResult:
+    """Prove each column's least and greatest value over the points within `gap` of the optimum.
+
+    `columns` holds names, by default all. `gap` is a number in the objective's units, or text such
+    as "5%", of the optimum's absolute value. `curve` adds the breakpoints of both ends from 0 to
+    the gap. Out of time or memory, the status is `limit`, and the ranges are those proven by then.
+    """
+    clock.check_time_limit(time_limit)
+    question = Question(_names(columns), _gap(gap), curve)
+
+    def load() -> Model:
+        loaded = model if isinstance(model, Model) else read(model)
+        return loaded if maximize is None else replace(loaded, maximize=maximize)
+
+    return Search(question).run(load, time_limit)
+
+
+def _names(columns: Iterable[str] | None) -> list[str] | None:
+    if columns is None:
+        return None
+    names = [columns] if isinstance(columns, str) else list(columns)
+    for name in names:
+        if not isinstance(name, str):
+            raise ValueError(f"columns: expected a name, found {type(name).__name__}")
+    return names
+
+
+def _gap(gap: object) -> Gap:
+    text = gap if isinstance(gap, str) else str(exact_number(gap, "gap"))
+    try:
+        return Gap.parse(text)
+    except ValueError as error:
+        raise ValueError(f"gap: {error}") from None
+
+
+class Search:
+    """The work on one question, which the command line shares.
+
+    `on_news` gets the result so far after each advance, with only the range that is new.
+    """
+
+    def __init__(
+        self, question: Question, on_news: Callable[[RangesResult], None] | None = None
+    ) -> None:
+        self._question, self._on_news = question, on_news
+        self._result = RangesResult(
+            has_curves=question.curve, absolute_gap=question.gap.absolute(None)
+        )
+        self._proven: list[ColumnRange] = []
+        self._regions: list[Region] = []
+
+    def run(self, load: Callable[[], Model], time_limit: float | None) -> RangesResult:
+        """Loading counts towards the time."""
+        began, limit = time.perf_counter(), None
+        try:
+            with clock.time_limit(time_limit):
+                self._search(load())
+        except clock.LimitReached as reached:
+            limit = str(reached)
+        except MemoryError:
+            limit = clock.OUT_OF_MEMORY
+        seconds = time.perf_counter() - began
+        return replace(self._so_far(self._proven), limit=limit, seconds=seconds)
+
+    def _search(self, model: Model) -> None:
+        question = self._question
+        columns = _positions(model, question.columns)
+        names, warnings = [model.column_names[j] for j in columns], list(model.warnings)
+        self._advance(replace(self._result, model=model, column_names=names, warnings=warnings))
+        proof, value = derived_proof(model)
+        gap = question.gap.absolute(value)
+        if value is not None and gap is not None:
+            warnings += _remarks(question, gap)
+            self._advance(replace(self._result, optimum=value, absolute_gap=gap, solves=1))
+            own = columns[question.share :: question.shares]
+            for found in self._ranges(Optimum(model, proof, value), gap, own):
+                self._proven.append(found)
+                self._advance(self._result, found)
+        self._result = replace(self._result, status=proof.status, solves=1)
+
+    def _ranges(self, optimum: Optimum, gap: mpq, columns: list[int]) -> Iterator[ColumnRange]:
+        gaps = [ZERO, gap] if self._question.curve and gap else [gap]
+        self._regions = [Region(optimum, each) for each in gaps]
+        searches = [Ends(region, np.array(columns, dtype=np.int64)) for region in self._regions]
+        for column, *ends in zip(columns, *searches, strict=True):
+            curves = {
+                name: trace(self._regions[-1], column, side, ends[0][side], ends[-1][side])
+                for side, name in zip(SIDES, ("low", "high"), strict=True)
+                if self._question.curve
+            }
+            name, (low, high) = optimum.model.column_names[column], ends[-1]
+            yield ColumnRange(name, optimum.point[column], low, high, curves)
+
+    def _advance(self, result: RangesResult, *new: ColumnRange) -> None:
+        self._result = result
+        if self._on_news is not None:
+            self._on_news(self._so_far(new))
+
+    def _so_far(self, proven: Sequence[ColumnRange]) -> RangesResult:
+        solves = self._result.solves + sum(region.solves for region in self._regions)
+        return replace(self._result, proven=proven, solves=solves)
+
+
+def _positions(model: Model, names: Sequence[str] | None) -> list[int]:
+    """The named columns in the order given, each once."""
+    if names is None:
+        return list(range(model.matrix.columns))
+    known = {name: j for j, name in enumerate(model.column_names)}
+    for name in names:
+        if name not in known:
+            advice = "; that is a row" if name in model.row_names else suggestion(name, known)
+            raise UnknownColumn(f"the model has no column {quoted(name)}{advice}")
+    return [known[name] for name in dict.fromkeys(names)]
+
+
+def _remarks(question: Question, gap: mpq) -> list[str]:
+    if not gap and question.gap.amount:
+        return ["the optimum is 0, so any percentage of it is a gap of 0; give the gap as a number"]
+    if not gap and question.curve:
+        return ["at a gap of 0, each curve is a single point"]
+    return []

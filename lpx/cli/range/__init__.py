@@ -1,0 +1,1 @@
+"""`lpx range`: how small and how large each variable can be near the optimum."""
