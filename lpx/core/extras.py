@@ -5,7 +5,13 @@ import sys
 from importlib.util import find_spec
 
 # The library behind each of the package's extras.
-_LIBRARIES = {"cluster": "distributed", "plot": "matplotlib", "pulp": "pulp"}
+_LIBRARIES = {
+    "cluster": "distributed",
+    "optlang": "optlang",
+    "plot": "matplotlib",
+    "pulp": "pulp",
+    "pyomo": "pyomo",
+}
 
 
 class MissingExtra(ImportError):
