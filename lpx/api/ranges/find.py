@@ -1,16 +1,19 @@
 """`lpx.ranges`: prove the optimum, and then the range of one column after another."""
 
+import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 
 from lpx.api.checked import derived_proof
 from lpx.api.inputs import exact_number
+from lpx.api.problem import Problem
 from lpx.api.ranges.curves import trace
 from lpx.api.ranges.ends import SIDES, Ends
 from lpx.api.ranges.gap import Gap
@@ -40,7 +43,7 @@ class Question:
 
 
 def ranges(
-    model: Model | Path,
+    model: Model | Problem | Path,
     columns: Iterable[str] | None = None,
     *,
     gap: Fraction | Decimal | float | str = 0,
@@ -56,9 +59,13 @@ def ranges(
     """
     clock.check_time_limit(time_limit)
     question = Question(_names(columns), _gap(gap), curve)
+    source = model.model if isinstance(model, Problem) else model
+    if not isinstance(source, Model | str | os.PathLike):
+        found = type(source).__name__
+        raise ValueError(f"model: expected a Model, a Problem or a path, found {found}")
 
     def load() -> Model:
-        loaded = model if isinstance(model, Model) else read(model)
+        loaded = source if isinstance(source, Model) else read(source)
         return loaded if maximize is None else replace(loaded, maximize=maximize)
 
     return Search(question).run(load, time_limit)
@@ -67,7 +74,8 @@ def ranges(
 def _names(columns: Iterable[str] | None) -> list[str] | None:
     if columns is None:
         return None
-    names = [columns] if isinstance(columns, str) else list(columns)
+    is_one = isinstance(columns, str) or not isinstance(columns, Iterable)
+    names: list[Any] = [columns] if is_one else list(columns)
     for name in names:
         if not isinstance(name, str):
             raise ValueError(f"columns: expected a name, found {type(name).__name__}")

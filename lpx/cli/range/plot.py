@@ -13,10 +13,11 @@ from lpx.cli.batch.job import Outcome, Record
 from lpx.cli.numbers import approximate
 from lpx.cli.plotting import COLOURS, render, short_name, title_name
 from lpx.cli.range.scales import Linear, scale_for
-from lpx.cli.terminal import counted, relaxation_mark
+from lpx.cli.terminal import relaxation_mark
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # So many bars with names, or panels of curves, can be read on one screen.
@@ -25,7 +26,7 @@ MOST_PANELS = 12
 _PANELS_ACROSS = 3
 _BAR, _OPTIMUM, _ENDLESS = COLOURS[5], COLOURS[6], COLOURS[1]
 # An infinite end is drawn beyond all finite values, by this share of their spread.
-_OVERHANG = 0.08
+_OVERHANG = 0.15
 _LABEL_DIGITS = 5
 
 
@@ -126,8 +127,8 @@ def _draw_overview(axes: Axes, bars: list[_Bar]) -> None:
 
     _draw_bars(axes, sorted(bars, key=order), thickness=1, marker_size=25 / math.sqrt(len(bars)))
     fixed = sum(not bar.width for bar in bars)
-    axes.set_title(f"all {counted(len(bars), 'column')}, of which {fixed:,} cannot move")
-    axes.set_ylabel("columns, by their low end, and then the fixed ones")
+    axes.set_title(f"all {len(bars):,} columns" + f", of which {fixed:,} cannot move" * (fixed > 0))
+    axes.set_ylabel("columns, by their low end" + ", and then the fixed ones" * (fixed > 0))
 
 
 def _draw_bars(axes: Axes, bars: list[_Bar], thickness: float, marker_size: float) -> None:
@@ -150,6 +151,7 @@ def _draw_bars(axes: Axes, bars: list[_Bar], thickness: float, marker_size: floa
     axes.set_ylim(len(bars) - 0.4, -0.6)
     axes.grid(axis="y", visible=False)
     scale.label(axes.xaxis, "value")
+    _label_infinities(axes.xaxis, (left, right), bars)
 
 
 def _edges(places: list[float]) -> tuple[float, float]:
@@ -159,14 +161,33 @@ def _edges(places: list[float]) -> tuple[float, float]:
     return min(finite) - overhang, max(finite) + overhang
 
 
+def _label_infinities(axis: Axis, edges: tuple[float, float], bars: list[_Bar]) -> None:
+    """Put ∞ at each edge where an infinite end is drawn, so that nobody reads a number there."""
+    from matplotlib.ticker import ScalarFormatter
+
+    has_low, has_high = any(bar.low is None for bar in bars), any(bar.high is None for bar in bars)
+    if not (has_low or has_high):
+        return
+    room = (edges[1] - edges[0]) * _OVERHANG / 2
+    least, most = sorted(axis.get_view_interval())
+    least, most = edges[0] + room if has_low else least, edges[1] - room if has_high else most
+    places = [place for place in axis.get_majorticklocs() if least <= place <= most]
+    if isinstance(formatter := axis.get_major_formatter(), ScalarFormatter):
+        formatter.set_useOffset(False)
+    ticks = dict(zip(places, formatter.format_ticks(places), strict=True))
+    ticks |= {edges[0]: "-∞"} if has_low else {}
+    ticks |= {edges[1]: "∞"} if has_high else {}
+    axis.set_ticks(list(ticks), list(ticks.values()))
+
+
 def _draw_panels(figure: Figure, bars: list[_Bar], record: Record) -> None:
     across = min(len(bars), _PANELS_ACROSS)
-    gaps, legend = Linear.of([mpq(record["gap"])]), {}
+    gaps = Linear.of([mpq(record["gap"])])
     for k, bar in enumerate(bars):
         axes = figure.add_subplot(math.ceil(len(bars) / across), across, k + 1)
         _draw_curves(axes, bar, record["curves"][bar.name], gaps)
         gaps.label(axes.xaxis, "gap to the optimum" if k >= len(bars) - across else "")
-        legend |= {line.get_label(): line for line in axes.get_lines()}
+    legend = {line.get_label(): line for axes in figure.axes for line in axes.get_lines()}
     figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=len(legend))
 
 
@@ -188,3 +209,4 @@ def _draw_curves(axes: Axes, bar: _Bar, curves: Record, gaps: Linear) -> None:
     axes.fill(*zip(*band, strict=True), color=_BAR, alpha=0.25, linewidth=0)
     axes.set_title(short_name(bar.name))
     scale.label(axes.yaxis, "")
+    _label_infinities(axes.yaxis, edges, [bar])
