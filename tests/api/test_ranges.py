@@ -9,6 +9,7 @@ import pytest
 from gmpy2 import mpq
 
 import lpx
+from benchmarks import ranges as benchmark
 from lpx.api import checked
 from lpx.api.ranges.regions import Region
 from lpx.core import clock
@@ -245,3 +246,9 @@ def test_no_end_is_reported_that_the_checker_refuses(monkeypatch):
     monkeypatch.setattr(checked, "check", refuse_all_but_the_optimum)
     with pytest.raises(lpx.ProofError, match="refused"):
         lpx.ranges(BAKERY, gap=5)
+
+
+def test_the_benchmark_measures_the_columns_that_it_is_asked_for():
+    measured = benchmark.measure("bakery", lpx.read(BAKERY), "5%", count=2)
+    assert measured.columns == 2 and measured.solves > 1
+    assert len(measured.row()) == len(benchmark.HEADER)
