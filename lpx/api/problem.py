@@ -21,6 +21,7 @@ from lpx.api.inputs import (
 )
 from lpx.api.result import Result
 from lpx.api.solve import Path, read, solve
+from lpx.api.start import Start
 from lpx.core.arrays import INFINITY, ZERO, filled
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
@@ -156,25 +157,30 @@ class Problem:
         strategy: str | None = None,
         maximize: bool | None = None,
         vertex: bool = False,
+        sensitivity: bool = False,
         repair: bool = False,
         textbook: bool = False,
         presolve: bool = True,
         time_limit: float | None = None,
         threads: int = 1,
         on_step: Callable[[dict[str, Any]], None] | None = None,
+        start: Path | Result | None = None,
     ) -> Result:
         """Prove the optimum, or that there is none, as `lpx.solve` does.
 
         Without a `strategy`, a small problem, or one that was solved before, goes to the simplex
         method. The default strategy takes the others, and any on which pivots in doubles fail.
+        A `start` takes the place of the last basis.
         """
         may_pivot = strategy == SIMPLEX or (strategy is None and not textbook)
+        warm = self._draft.warm if may_pivot else None
         return solve(
             self.model,
             strategy=DEFAULT_STRATEGY if strategy is None else strategy,
-            start=self._draft.warm if may_pivot else None,
+            start=warm if start is None else Start.of(start, self._draft.warm),
             maximize=maximize,
             vertex=vertex,
+            sensitivity=sensitivity,
             repair=repair,
             textbook=textbook,
             presolve=presolve,

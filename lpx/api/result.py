@@ -7,19 +7,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from gmpy2 import mpfr, mpq
 
 from lpx.api.exact_values import ValuesByName, nearest_float, objective_record, to_fraction
 from lpx.api.repair import Repair
-from lpx.core.basis import STATUS_NAMES
+from lpx.core.basis import STATUS_NAMES, Basis
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.io.numbers import rounded_text
 from lpx.solver.run import Finisher, Run, StepKind
 from lpx.solver.transforms.standard_form import Standardised
+
+if TYPE_CHECKING:
+    from lpx.api.sensitivity import Sensitivity
 
 # A basis status or a side of an IIS for each name, under "columns" and "rows".
 StatusesByName = dict[str, dict[str, str]]
@@ -54,6 +57,8 @@ class Result:
     # the size of that change, if rounding in the data would explain it.
     repair: Repair | None = None
     rounding_miss: mpq | None = None
+    # For an optimum: the ranges of its basis, if they were asked for.
+    sensitivity: Sensitivity | None = None
 
     @property
     def relaxed(self) -> bool:
@@ -88,6 +93,22 @@ class Result:
         """By column: a direction in which the objective improves without end."""
         return self._named("ray")
 
+    @cached_property
+    def activity(self) -> Mapping[str, Fraction] | None:
+        """By row: its value A x at `primal`."""
+        if self.model is None or self.proof is None or self.proof.primal is None:
+            return None
+        return ValuesByName(self.model.row_names, self.model.matrix.product(self.proof.primal))
+
+    @cached_property
+    def reduced_cost(self) -> Mapping[str, Fraction] | None:
+        """By column, at an optimum: c − Aᵀy, the objective's change per unit of the column."""
+        model, proof = self.model, self.proof
+        if model is None or proof is None or proof.dual is None or proof.status != "optimal":
+            return None
+        reduced = model.matrix.transposed_residual(model.cost, proof.dual)
+        return ValuesByName(model.column_names, reduced)
+
     @property
     def conflict(self) -> str | None:
         """The row or column whose bounds cross, if that is why the model is infeasible."""
@@ -96,20 +117,16 @@ class Result:
     @property
     def basis(self) -> StatusesByName | None:
         """With `vertex`: each column's and row's basis status at the optimal vertex."""
-        if self.proof is None or (basis := self.proof.basis) is None:
+        if self.model is None or self.proof is None or (basis := self.proof.basis) is None:
             return None
-        columns, rows = (
-            {k: STATUS_NAMES[code] for k, code in enumerate(part.tolist())}
-            for part in (basis.columns, basis.rows)
-        )
-        return self._by_name(columns, rows)
+        return statuses_by_name(self.model, basis)
 
     @property
     def iis(self) -> StatusesByName | None:
         """With `vertex`: an irreducible infeasible subsystem of rows and bounds."""
-        if self.proof is None or (iis := self.proof.iis) is None:
+        if self.model is None or self.proof is None or (iis := self.proof.iis) is None:
             return None
-        return self._by_name(iis.columns, iis.rows)
+        return _by_name(self.model, iis.columns, iis.rows)
 
     def record(self) -> dict[str, Any]:
         """The object that `lpx solve --json` prints, but for `format` and `file`."""
@@ -129,6 +146,8 @@ class Result:
         record |= {name: part for name, part in (("basis", self.basis), ("iis", self.iis)) if part}
         if self.repair is not None:
             record["repair"] = self.repair.record()
+        if self.sensitivity is not None:
+            record["sensitivity"] = self.sensitivity.record()
         if self.status == "limit":
             record |= {
                 "limit": self.limit,
@@ -149,12 +168,20 @@ class Result:
             self.model.row_names if part == "dual" else self.model.column_names, vector
         )
 
-    def _by_name(self, columns: Mapping[int, str], rows: Mapping[int, str]) -> StatusesByName:
-        assert self.model is not None
-        return {
-            "columns": {self.model.column_names[j]: word for j, word in columns.items()},
-            "rows": {self.model.row_names[i]: word for i, word in rows.items()},
-        }
+
+def statuses_by_name(model: Model, basis: Basis) -> StatusesByName:
+    columns, rows = (
+        {k: STATUS_NAMES[code] for k, code in enumerate(part.tolist())}
+        for part in (basis.columns, basis.rows)
+    )
+    return _by_name(model, columns, rows)
+
+
+def _by_name(model: Model, columns: Mapping[int, str], rows: Mapping[int, str]) -> StatusesByName:
+    return {
+        "columns": {model.column_names[j]: word for j, word in columns.items()},
+        "rows": {model.row_names[i]: word for i, word in rows.items()},
+    }
 
 
 def model_record(model: Model | None) -> dict[str, Any]:

@@ -14,9 +14,12 @@ from gmpy2 import mpq
 
 from lpx.api.checked import checked_proof
 from lpx.api.result import Result, finite, rounding_note, step_counts, unproven_objective
+from lpx.api.sensitivity import Sensitivity
+from lpx.api.start import Start
 from lpx.api.trace import trace_record
 from lpx.core import clock
 from lpx.core.model import Model
+from lpx.core.solution import Solution
 from lpx.core.threads import cores, thread_limit
 from lpx.io.reader import SIZE_LIMIT, read_model
 from lpx.solver.methods import DEFAULT_STRATEGY, SIMPLEX, STRATEGIES
@@ -47,16 +50,19 @@ def solve(
     strategy: str = DEFAULT_STRATEGY,
     maximize: bool | None = None,
     vertex: bool = False,
+    sensitivity: bool = False,
     repair: bool = False,
     textbook: bool = False,
     presolve: bool = True,
     time_limit: float | None = None,
     threads: int = 1,
     on_step: Callable[[dict[str, Any]], None] | None = None,
-    start: WarmStart | None = None,
+    start: Path | Result | Start | WarmStart | None = None,
 ) -> Result:
     """Prove a model's optimum, or that it has none. Out of time or memory, the status is `limit`.
 
+    `sensitivity` asks for the ranges of an optimal basis, and implies `vertex`. `start` is a basis
+    file or an earlier `Result`, from whose basis the simplex method is tried before the strategy.
     `repair` asks for the least change to the limits that makes an infeasible model feasible.
     `threads` is lowered to the number of cores, and does not change the answer. `on_step` is called
     with each iteration's trace record. `ProofError` would mean a bug in lpx: the solver's answer
@@ -67,6 +73,9 @@ def solve(
     clock.check_time_limit(time_limit)
     if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
         raise ValueError("threads must be a whole number, 1 or more")
+    if not (start is None or isinstance(start, WarmStart | Start)):
+        start = Start.of(start)
+    vertex = vertex or sensitivity
     options, run = Options(strategy, textbook=textbook, vertex=vertex, presolve=presolve), Run()
 
     def load() -> Model:
@@ -77,7 +86,9 @@ def solve(
         return loaded
 
     with thread_limit(min(threads, cores())):
-        return prove(load, options, run, time_limit, repair=repair, warm=start)
+        return prove(
+            load, options, run, time_limit, repair=repair, sensitivity=sensitivity, warm=start
+        )
 
 
 def prove(
@@ -87,21 +98,28 @@ def prove(
     time_limit: float | None = None,
     *,
     repair: bool = False,
+    sensitivity: bool = False,
     explains_miss: bool = True,
-    warm: WarmStart | None = None,
+    warm: Start | WarmStart | None = None,
 ) -> Result:
     """Load a model, solve it and check the proof, recording the steps on the caller's `run`.
 
     This is the part of `solve` that the command line shares. Loading counts towards the time.
-    A limit that is reached after the proof, in the search for a repair, leaves the status proven.
+    A limit that is reached after the proof, in the work on a repair or on the ranges, leaves the
+    status proven.
     """
     began = time.perf_counter()
-    model = proof = optimum = limit = found = miss = None
+    model = proof = optimum = limit = found = miss = ranges = None
     try:
         with clock.time_limit(time_limit):
             with run.stage("read"):
                 model = load()
+                if isinstance(warm, Start):
+                    warm = warm.offer(model, run)
             proof, optimum = checked_proof(model, options, run, warm)
+            if sensitivity and proof.status == "optimal":
+                with run.stage("sensitivity"):
+                    ranges = _sensitivity(model, proof)
             if proof.status == "infeasible" and explains_miss:
                 from lpx.api.elastic import ElasticLP, least_repair
                 from lpx.api.rounding_miss import rounding_miss
@@ -121,7 +139,9 @@ def prove(
             interrupt.add_note(f"lpx: {clock.LOCATED}")
         raise
     if proof is not None and limit is not None:
-        if repair and found is None:
+        if proof.status == "optimal" and sensitivity and ranges is None:
+            run.warn(f"no ranges were found, since {limit}")
+        if proof.status == "infeasible" and repair and found is None:
             run.warn(f"no repair was found, since {limit}")
         limit = None
     return Result(
@@ -142,4 +162,12 @@ def prove(
         optimum=optimum,
         repair=found,
         rounding_miss=miss,
+        sensitivity=ranges,
     )
+
+
+def _sensitivity(model: Model, proof: Solution) -> Sensitivity:
+    from lpx.solver.simplex.ranging import ranging
+
+    assert proof.basis is not None and proof.primal is not None and proof.dual is not None
+    return Sensitivity(model, ranging(model, proof.basis, proof.primal, proof.dual))

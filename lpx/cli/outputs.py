@@ -15,6 +15,7 @@ STANDARD_OUTPUT = ("-", "/dev/stdout")
 # A path with one of these suffixes was meant as a file, and is not made a directory.
 _FILE_SUFFIXES = (
     *(".json", ".jsonl", ".csv", ".sol", ".vipr", ".png", ".svg", ".pdf", ".mps", ".lp"),
+    ".bas",
     *COMPRESSIONS,
 )
 
@@ -108,11 +109,15 @@ def _paths(output: Output, sources: Sequence[Source], many: bool) -> list[str]:
 
 
 def _in_folder(folder: str, suffix: str, sources: Sequence[Source]) -> list[str]:
-    """A path in the folder for each model, named after it. Repeated names get _2, _3 and so on."""
     try:
         os.makedirs(folder, exist_ok=True)
     except OSError as error:
         raise FileError(folder, f"cannot be made: {str(error.strerror).lower()}") from None
+    return paths_in_folder(folder, suffix, sources)
+
+
+def paths_in_folder(folder: str, suffix: str, sources: Sequence[Source]) -> list[str]:
+    """A path in the folder for each model, named after it. Repeated names get _2, _3 and so on."""
     names: dict[str, str] = {}
     for source in sources:
         name, repeat = source.stem, 1

@@ -11,6 +11,7 @@ solution_json       lpx's own solution files, which hold the whole proof
 solution_csv        the same as a table
 solution_sol        `.sol` files, for other solvers to read
 answers/            other solvers' solution files
+basis/              basis files, in the MPS basis format and in HiGHS's
 vipr                certificates for the VIPR checker
 output              writing a file completely or not at all
 compression         compressing a file as its suffix asks

@@ -58,6 +58,12 @@ def made_legal(names: list[str], legal_name: Callable[[str], str]) -> list[str]:
     return made_unique(legal)
 
 
+def positions_by_spelling(names: list[str]) -> dict[str, int]:
+    """Each name's position, also by the name without its blanks or with `_` for them."""
+    spellings = [name.replace(" ", "") for name in names], made_legal(names, as_word), names
+    return {name: k for spelling in spellings for k, name in enumerate(spelling)}
+
+
 def shortened(name: str, longest: int = _LONGEST_NAME) -> str:
     """The name, or if it is too long its two ends round a checksum of the whole."""
     data = name.encode()

@@ -1,7 +1,8 @@
 """Solution files in CSV, for spreadsheets. They hold the same proof as the JSON ones.
 
 A row has the JSON field under `kind`, a row's or column's name if the field has names, a decimal or
-a word under `value`, and a number's fraction under `exact`.
+a word under `value`, and a number's fraction under `exact`. Of `sensitivity`, the values and duals
+are left out, since the proof has them.
 """
 
 import csv
@@ -34,8 +35,22 @@ _NAMED = (
     *("primal", "dual", "ray"),
     *(f"{field} {part}" for field in ("basis", "iis", "repair") for part in ("rows", "columns")),
 )
+# The kinds that stand for a part of `sensitivity`: whose it is, its field, and the end of a range.
+_SENSITIVITY = {
+    "reduced_cost": ("columns", "reduced_cost", None),
+    "cost_range low": ("columns", "cost_range", 0),
+    "cost_range high": ("columns", "cost_range", 1),
+    "activity": ("rows", "activity", None),
+    "range low": ("rows", "range", 0),
+    "range high": ("rows", "range", 1),
+}
+_DEGENERACY = ("primal_degenerate", "dual_degenerate")
+# The infinite end of a range. A spreadsheet would take "-inf" for a formula.
+_NO_END = "unlimited"
 _KINDS = (
     *_NAMED,
+    *_SENSITIVITY,
+    *_DEGENERACY,
     "status",
     "sense",
     "relaxed",
@@ -78,6 +93,17 @@ def _items(
         for name, texts in value.items() if isinstance(value, dict) else [("", value or [])]:
             each = [texts] if isinstance(texts, str) else texts
             yield from ((f"repair {field}", name, mpq(text)) for text in each)
+    if "sensitivity" in record:
+        yield from _sensitivity_items(record["sensitivity"])
+
+
+def _sensitivity_items(record: Mapping[str, Any]) -> Iterator[tuple[str, str, str | mpq]]:
+    yield from ((flag, "", str(record[flag]).lower()) for flag in _DEGENERACY)
+    for kind, (part, field, end) in _SENSITIVITY.items():
+        for name, entry in record[part].items():
+            if entry[field] is not None:
+                text = entry[field] if end is None else entry[field][end]
+                yield kind, name, _NO_END if text is None else mpq(text)
 
 
 def is_csv(text: str) -> bool:
@@ -103,10 +129,29 @@ def csv_content(text: str, label: str) -> dict[str, Any]:
             decimal, exact = (number_in(cell, f"line {rows.line_num}", label) for cell in row[2:])
             if abs(decimal - exact) > _ROUNDING * abs(exact):
                 raise ProofError(f"on line {rows.line_num}, the value differs from the exact one")
-        *path, key = [*kind.split(), name] if kind in _NAMED else kind.split()
+        *path, key = [*kind.split(), name] if kind in _NAMED else _path(kind, name)
         parent = reduce(lambda parent, step: parent.setdefault(step, {}), path, content)
         item = name if kind == "conflict" else _TRUTH.get(value.lower(), value)
         if key in parent and not (kind in _NAMED and path[0] == "repair"):
             raise FileError(label, f"{quoted(f'{kind} {name}'.strip())} is repeated", rows.line_num)
         parent[key] = [parent[key], item] if key in parent else item
+    _pair_ends(content.get("sensitivity", {}), label)
     return content
+
+
+def _path(kind: str, name: str) -> list[str]:
+    """The keys that lead to a value in the JSON object. An end of a range has its kind as a key."""
+    if kind in _SENSITIVITY:
+        return ["sensitivity", _SENSITIVITY[kind][0], name, kind]
+    return ["sensitivity", kind] if kind in _DEGENERACY else kind.split()
+
+
+def _pair_ends(sensitivity: dict[str, Any], label: str) -> None:
+    """Put the two ends of each range into one field, as JSON has them."""
+    for part, field in ("columns", "cost_range"), ("rows", "range"):
+        for name, entry in sensitivity.get(part, {}).items():
+            kinds = [kind for kind in (f"{field} low", f"{field} high") if kind in entry]
+            if len(kinds) == 1:
+                raise FileError(label, f"the {field} of {quoted(name)} has only one end")
+            if ends := [entry.pop(kind) for kind in kinds]:
+                entry[field] = [None if end == _NO_END else end for end in ends]

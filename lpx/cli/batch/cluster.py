@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -53,7 +53,7 @@ def run_on_cluster(work: Work, jobs: Sequence[Job], address: str) -> Updates:
             room = JOBS_PER_THREAD * max(1, threads) - len(running)
             for position, job in islice(waiting, max(0, room)):
                 try:
-                    future = _submit(client, work, replace(job, source=job.source.loaded()))
+                    future = _submit(client, work, job.loaded())
                     running[future] = position, time.monotonic()
                 except FileError as error:
                     ended += 1

@@ -7,7 +7,7 @@ NumPy.
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from lpx.cli.exits import ExitCode, diagnose
@@ -88,6 +88,12 @@ class Job:
     source: Source
     # The path to write for each output option that was given, such as "--plot".
     outputs: dict[str, str]
+    # The basis file that a solve starts from.
+    start: Source | None = field(default=None, kw_only=True)
+
+    def loaded(self) -> "Job":
+        """A copy that carries the bytes of its input files."""
+        return replace(self, source=self.source.loaded(), start=self.start and self.start.loaded())
 
 
 Work = Callable[[Job, Reporter], Outcome]

@@ -14,6 +14,7 @@ from lpx.cli.outputs import Output
 from lpx.cli.plotting import plot_output
 from lpx.cli.solve import show
 from lpx.cli.solve.request import Request
+from lpx.cli.solve.starts import BASIS_SUFFIX, with_starts
 from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
 
 _output_option = partial(click.option, type=click.Path(readable=False), metavar="FILE")
@@ -25,6 +26,14 @@ _output_option = partial(click.option, type=click.Path(readable=False), metavar=
 @_output_option("--solution", help="Write the proof as JSON or .csv, or the values alone as .sol.")
 @_output_option("--certificate", help="Write a VIPR certificate, for an outside checker.")
 @click.option("--vertex", is_flag=True, help="Give a vertex and basis, or an irreducible conflict.")
+@click.option("--sensitivity", is_flag=True, help="Give a vertex's prices and their ranges.")
+@_output_option("--basis", help="Write the optimal basis, in the MPS basis format.")
+@click.option(
+    "--start",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Start from this basis, in the MPS basis format or HiGHS's.",
+)
 @click.option("--repair", is_flag=True, help="If infeasible, give the least change that mends it.")
 @click.option(
     "--expect",
@@ -53,6 +62,7 @@ def solve(
     models: tuple[str, ...],
     solution: str | None,
     certificate: str | None,
+    basis: str | None,
     trace_file: str | None,
     plot: str | None,
     workers: Workers,
@@ -63,7 +73,7 @@ def solve(
     """Prove the optimum of each model, or that there is none.
 
     A MODEL is an MPS or LP file, plain or compressed; a directory of them; or - for standard
-    input. With many models, the options that write a FILE take a directory.
+    input. With many models, the options that write a FILE take a directory, and --start may.
 
     \b
     Examples:
@@ -73,10 +83,15 @@ def solve(
     outputs = [
         Output("--solution", solution, ".json"),
         Output("--certificate", certificate, ".vipr"),
+        Output("--basis", basis, BASIS_SUFFIX),
         Output("--trace-file", trace_file, ".jsonl"),
         plot_output(plot),
     ]
-    jobs = plan_jobs(models, outputs, settings["reading"].size_limit)
+    size_limit = settings["reading"].size_limit
+    jobs = plan_jobs(models, outputs, size_limit)
+    if settings["start"] is not None:
+        jobs = with_starts(jobs, settings["start"], size_limit)
+    settings["vertex"] |= settings["sensitivity"] or basis is not None
     request = Request(**settings, describe=not (as_json or quiet), alone=len(jobs) == 1)
     blank = show.blank_record(request.strategy)
     display = Display(partial(show.show, request), blank, show.summarise, as_json, quiet)

@@ -37,6 +37,11 @@ def describe(result: Result, *, with_values: bool) -> Description:
         )
     if proof.basis is not None:
         fields.append(("basis", _basis_size(proof.basis)))
+    if proof.basis is not None and result.sensitivity is not None:
+        from lpx.cli.solve.describe_sensitivity import describe_sensitivity
+
+        ranges = describe_sensitivity(result.sensitivity, proof.basis)
+        return Description([*fields, *ranges.fields], ranges.tables)
     if not with_values:
         return Description(fields)
     tables = _basis(model, proof) if proof.basis is not None else _values(model, proof)

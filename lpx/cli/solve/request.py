@@ -11,6 +11,9 @@ class Request:
     strategy: str
     textbook: bool
     vertex: bool
+    sensitivity: bool
+    # The file or folder of --start, as typed. Each job has its own file.
+    start: str | None
     repair: bool
     no_presolve: bool
     time_limit: float | None

@@ -72,6 +72,11 @@ class Watcher:
             if self._stage is not None and self._is_report_due():
                 self._reporter.status(f"{self._stage}, {self._digits:,} digits{self._remark}")
 
+    def on_solves(self, done: int, total: int) -> None:
+        with self._sending:
+            if self._is_report_due():
+                self._reporter.status(f"ranges, {done:,} of {total:,}")
+
     def _on_stage(self, model: Model, name: str) -> None:
         """Report a new stage at once, since the worker may be killed before it can say more."""
         is_located = self._run.is_located

@@ -3,18 +3,23 @@
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from lpx.api.result import Result
 from lpx.api.solve import prove
+from lpx.api.start import Start
 from lpx.cli.batch.job import Job, Outcome, Reporter
 from lpx.cli.exits import ExitCode
 from lpx.cli.solve.describe import describe
 from lpx.cli.solve.request import Request
 from lpx.cli.solve.watch import Watcher
-from lpx.core.progress import watching_digits
+from lpx.core.model import Model
+from lpx.core.progress import watching_digits, watching_solves
+from lpx.io.basis.fitting import Fitted
 from lpx.io.compression import compressed
 from lpx.io.formats import split_suffixes
+from lpx.io.text.source import SIZE_LIMIT
 from lpx.solver.options import Options
 from lpx.solver.run import Run
 
@@ -29,8 +34,21 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
     options = Options(request.strategy, request.textbook, request.vertex, not request.no_presolve)
     run = Run(on_warning=reporter.warn)
     watcher = Watcher(request, job, reporter, run)
-    with reporter.deadline(request.time_limit), watching_digits(watcher.on_digits):
-        result = prove(watcher.load, options, run, request.time_limit, repair=request.repair)
+    start = None if request.start is None else Start(partial(_read_start, request, job))
+    with (
+        reporter.deadline(request.time_limit),
+        watching_digits(watcher.on_digits),
+        watching_solves(watcher.on_solves),
+    ):
+        result = prove(
+            watcher.load,
+            options,
+            run,
+            request.time_limit,
+            repair=request.repair,
+            sensitivity=request.sensitivity,
+            warm=start,
+        )
     if job.outputs:
         reporter.status("writing")
     result, files = _files(result, job, watcher, reporter)
@@ -38,9 +56,19 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
     return Outcome(result.record(), _exit_code(result, request), details, files)
 
 
+def _read_start(request: Request, job: Job, model: Model) -> Fitted:
+    from lpx.io.basis.reader import read_basis
+
+    if job.start is None:
+        return None, [f"{request.start} has no basis file for this model"]
+    size_limit = job.start.size_limit or SIZE_LIMIT
+    return read_basis(job.start.content(), job.start.label, model, size_limit)
+
+
 def _exit_code(result: Result, request: Request) -> ExitCode:
     lacks_repair = request.repair and result.status == "infeasible" and result.repair is None
-    if result.status == "limit" or lacks_repair:
+    lacks_ranges = request.sensitivity and result.status == "optimal" and not result.sensitivity
+    if result.status == "limit" or lacks_repair or lacks_ranges:
         return ExitCode.LIMIT
     return ExitCode.PROVEN if request.expect in (None, result.status) else ExitCode.REJECTED
 
@@ -76,7 +104,7 @@ def _files(
 def _proof_text(
     option: str, path: str, label: str, result: Result
 ) -> tuple[Iterable[str] | None, list[str]]:
-    """The text of a --solution or --certificate file, or None if it has none; and warnings."""
+    """The text of a solution, certificate or basis file, or None if it has none; and warnings."""
     from lpx.io import solution_csv, solution_json, solution_sol, vipr
 
     model, proof = result.model, result.proof
@@ -86,11 +114,19 @@ def _proof_text(
         if proof.status == "unbounded":
             return None, [f"{path} was not written: VIPR cannot state that a model is unbounded"]
         return [vipr.certificate_text(model, proof, result.optimum)], []
+    if option == "--basis":
+        from lpx.io.basis.mps import basis_text
+
+        if proof.basis is None:
+            return None, [f"{path} was not written: an {proof.status} model has no optimal basis"]
+        text, warnings = basis_text(model, proof.basis)
+        return [text], warnings
     suffix = split_suffixes(path)[0]
     if suffix == ".csv":
         return solution_csv.csv_text(result.record(), model, proof), []
     if suffix == ".sol":
         text, warnings = solution_sol.sol_text(model, proof, result.optimum)
         return [text], warnings
-    warnings = [f"{path} holds plain JSON: lpx writes no {suffix}"] * (suffix in _OTHER_FORMATS)
+    remark = "--basis writes a basis file" if suffix == ".bas" else f"lpx writes no {suffix}"
+    warnings = [f"{path} holds plain JSON: {remark}"] * (suffix in _OTHER_FORMATS)
     return solution_json.solution_text({"file": label, **result.record()}, model, proof), warnings

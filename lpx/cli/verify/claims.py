@@ -22,11 +22,13 @@ _STATUSES_OF = {
     "ray": ("unbounded",),
     "conflict": ("infeasible",),
     "basis": ("optimal",),
+    "sensitivity": ("optimal",),
     "iis": ("infeasible",),
     "repair": ("infeasible",),
 }
 _FINDINGS = {
     "basis": "nonsingular, and its solution is the proof's",
+    "sensitivity": "the values, prices and ranges are those of the basis",
     "iis": "an irreducible conflict",
     "repair": "the least change that makes the model feasible",
 }
@@ -103,10 +105,15 @@ def _check_other_fields(model: Model, claim: Claim, label: str) -> None:
         kind = "integer variables" if model.integer else "no integer variable"
         raise ProofError(f"the field 'relaxed' is wrong: the model has {kind}")
     # These load parts of the solver, which a plain proof does without.
+    basis = None
     if fields.get("basis") is not None:
         from lpx.cli.verify.statuses import check_basis
 
-        check_basis(model, proof, fields["basis"], label)
+        basis = check_basis(model, proof, fields["basis"], label)
+    if fields.get("sensitivity") is not None:
+        from lpx.cli.verify.sensitivity import check_sensitivity
+
+        check_sensitivity(model, proof, basis, fields["sensitivity"], label)
     if fields.get("iis") is not None:
         from lpx.cli.verify.statuses import check_iis
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lpx.certificate import ProofError, check
 from lpx.core.arrays import INFINITY, Mask, filled, is_finite, other_indices
-from lpx.core.basis import STATUS_NAMES
+from lpx.core.basis import STATUS_NAMES, Basis
 from lpx.core.model import Model
 from lpx.core.solution import Side, Solution
 from lpx.core.vector import Vector
@@ -44,8 +44,8 @@ class _Statuses:
             raise ProofError(reason.format(label))
 
 
-def check_basis(model: Model, proof: Solution, content: Any, label: str) -> None:
-    """Require a basis whose basic solution, primal and dual, is the proof's."""
+def check_basis(model: Model, proof: Solution, content: Any, label: str) -> Basis:
+    """Require a basis whose basic solution, primal and dual, is the proof's, and return it."""
     x, y, matrix = proof.primal, proof.dual, model.matrix
     assert x is not None and y is not None
     basis = _Statuses(model, "basis", content, STATUS_NAMES, label)
@@ -67,6 +67,8 @@ def check_basis(model: Model, proof: Solution, content: Any, label: str) -> None
     square = matrix.take_columns(np.flatnonzero(columns)).take_rows(np.flatnonzero(~rows))
     if kernel_vector(square) is not None:
         raise ProofError("the basis is singular")
+    codes = np.array([STATUS_NAMES.index(word) for word in basis.words], np.int8)
+    return Basis(*np.split(codes, [matrix.columns]))
 
 
 def check_iis(model: Model, content: Any, label: str) -> None:

@@ -29,8 +29,9 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
         return Outcome(common | {"reason": str(error)}, ExitCode.REJECTED)
     if isinstance(stated, Answer):
         return audit(model, stated, request, reporter, common)
-    # Checking a proof has no time limit. Checking a repair takes solves, which do.
-    limit = request.time_limit if stated.fields.get("repair") else None
+    # Checking a proof has no time limit. Checking a repair or ranges takes solves, which do.
+    takes_solves = stated.fields.get("repair") or stated.fields.get("sensitivity")
+    limit = request.time_limit if takes_solves else None
     with reporter.deadline(limit), clock.time_limit(limit):
         return judge(model, stated, label, common)
 

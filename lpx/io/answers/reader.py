@@ -16,7 +16,7 @@ from lpx.io.answers.listing import Entry, SolutionFile
 from lpx.io.answers.name_value import read_name_value
 from lpx.io.constant_column import is_constant_column
 from lpx.io.errors import FileError, quoted
-from lpx.io.names import as_word, made_legal
+from lpx.io.names import positions_by_spelling
 from lpx.io.numbers import parse_number
 
 # Each gives None for a file that is not in its layout.
@@ -44,7 +44,7 @@ def read_answer(text: str, label: str, model: Model) -> Answer:
     lines = [(number, line) for number, line in numbered if line]
     if not lines:
         raise FileError(label, "the file is empty")
-    file = SolutionFile(label, text, lines, model, _columns(model.column_names))
+    file = SolutionFile(label, text, lines, model, positions_by_spelling(model.column_names))
     listing = next(filter(None, (read(file) for read in _LAYOUTS)), None) or read_name_value(file)
     if listing.statuses:
         return Answer(None, listing.statuses)
@@ -54,12 +54,6 @@ def read_answer(text: str, label: str, model: Model) -> Answer:
     if listing.is_unsigned and objective * (point @ model.cost + model.constant) < 0:
         objective = -objective
     return Answer(point, objective=objective)
-
-
-def _columns(names: list[str]) -> dict[str, int]:
-    """Each column's position by its name, also without its blanks or with `_` for them."""
-    spellings = [name.replace(" ", "") for name in names], made_legal(names, as_word), names
-    return {name: j for spelling in spellings for j, name in enumerate(spelling)}
 
 
 def _point(file: SolutionFile, entries: list[Entry]) -> Rationals:
