@@ -9,7 +9,6 @@ interface's classes in the module that defines its `Model`, which is why they sh
 
 from __future__ import annotations
 
-import math
 import sys
 import warnings
 from collections.abc import Iterable
@@ -30,12 +29,14 @@ require("optlang", "lpx.optlang")
 
 import optlang  # noqa: E402
 from optlang import interface  # noqa: E402
+from optlang.exceptions import IndicatorConstraintsNotSupported  # noqa: E402
 
 from lpx.plugins import optlang_json  # noqa: E402
 from lpx.plugins.affine import Affine  # noqa: E402
 from lpx.plugins.optlang_expressions import LinearExpression, by_name  # noqa: E402
-from lpx.plugins.optlang_numbers import Optimum, as_float, exact_limits, lossless_bound  # noqa: E402
+from lpx.plugins.optlang_numbers import Optimum, exact_limits, lossless_bound  # noqa: E402
 from lpx.plugins.optlang_settings import Configuration  # noqa: E402
+from lpx.plugins.optlang_values import Part, Values  # noqa: E402
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -70,11 +71,8 @@ class Variable(interface.Variable):
 
     @interface.Variable.name.setter
     def name(self, value: str) -> None:
-        old = getattr(self, "_name", value)
-        if getattr(self, "problem", None) is not None and value != old:
-            LinearExpression._validate_optimization_expression_name(value)
-            self.problem._problem.rename_column(old, value)
-            self.problem._former_names.setdefault(self, old)
+        if getattr(self, "problem", None) is not None:
+            self.problem._rename(self, value)
         interface.Variable.name.fset(self, value)
 
     @property
@@ -119,12 +117,8 @@ class Constraint(LinearExpression, interface.Constraint):
 
     @interface.Constraint.name.setter
     def name(self, value: str) -> None:
-        if self.problem is not None and value != self._name:
-            self._validate_optimization_expression_name(value)
-            self.problem._problem.rename_row(self._name, value)
-            self.problem._former_names.setdefault(self, self._name)
-            self._name, old = value, self._name
-            self.problem._constraints.update_key(old)
+        if self.problem is not None:
+            self.problem._rename(self, value)
         interface.Constraint.name.fset(self, value)
 
     @property
@@ -164,7 +158,11 @@ class Constraint(LinearExpression, interface.Constraint):
 
     @classmethod
     def from_json(cls, json_obj: dict[str, Any], variables: Any = None) -> Any:
-        return super().from_json(optlang_json.with_exact_bounds(json_obj), variables)
+        record = optlang_json.with_exact_bounds(json_obj)
+        if record["indicator_variable"] is not None:
+            raise IndicatorConstraintsNotSupported(f"{record['name']} has an indicator variable")
+        function = optlang_json.function(record["expression"], variables or {}, record["name"])
+        return cls(function, lb=record["lb"], ub=record["ub"], name=record["name"])
 
 
 class Objective(LinearExpression, interface.Objective):
@@ -202,6 +200,11 @@ class Objective(LinearExpression, interface.Objective):
     def to_json(self) -> dict[str, Any]:
         return optlang_json.objective(self.name, self._json_expression(), self.direction)
 
+    @classmethod
+    def from_json(cls, json_obj: dict[str, Any], variables: Any = None) -> Any:
+        function = optlang_json.function(json_obj["expression"], variables or {}, "the objective")
+        return cls(function, direction=json_obj["direction"], name=json_obj["name"])
+
 
 class Model(interface.Model):
     """Solves exactly. Floats are read as they print, and values are given as the nearest floats.
@@ -209,13 +212,10 @@ class Model(interface.Model):
     `result` holds the last proof, with exact values. `problem` is the `lpx.Problem` behind it.
     """
 
-    result: Result | None = None
-
     def _initialize_problem(self) -> None:
         self._problem = Problem(maximize=True)
         self._integers: set[Variable] = set()
-        # The names under which `result` has what was renamed since.
-        self._former_names: dict[Variable | Constraint, str] = {}
+        self._values: Values | None = None
 
     def _initialize_model_from_problem(self, problem: Any) -> None:
         if not isinstance(problem, Problem):
@@ -227,6 +227,10 @@ class Model(interface.Model):
     def problem(self) -> Problem:
         self.update()
         return self._problem
+
+    @property
+    def result(self) -> Result | None:
+        return None if self._values is None else self._values.result
 
     @interface.Model.objective.setter
     def objective(self, value: Objective) -> None:
@@ -247,18 +251,41 @@ class Model(interface.Model):
     def optimize(self) -> str:
         if self.is_integer:
             name = min(variable.name for variable in self._integers)
-            raise ValueError(f"{name} is an integer variable; lpx solves linear programs only")
+            raise ValueError(
+                f"{name} is an integer variable; lpx solves linear programs only, "
+                'and type = "continuous" gives the relaxation'
+            )
         settings = self.configuration
-        self.result, self._status, self._former_names = None, None, {}
-        self.result = result = self._problem.solve(
-            presolve=bool(settings.presolve), time_limit=settings.timeout
-        )
+        self._values = self._status = None
+        result = self._problem.solve(presolve=bool(settings.presolve), time_limit=settings.timeout)
+        self._values = Values(result)
         _warn(result.warnings)
         if settings.verbosity >= 2:
             print(f"lpx: {result!r}")
         stop = interface.MEMORY_LIMIT if result.limit == OUT_OF_MEMORY else interface.TIME_LIMIT
         self._status = status = stop if result.status == "limit" else result.status
         return str(status)
+
+    def _get_primal_values(self) -> list[Any]:
+        return self._all_values(self.variables, "primal")
+
+    def _get_reduced_costs(self) -> list[Any]:
+        return self._all_values(self.variables, "reduced_cost")
+
+    def _get_shadow_prices(self) -> list[Any]:
+        return self._all_values(self.constraints, "dual")
+
+    def _all_values(self, owners: Any, part: Part) -> list[Any]:
+        return [None] * len(owners) if self._values is None else self._values.of(owners, part)
+
+    def _rename(self, owner: Variable | Constraint, name: str) -> None:
+        LinearExpression._validate_optimization_expression_name(name)
+        problem = self.problem  # The queued changes come first, and may remove the owner.
+        if owner.problem is self:
+            rename = problem.rename_column if isinstance(owner, Variable) else problem.rename_row
+            rename(owner.name, name)
+        if self._values is not None:
+            self._values.former_names.setdefault(owner, owner.name)
 
     def _note_type(self, variable: Variable) -> None:
         (self._integers.discard if variable.type == "continuous" else self._integers.add)(variable)
@@ -327,18 +354,17 @@ class Model(interface.Model):
         super().__setstate__(state[0])
         self.configuration = Configuration(self, **state[1])
 
+    def __deepcopy__(self, _memo: dict[int, Any]) -> Model:
+        """As by default, but without a second copy of the state, which is new already."""
+        copy = type(self)()
+        copy.__setstate__(self.__getstate__())
+        return copy
 
-def _value(owner: Variable | Constraint, part: str) -> float | None:
-    """Its entry in a part of the last result: None before any solve, and NaN without an optimum.
 
-    cobrapy subtracts the values of an infeasible model, so they have to be numbers.
-    """
-    model = owner.problem
-    if model is None or model.result is None:
-        return None
-    values = getattr(model.result, part) if model.result.status == "optimal" else {}
-    value = values.get(model._former_names.get(owner, owner.name))
-    return math.nan if value is None else as_float(value)
+def _value(owner: Variable | Constraint, part: Part) -> float | None:
+    """Its entry in a part of the last result, or None before any solve."""
+    values: Values | None = None if owner.problem is None else owner.problem._values
+    return None if values is None else values.of([owner], part)[0]
 
 
 def _warn(notes: Iterable[str]) -> None:

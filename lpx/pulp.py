@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -26,6 +28,8 @@ __all__ = ["LPX"]
 
 # PuLP's codes for a status and for the kind of solution. Version 4 has only the first.
 _STATUSES = {"optimal": (1, 1), "infeasible": (-1, -1), "unbounded": (-2, -2), "limit": (0, 0)}
+
+_Values = Mapping[str, Fraction] | None
 
 
 class LPX(pulp.LpSolver):  # type: ignore[misc]
@@ -101,7 +105,7 @@ class LPX(pulp.LpSolver):  # type: ignore[misc]
             status = stops.MemoryLimit if result.limit == OUT_OF_MEMORY else stops.TimeLimit
         return self.buildStats(lp, status, result.status == "optimal", start=began)
 
-    def _assign(self, items: list[Any], attribute: str, values: ValuesByName | None) -> None:
+    def _assign(self, items: list[Any], attribute: str, values: _Values) -> None:
         """Set an attribute of each variable or constraint. Without values, clear the stale ones."""
         as_fractions = self.optionsDict["fractions"]
         found = [None] * len(items) if values is None else values.values()
@@ -161,16 +165,11 @@ def _model(lp: Any, variables: list[Any], constraints: dict[str, Any]) -> Model:
     )
 
 
-def _values(model: Model, result: Result) -> dict[str, ValuesByName]:
+def _values(model: Model, result: Result) -> dict[str, _Values]:
     """An optimum's values, reduced costs, duals and slacks, under PuLP's names for them."""
-    if result.proof is None or result.proof.primal is None or result.proof.dual is None:
+    if result.status != "optimal":
         return {}
-    x, y = result.proof.primal, result.proof.dual
+    assert result.proof is not None and result.proof.primal is not None
     sides = np.where(model.row_upper == INFINITY, model.row_lower, model.row_upper)
-    slack = model.matrix.residual(sides, x)
-    return {
-        "varValue": ValuesByName(model.column_names, x),
-        "dj": ValuesByName(model.column_names, model.matrix.transposed_residual(model.cost, y)),
-        "pi": ValuesByName(model.row_names, y),
-        "slack": ValuesByName(model.row_names, slack),
-    }
+    slack = ValuesByName(model.row_names, model.matrix.residual(sides, result.proof.primal))
+    return {"varValue": result.primal, "dj": result.reduced_cost, "pi": result.dual, "slack": slack}

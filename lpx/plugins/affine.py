@@ -31,6 +31,14 @@ class Affine:
                 total.coefficients[variable] = total.coefficients.get(variable, ZERO) + value
         return total
 
+    @classmethod
+    def product(cls, factors: Iterable[Affine]) -> Affine | None:
+        """None if the product is not affine."""
+        product: Affine | None = cls(ONE)
+        for factor in factors:
+            product = product and product.times(factor)
+        return product
+
     @property
     def is_constant(self) -> bool:
         return not any(self.coefficients.values())
@@ -49,3 +57,7 @@ class Affine:
     def over(self, other: Affine) -> Affine | None:
         """The quotient, or None if it is not affine."""
         return self.scaled(1 / other.constant) if other.is_constant else None
+
+
+def not_linear(label: str, what: Any) -> ValueError:
+    return ValueError(f"{label}: {what} is not linear; lpx solves linear programs only")

@@ -11,7 +11,7 @@ from optlang import interface, symbolics
 
 from lpx.core.arrays import ONE, ZERO
 from lpx.plugins import optlang_json
-from lpx.plugins.affine import Affine
+from lpx.plugins.affine import Affine, not_linear
 from lpx.plugins.optlang_numbers import as_float, exact, lossless
 
 
@@ -97,37 +97,31 @@ class LinearExpression(interface.OptimizationExpression):  # type: ignore[misc]
 
     def _become(self, function: Affine | None) -> Self:
         if function is None:
-            raise _not_linear(self.name, "the result")
+            raise not_linear(self.name, "the result")
         self._replace(function)
         self._expression = None
         return self
 
 
 def affine(node: Any, label: str) -> Affine:
-    """A number or an expression of SymPy or SymEngine. Every error starts with `label`."""
+    """The function of a number, or of a tree of SymPy or SymEngine. Errors start with `label`."""
+    if isinstance(node, Affine):
+        return node
     if isinstance(node, interface.Variable):
         return Affine.of_variable(node)
     if not isinstance(node, symbolics.Basic) or node.is_Number:
         return Affine(exact(node, label))
     if node.is_Add:
         return Affine.sum(affine(term, label) for term in node.args)
-    if node.is_Mul:
-        product: Affine | None = Affine(ONE)
-        for factor in node.args:
-            product = product and product.times(affine(factor, label))
-        if product is not None:
-            return product
+    if node.is_Mul and (product := Affine.product(affine(x, label) for x in node.args)):
+        return product
     if node.is_Symbol or not node.free_symbols:
         raise ValueError(f"{label}: {node} is neither a variable nor a rational number")
-    raise _not_linear(label, node)
+    raise not_linear(label, node)
 
 
 def by_name(function: Affine) -> dict[str, mpq]:
     return {variable.name: value for variable, value in function.coefficients.items()}
-
-
-def _not_linear(label: str, what: Any) -> ValueError:
-    return ValueError(f"{label}: {what} is not linear; lpx solves linear programs only")
 
 
 def _number(value: mpq) -> Any:

@@ -16,6 +16,7 @@ from lpx.api.exact_values import to_fraction
 from lpx.api.inputs import exact_number
 from lpx.core.arrays import ZERO
 from lpx.core.model import Model
+from lpx.plugins.affine import Affine, not_linear
 from lpx.plugins.optlang_numbers import as_float, exact_limits, lossless
 
 Record = dict[str, Any]
@@ -43,6 +44,23 @@ def expression(coefficients: Mapping[str, mpq], constant: mpq = ZERO) -> Record:
     if constant or not terms:
         terms.insert(0, _number(constant))
     return terms[0] if len(terms) == 1 else {"type": "Add", "args": terms}
+
+
+def function(tree: Record, variables: Mapping[str, Any], label: str) -> Affine:
+    """The inverse of `expression`, for any solver's tree. optlang's own goes through SymPy."""
+    match tree["type"]:
+        case "Number":
+            return Affine(exact_number(tree["value"], label))
+        case "Symbol" if tree["name"] in variables:
+            return Affine.of_variable(variables[tree["name"]])
+        case "Symbol":
+            raise ValueError(f"{label}: {tree['name']} is not among the variables")
+    parts = (function(part, variables, label) for part in tree["args"])
+    if tree["type"] == "Add":
+        return Affine.sum(parts)
+    if tree["type"] == "Mul" and (product := Affine.product(parts)):
+        return product
+    raise not_linear(label, "a product or power of variables")
 
 
 def model(lp: Model) -> Record:

@@ -29,16 +29,17 @@ class Configuration(interface.MathematicalProgrammingConfiguration):  # type: ig
         tolerances: dict[str, float] | None = None,
     ) -> None:
         self.presolve, self.verbosity, self.timeout = presolve, verbosity, timeout
-        self._tolerances = _TOLERANCES | (tolerances or {})
         super().__init__(problem)
+        for name, value in (tolerances or {}).items():
+            setattr(self.tolerances, name, value)
 
     def _tolerance_functions(self) -> dict[str, Any]:
-        values = self._tolerances
+        values = dict(_TOLERANCES)
         return {key: (partial(values.get, key), partial(values.__setitem__, key)) for key in values}
 
     def __getstate__(self) -> dict[str, Any]:
         settings = {name: getattr(self, name) for name in Configuration.__slots__}
-        return settings | {"tolerances": dict(self._tolerances)}
+        return settings | {"tolerances": self.tolerances.to_dict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Configuration.__init__(self, **state)
