@@ -218,6 +218,7 @@ def test_after_each_change_the_answer_is_that_of_glpk_and_of_a_copy(seed):
         each.Model(variables=[each.Variable(f"x{j}", lb=-3, ub=3) for j in range(6)])
         for each in (ours, glpk)
     )
+    theirs.objective.direction = "max"  # A new GLPK model says so, but minimises.
     for step in range(40):
         for each in model, theirs:
             random_change(each, random.Random(f"{seed} {step}"), f"new{step}")

@@ -60,7 +60,7 @@ def snapshot(block: Any, relax_integrality: bool) -> Snapshot:
     if integers and not relax_integrality:
         raise IncompatibleModelError(
             f"variable {integers[0]} is not continuous; lpx solves linear programs only, "
-            "and relax_integrality=True solves the relaxation"
+            'and SolverFactory("lpx", relax_integrality=True) solves the relaxation'
         )
 
     def named(function: Affine) -> dict[str, mpq]:
