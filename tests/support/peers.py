@@ -3,6 +3,7 @@
 A test is skipped if its solver is not installed. `.ci/install-peers` installs them.
 """
 
+import re
 import shutil
 import subprocess
 
@@ -14,7 +15,10 @@ def _run(program, *arguments):
     if shutil.which(program) is None:
         pytest.skip(f"{program} is not installed")
     command = [program, *map(str, arguments)]
-    subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=60, check=False)
+    finished = subprocess.run(
+        command, stdin=subprocess.DEVNULL, capture_output=True, timeout=60, check=False
+    )
+    return finished.stdout.decode(errors="replace")
 
 
 def glpk(model, answer, option="--write", *more):
@@ -51,6 +55,50 @@ def cplex(model, answer):
     solver.read(str(model))
     solver.solve()
     solver.solution.write(str(answer))
+
+
+def soplex_basis(model, basis):
+    _run("soplex", f"--writebas={basis}", model)
+
+
+def clp_basis(model, basis, *options):
+    _run("clp", model, *options, "-dualSimplex", "-basisOut", basis)
+
+
+def highs_basis(model, basis):
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(model))
+    solver.run()
+    solver.writeBasis(str(basis))
+
+
+def cplex_basis(model, basis):
+    solver = pytest.importorskip("cplex").Cplex()
+    solver.set_results_stream(None)
+    solver.read(str(model))
+    solver.solve()
+    solver.solution.basis.write(str(basis))
+
+
+def soplex_pivots(model, basis):
+    """How many pivots SoPlex takes from the basis to an optimum."""
+    printed = _run("soplex", f"--readbas={basis}", model)
+    return int(re.search(r"\[optimal\].*\nIterations *: (\d+)", printed, re.DOTALL)[1])
+
+
+def clp_pivots(model, basis):
+    printed = _run("clp", model, "-presolve", "off", "-basisIn", basis, "-primalSimplex")
+    return int(re.search(r"Optimal objective \S+ - (\d+) iterations", printed)[1])
+
+
+def cplex_pivots(model, basis):
+    solver = pytest.importorskip("cplex").Cplex()
+    solver.set_results_stream(None)
+    solver.read(str(model))
+    solver.start.read_basis(str(basis))
+    solver.solve()
+    return solver.solution.progress.get_num_iterations()
 
 
 def _with(peer, *options):

@@ -30,9 +30,7 @@ class Fitting:
     def __init__(self, model: Model, label: str) -> None:
         self.model, self._label = model, label
         columns, rows = model.column_names, model.row_names
-        # SoPlex and CPLEX have other names than lpx for the unnamed rows of an LP file.
-        unnamed = [i for i, name in enumerate(rows) if name == f"R{i + 1}"]
-        by_row = {f"{c}{i + 1}": i for c in "Cc" for i in unnamed} | positions_by_spelling(rows)
+        by_row = _unnamed_rows(rows) | positions_by_spelling(rows)
         self._positions = {
             "column": positions_by_spelling(columns),
             "row": {name: len(columns) + i for name, i in by_row.items()},
@@ -85,6 +83,12 @@ class Fitting:
     def _note(self, message: str, name: str, line: int | None) -> None:
         place = f"for {quoted(name)}" + ("" if line is None else f" on line {line}")
         self._misfits.setdefault(message, []).append(place)
+
+
+def _unnamed_rows(names: list[str]) -> dict[str, int]:
+    """The unnamed rows of an LP file, by the names that SoPlex, CPLEX and Clp give them."""
+    unnamed = (i for i, name in enumerate(names) if name == f"R{i + 1}")
+    return {alias: i for i in unnamed for alias in (f"C{i + 1}", f"c{i + 1}", f"cons{i}")}
 
 
 def fit_statuses(statuses: Mapping[str, Mapping[str, str]], model: Model) -> Fitted:

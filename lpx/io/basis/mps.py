@@ -62,7 +62,7 @@ def read_mps_basis(document: Document, lines: list[tuple[int, str]], fitting: Fi
         if indicator in _PAIRS:
             column, row = _names(document, number, text, _KINDS, fitting)
             status, k = _PAIRS[indicator], fitting.position("row", row)
-            # CPLEX writes XL for any row that has one limit, so the side of such a row is no claim.
+            # CPLEX gives the side of the slack, not of the row, so a row with one limit is at that.
             status = NONBASIC if k is not None and fitting.lacks_bound(k, status) else status
             fitting.place(("column", column, BASIC), ("row", row, status), line=number)
         elif indicator in _SINGLES:
