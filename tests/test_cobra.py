@@ -3,11 +3,15 @@
 import copy
 import math
 import pickle
+import re
 import subprocess
 import sys
 from importlib.resources import files
 
 import pytest
+from click.testing import CliRunner
+
+from benchmarks import knockouts
 
 cobra = pytest.importorskip("cobra")
 
@@ -119,3 +123,8 @@ def test_the_name_is_known_if_cobra_is_imported_second():
     script = "import lpx.optlang, cobra; cobra.Configuration().solver = 'lpx'; "
     script += "print(cobra.Model().problem.__name__)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "lpx.optlang\n"
+
+
+def test_the_knockout_benchmark_prints_a_row():
+    run = CliRunner().invoke(knockouts.command, ["--name", "textbook", "--knockouts", "3"])
+    assert run.exit_code == 0 and re.search(r"`textbook` +\| +95 \| +3 \|", run.output)

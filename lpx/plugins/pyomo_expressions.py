@@ -46,6 +46,10 @@ class Linearizer(expr.StreamBasedExpressionVisitor):  # type: ignore[misc]
         """Whether to descend into the node, and else its value."""
         if not hasattr(node, "is_expression_type"):
             return False, Affine(exact_number(node, self._label))
+        if type(node) is expr.MonomialTermExpression:  # Most nodes are; a descent costs more.
+            (is_tree, factor), (_, variable) = (self.beforeChild(node, x, 0) for x in node.args)
+            if not is_tree and factor is not None and variable is not None:
+                return False, variable.scaled(factor.constant)
         if node.is_expression_type():
             return True, None
         if node.is_variable_type() and not node.fixed:

@@ -69,7 +69,7 @@ def snapshot(block: Any, relax_integrality: bool) -> Snapshot:
     return Snapshot(
         variables,
         constraints,
-        {name: _bounds(reader, variable) for name, variable in variables.items()},
+        {name: _bounds(reader, variable, name) for name, variable in variables.items()},
         row_bounds,
         rows={name: named(body) for name, body in bodies.items()},
         costs=named(goal),
@@ -126,8 +126,8 @@ def _row(reader: Linearizer, constraint: Any, label: str) -> tuple[Affine, Limit
     return function, _limits(reader, (lower, upper), function.constant, label)
 
 
-def _bounds(reader: Linearizer, variable: Any) -> Limits:
-    return _limits(reader, (variable.lower, variable.upper), ZERO, f"variable {variable.name}")
+def _bounds(reader: Linearizer, variable: Any, name: str) -> Limits:
+    return _limits(reader, (variable.lower, variable.upper), ZERO, f"variable {name}")
 
 
 def _limits(reader: Linearizer, sides: tuple[Any, Any], offset: mpq, label: str) -> Limits:
