@@ -108,7 +108,7 @@ def test_the_column_that_convert_adds_for_a_constant_is_no_misfit():
     ("content", "line", "cause"),
     [
         ("", None, "empty, or not text"),
-        (b"\0\1\2", None, "empty, or not text"),
+        (b"\0\1\2", 1, "empty, or not text"),
         (gzip.compress(PLAIN.encode())[:-9], None, "cut off"),
         (PLAIN.removesuffix("ENDATA\n"), 3, "no ENDATA"),
         ("NAME x\nROWS\n N cost\nENDATA", 2, "this is a model"),

@@ -73,7 +73,8 @@ def solve(
     """Prove the optimum of each model, or that there is none.
 
     A MODEL is an MPS or LP file, plain or compressed; a directory of them; or - for standard
-    input. With many models, the options that write a FILE take a directory, and --start may.
+    input. With many models, the options that write a FILE take a directory.
+    --start takes such a directory too, or one file for all.
 
     \b
     Examples:

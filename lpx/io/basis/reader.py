@@ -11,6 +11,7 @@ from lpx.io.text.source import SIZE_LIMIT, unpack
 from lpx.io.text.typography import INVISIBLES, SPACES
 
 _AS_THEY_LOOK = str.maketrans(SPACES, " " * len(SPACES), INVISIBLES)
+_NO_TEXT = "this is no basis file: it is empty, or not text"
 
 
 def read_basis(data: bytes, label: str, model: Model, size_limit: int = SIZE_LIMIT) -> Fitted:
@@ -21,12 +22,12 @@ def read_basis(data: bytes, label: str, model: Model, size_limit: int = SIZE_LIM
     content = unpack(data, label, size_limit)
     try:
         document = Document(label, decode(content, label), size_limit)
-        text = document.data.decode().translate(_AS_THEY_LOOK)
-    except FileError:
-        text = ""
+    except FileError as error:
+        raise FileError(label, _NO_TEXT, error.line) from None
+    text = document.data.decode().translate(_AS_THEY_LOOK)
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
-        raise FileError(label, "this is no basis file: it is empty, or not text")
+        raise FileError(label, _NO_TEXT)
     fitting = Fitting(model, label)
     read = read_highs_basis if HEADER.fullmatch(lines[0][1]) else read_mps_basis
     read(document, lines, fitting)
