@@ -15,6 +15,7 @@ SUBCOMMANDS = (
     "tiers",
     "scaling",
     "vertices",
+    "starts",
     "ranges",
     "kappa",
     "kappa-in-solve",

@@ -303,6 +303,13 @@ def test_vertices(instances):
     assert [row["Models"] for row in summary.values()] == ["2", "1"]
 
 
+def test_starts(instances):
+    models, summary = tables(benchmark("starts", instances))
+    assert models["bakery"]["Pivots"] == "0" and summary["netlib"]["Proven"] == "2 of 2"
+    _, summary = tables(benchmark("starts", instances, "misprinted", exit_codes=[1]))
+    assert summary["misprinted"]["Proven"] == "0 of 1"
+
+
 def test_kappa_writes_its_bounds_rounded_outward(instances, tmp_path):
     _, summary = tables(benchmark("kappa", instances, "alloy", "--csv", tmp_path / "kappa.csv"))
     assert figures(summary)["Witnesses checked"] == "1 of 1"
