@@ -7,12 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any, Literal, get_args
 
 from gmpy2 import mpfr, mpq
 
 from lpx.api.exact_values import ValuesByName, nearest_float, objective_record, to_fraction
 from lpx.api.repair import Repair
+from lpx.api.sensitivity import Sensitivity
 from lpx.core.basis import STATUS_NAMES, Basis
 from lpx.core.model import Model
 from lpx.core.solution import Solution
@@ -20,9 +21,6 @@ from lpx.core.vector import Vector
 from lpx.io.numbers import rounded_text
 from lpx.solver.run import Finisher, Run, StepKind
 from lpx.solver.transforms.standard_form import Standardised
-
-if TYPE_CHECKING:
-    from lpx.api.sensitivity import Sensitivity
 
 # A basis status or a side of an IIS for each name, under "columns" and "rows".
 StatusesByName = dict[str, dict[str, str]]

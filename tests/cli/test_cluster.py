@@ -126,6 +126,14 @@ def test_a_model_of_15_mb_travels_without_a_warning(start_cluster, tmp_path):
     assert finished.stderr == "" and "26690/43" in finished.stdout
 
 
+def test_a_start_travels_with_its_model(start_cluster, tmp_path, monkeypatch):
+    address, _ = start_cluster("")
+    monkeypatch.chdir(tmp_path)
+    lpx("solve", model := SAMPLES / "bakery.mps", "--basis", "bases/")
+    (record,) = lpx("solve", model, "--start", "bases", "--json", "--scheduler", address).records
+    assert (record["status"], record["iterations"]) == ("optimal", 0)
+
+
 def test_a_cluster_gives_the_local_answers_though_a_worker_dies(
     start_cluster, tmp_path, monkeypatch
 ):

@@ -85,7 +85,7 @@ def test_expect_decides_the_exit_code(expected, code):
         ["--time-limit", "-1"],
         ["--time-limit", "nan"],
         ["--jobs", "0"],
-        ["--strategy", "simplex"],
+        ["--strategy", "ellipsoid"],
         ["--plot", "picture.bmp"],
         ["--solution", BAKERY],
         ["--solution", "same", "--certificate", "same"],
