@@ -19,8 +19,7 @@ cdef int (*mpz_cmp)(const Integer*, const Integer*) noexcept nogil
 cdef int (*mpq_cmp)(const Integer*, const Integer*) noexcept nogil
 cdef int (*mpq_cmp_z)(const Integer*, const Integer*) noexcept nogil
 cdef Unary mpz_set
-cdef Binary mpz_sub, mpz_mul, mpz_addmul, mpz_divexact, mpz_gcd
-cdef Binary mpz_lcm
+cdef Binary mpz_sub, mpz_mul, mpz_addmul, mpz_submul, mpz_divexact, mpz_gcd, mpz_lcm
 cdef WithWord mpz_add_ui, mpz_mul_ui
 cdef void (*mpz_fdiv_qr)(Integer*, Integer*, const Integer*, const Integer*) noexcept nogil
 cdef unsigned long (*mpz_fdiv_q_ui)(Integer*, const Integer*, unsigned long) noexcept nogil

@@ -11,8 +11,9 @@ from gmpy2 import mpz
 from lpx.core.arrays import Indices, Rationals, filled
 from lpx.core.basis import BASIC, NEAREST_ZERO, Statuses
 from lpx.core.vector import Vector
+from lpx.solver.linalg.rational._bareiss import BareissSystem
 from lpx.solver.linalg.rational.dixon import DixonSystem
-from lpx.solver.linalg.rational.inverse import InverseSystem, exact_system
+from lpx.solver.linalg.rational.systems import exact_system
 from lpx.solver.transforms.computational_form import ComputationalMatrix
 
 
@@ -50,7 +51,7 @@ class ExactBasis:
         return np.flatnonzero(self.status == BASIC)
 
     @cached_property
-    def system(self) -> InverseSystem | DixonSystem:
+    def system(self) -> BareissSystem | DixonSystem:
         """Exact solves with the basis matrix B."""
         return exact_system(self.matrix.exact.take_columns(self.basic))
 

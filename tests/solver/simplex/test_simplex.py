@@ -7,7 +7,7 @@ from lpx.core.clock import LimitReached, time_limit
 from lpx.core.vector import Vector
 from lpx.families.catalogue import generate
 from lpx.solver.crossover.crossover import to_vertex
-from lpx.solver.linalg.rational import inverse
+from lpx.solver.linalg.rational import systems
 from lpx.solver.prepared import PreparedLP
 from lpx.solver.run import Run
 from lpx.solver.simplex import simplex
@@ -43,7 +43,7 @@ def test_every_status_is_proven(seed, digits):
 
 @pytest.mark.parametrize("kind", [kind for kind in nasty.KINDS if kind != "crossed_bounds"])
 def test_nasty_models_end_in_a_proof_by_dixons_lifting_too(kind, monkeypatch):
-    monkeypatch.setattr(inverse, "MOST_ROWS", 0)
+    monkeypatch.setattr(systems, "MOST_ROWS", 0)
     solved(to_standard_form(nasty.generate(kind, 1)))
 
 

@@ -5,7 +5,7 @@ triangular_form.py  their block triangular form
 lifting.py          a large block, by Dixon's p-adic lifting
 integer_rhs.py      its right-hand side
 p_adic.py           its digits, and rational reconstruction from them
-inverse.py          small square systems, by an explicit inverse; `exact_system` chooses the solver
+systems.py          the choice between these and dense elimination, for small systems
 tableau.py          dense tableaus
 vectors.py          operations on exact vectors
 """

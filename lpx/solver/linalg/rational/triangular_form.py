@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.core.arrays import ONE, Indices, Rationals, clear_denominators, filled
+from lpx.core.arrays import ONE, Indices, Rationals, filled
 from lpx.core.matrix import SparseMatrix
-from lpx.solver.linalg.rational._small_blocks import inverses
+from lpx.solver.linalg.rational._bareiss import inverses
 from lpx.solver.linalg.rational._structure import block_triangular_form
 
 # A block of up to this many rows is inverted in less time than lifting takes to set up.
@@ -78,9 +78,7 @@ def _triangles(
     blocks: SparseMatrix, sizes: Indices, first: Indices, second: Indices
 ) -> tuple[Indices, Indices, Rationals]:
     """The entries of [[−d I, d S⁻¹], [0, I]] for each block S, with its halves at these places."""
-    found = inverses(
-        sizes, blocks.start, blocks.index, *clear_denominators(blocks.start, blocks.value)
-    )
+    found = inverses(sizes, blocks.start, blocks.index, blocks.value)
     if found is None:
         raise Singular
     row, column, numerators, denominators = found

@@ -1,0 +1,27 @@
+from lpx.core.arrays import Indices, Rationals
+from lpx.core.vector import Vector
+
+class BareissSystem:
+    """Exact solves with a square matrix in compressed columns, and with its transpose.
+
+    `bits` is the sum of the longest integer's length in each column, which about bounds that of the
+    determinant. A solution is in lowest terms, as integers over one denominator.
+    """
+
+    bits: int
+    def __init__(self, start: Indices, index: Indices, values: Rationals) -> None: ...
+    def factorise(self) -> bool:
+        """Call this once, before any solve. False if the matrix is singular."""
+
+    def solve(self, rhs: Rationals) -> Vector: ...
+    def solve_transposed(self, rhs: Rationals) -> Vector: ...
+    def solve_both(self, rhs: Rationals, transposed_rhs: Rationals) -> list[Vector]: ...
+
+def inverses(
+    sizes: Indices, start: Indices, index: Indices, values: Rationals
+) -> tuple[Indices, Indices, Rationals, Rationals] | None:
+    """The inverse of a block diagonal matrix with blocks of these sizes, or None if it has none.
+
+    The matrix is in compressed columns. The result is the rows, columns and numerators of the
+    inverse's entries, and then a denominator for each row.
+    """
