@@ -72,9 +72,8 @@ def _check_optimal(model: Model, rows: _Bounds, columns: _Bounds, solution: Solu
         (columns, entries, z_signs, tight_columns),
     ):
         signs = -multiplier_signs if model.maximize else multiplier_signs
-        limits = _bounds_used(bounds, signs)
-        for k in np.flatnonzero(((signs > 0) & ~at_lower) | ((signs < 0) & ~at_upper))[:1]:
-            distance = _distance(values, limits, k)
+        for k in _first(((signs > 0) & ~at_lower) | ((signs < 0) & ~at_upper)):
+            distance = _distance(values, _bounds_used(bounds, signs), k)
             raise ProofError(
                 f"{bounds.label(k)} has a nonzero multiplier, but is {distance} away from "
                 "the bound that it prices, so the dual bound does not meet the objective"
@@ -98,9 +97,9 @@ def _check_unbounded(model: Model, rows: _Bounds, columns: _Bounds, solution: So
     _check_within(columns, x.as_sums())
     _check_within(rows, model.matrix.row_sums(x))
     for bounds, direction in ((columns, ray.signs()), (rows, model.matrix.row_sums(ray).signs())):
-        for k in np.flatnonzero((direction < 0) & is_finite(bounds.lower))[:1]:
+        for k in _first((direction < 0) & is_finite(bounds.lower)):
             raise ProofError(f"the ray takes {bounds.label(k)} below its lower bound")
-        for k in np.flatnonzero((direction > 0) & is_finite(bounds.upper))[:1]:
+        for k in _first((direction > 0) & is_finite(bounds.upper)):
             raise ProofError(f"the ray takes {bounds.label(k)} above its upper bound")
     slope = ray.dot(model.cost)
     if (slope if model.maximize else -slope) <= 0:
@@ -119,7 +118,7 @@ def _validated(vector: Vector | None, bounds: _Bounds, part: str) -> Vector:
     if vector is None or not len(vector) == len(vector.entry_divisors) == len(bounds.names):
         raise ProofError(f"the proof needs a {part} value for each {bounds.kind}")
     kinds, divisors = set(map(type, vector.dividends)), vector.entry_divisors
-    are_positive = set(map(type, divisors)) <= {mpz} and (signs_of(divisors) > 0).all()
+    are_positive = set(map(type, divisors)) <= {mpz} and not _first(signs_of(divisors) <= 0)
     if not (are_positive and all(issubclass(kind, Rational) for kind in kinds)):
         raise ProofError(f"the {part} values are not exact rationals")
     return vector
@@ -132,7 +131,7 @@ def _check_within(bounds: _Bounds, values: SparseSums) -> tuple[Mask, Mask]:
         ("below its lower", bounds.lower, below < 0),
         ("above its upper", bounds.upper, above > 0),
     ):
-        for k in np.flatnonzero(broken)[:1]:
+        for k in _first(broken):
             raise ProofError(f"{bounds.label(k)} is {side} bound by {_distance(values, limits, k)}")
     return below == 0, above == 0
 
@@ -140,10 +139,15 @@ def _check_within(bounds: _Bounds, values: SparseSums) -> tuple[Mask, Mask]:
 def _bounds_used(bounds: _Bounds, signs: Indices) -> Rationals:
     """The lower bound for a positive multiplier, the upper for a negative one, else zero."""
     limits = np.where(signs > 0, bounds.lower, np.where(signs < 0, bounds.upper, ZERO))
-    for k in np.flatnonzero(~is_finite(limits))[:1]:
+    for k in _first(~is_finite(limits)):
         side = "lower" if signs[k] > 0 else "upper"
         raise ProofError(f"the multiplier of {bounds.label(k)} needs a finite {side} bound")
     return limits
+
+
+def _first(mask: Mask) -> list[int]:
+    """The first position that is marked, if there is one."""
+    return list(mask.nonzero()[0][:1].tolist())
 
 
 def _distance(values: SparseSums, limits: Rationals, k: int) -> str:

@@ -14,7 +14,9 @@ from lpx.core.vector import SparseSums, Vector
 
 def _starts(lengths: Indices | Mask) -> Indices:
     """The offsets of consecutive segments of these lengths, followed by their total length."""
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+    start = np.zeros(len(lengths) + 1, np.int64)
+    lengths.cumsum(out=start[1:])
+    return start
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class SparseMatrix:
     ) -> SparseMatrix:
         """Build from distinct positions in any order. Zeros are left out."""
         kept = support_of(value)
-        kept = kept[np.argsort(column[kept], kind="stable")]
+        kept = kept[column[kept].argsort(kind="stable")]
         start = _starts(np.bincount(column[kept], minlength=shape[1]))
         return cls(shape[0], start, row[kept].astype(np.int64), value[kept])
 
@@ -62,7 +64,7 @@ class SparseMatrix:
     @cached_property
     def column_of(self) -> Indices:
         """The column of each stored entry."""
-        return np.repeat(np.arange(self.columns), np.diff(self.start))
+        return np.arange(self.columns).repeat(self.start[1:] - self.start[:-1])
 
     @cached_property
     def transposed(self) -> SparseMatrix:
@@ -72,9 +74,9 @@ class SparseMatrix:
 
     def entries_of(self, columns: Indices) -> tuple[Indices, Indices]:
         """The indices of these columns' entries in `index` and `value`, and their own `start`."""
-        lengths = self.start[columns + 1] - self.start[columns]
-        start = _starts(lengths)
-        return np.repeat(self.start[columns] - start[:-1], lengths) + np.arange(start[-1]), start
+        first = self.start[columns]
+        start = _starts(lengths := self.start[columns + 1] - first)
+        return (first - start[:-1]).repeat(lengths) + np.arange(start[-1]), start
 
     def take_columns(self, columns: Indices) -> SparseMatrix:
         entries, start = self.entries_of(columns)

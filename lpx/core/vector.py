@@ -174,7 +174,7 @@ class Vector:
         if len(weights) != len(self):
             raise ValueError("each entry needs a weight")
         used = support_of(weights)
-        return self.sums(1, np.zeros_like(used), used, weights[used]).values()[0]
+        return self.sums(1, np.zeros(len(used), np.int64), used, weights[used]).values()[0]
 
     def reduced(self) -> Rationals:
         """The entries in lowest terms."""
@@ -240,7 +240,8 @@ class SparseSums:
 
         A thread holds only one sum at a time.
         """
-        return list(np.hstack(self._in_tasks(lambda part: self._sums.compared(part, bounds))))
+        parts = self._in_tasks(lambda part: self._sums.compared(part, bounds))
+        return list(parts[0] if len(parts) == 1 else np.hstack(parts))
 
     def signs(self) -> Indices:
         return self.compared(filled(len(self._sums.work)))[0]

@@ -24,9 +24,9 @@ def slack_rows(model: Model) -> Indices:
 
 def crossed_bounds(model: Model) -> Solution | None:
     """The proof of infeasibility for a model that has no standard form because bounds cross."""
-    for j in np.flatnonzero(compare(model.lower, model.upper) > 0)[:1].tolist():
+    for j in (compare(model.lower, model.upper) > 0).nonzero()[0][:1].tolist():
         return Solution("infeasible", conflict=model.column_names[j], iis=IIS({j: "both"}, {}))
-    for i in np.flatnonzero(compare(model.row_lower, model.row_upper) > 0)[:1].tolist():
+    for i in (compare(model.row_lower, model.row_upper) > 0).nonzero()[0][:1].tolist():
         return Solution("infeasible", conflict=model.row_names[i], iis=IIS({}, {i: "both"}))
     return None
 
