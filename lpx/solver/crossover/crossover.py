@@ -72,7 +72,10 @@ def _confirmed(vertex: FeasiblePoint, basic: Indices, run: Run) -> _BasicOptimum
 def _basis(form: StandardForm, found: _BasicOptimum) -> Basis:
     """The statuses. A fixed column counts as on the bound that its reduced cost asks for."""
     at_lower, at_upper = found.vertex.at_lower, found.vertex.at_upper
-    upper = at_upper & (~at_lower | (found.reduced_costs.signs() < 0))
+    signs = found.reduced_costs.signs()
+    # A logical column falls as its row's activity rises.
+    signs[form.matrix.columns :] *= -1
+    upper = at_upper & (~at_lower | (signs < 0))
     is_basic = _with_slacks_for_logicals(form, found.basic)
     status = np.select([is_basic, upper, at_lower], [BASIC, UPPER, LOWER], NEAREST_ZERO)
     return Basis(*np.split(status.astype(np.int8), [form.matrix.columns]))
