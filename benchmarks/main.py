@@ -10,6 +10,7 @@ SUBCOMMANDS = (
     "stress",
     "startup",
     "batches",
+    "loops",
     "flow-growth",
     "strategies",
     "tiers",

@@ -223,8 +223,8 @@ def _model(
     for kind, rows, side in (("ub", inequalities, b_ub), ("eq", equations, b_eq)):
         if rows != len(side):
             raise ValueError(f"A_{kind} has {rows} rows, but b_{kind} has {len(side)} entries")
-    below = a_eq[0] + inequalities, *a_eq[1:]
-    row, column, value = (np.concatenate(pair) for pair in zip(a_ub, below, strict=True))
+    row = np.concatenate([a_ub[0], a_eq[0] + inequalities])
+    column, value = np.concatenate([a_ub[1], a_eq[1]]), np.concatenate([a_ub[2], a_eq[2]])
     model = Model(
         SparseMatrix.from_entries((inequalities + equations, len(cost)), row, column, value),
         cost,

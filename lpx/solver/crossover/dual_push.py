@@ -15,9 +15,9 @@ from lpx.solver.linalg.lu.factorisation import LUFactorisation
 from lpx.solver.linalg.lu.updates import UpdatedLU
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.run import Run, Step
-from lpx.solver.simplex._pricing import ratio_test
-from lpx.solver.simplex.floating import DUAL_TOLERANCE
+from lpx.solver.simplex._ratio_tests import ratio_test
 from lpx.solver.simplex.floating_lp import clipped
+from lpx.solver.simplex.tolerances import DUAL_TOLERANCE
 
 
 def push_to_optimal_basis(
@@ -57,9 +57,7 @@ class _Dual:
         rates = self._matrix.modular.transposed_times(self._nonbasic, change)
         # Over the whole way these change by no more than the tolerance, and may be rounding error.
         rates[np.abs(rates) <= DUAL_TOLERANCE] = 0.0
-        k, step, _ = ratio_test(
-            self._order, rates, self._z, self._lower, self._upper, DUAL_TOLERANCE
-        )
+        k, step = ratio_test(self._order, rates, self._z, self._lower, self._upper, DUAL_TOLERANCE)
         largest = np.abs(self._basic_z[self._superbasic]).max(initial=0.0)
         if not (1 - step) * largest > DUAL_TOLERANCE:
             return None

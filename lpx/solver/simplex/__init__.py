@@ -1,1 +1,1 @@
-"""The primal simplex method: doubles propose bases, and exact arithmetic confirms them."""
+"""The simplex method: doubles propose bases, and exact arithmetic confirms them."""

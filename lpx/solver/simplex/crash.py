@@ -8,8 +8,9 @@ from lpx.core.basis import BASIC, LOWER, NEAREST_ZERO, UPPER
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rounding import to_doubles
 from lpx.solver.simplex.exact_basis import ExactBasis
-from lpx.solver.simplex.floating import LU_THRESHOLD, PRIMAL_TOLERANCE, FloatingSimplex
+from lpx.solver.simplex.floating import FloatingSimplex
 from lpx.solver.simplex.floating_lp import FloatingLP, bounds_in_doubles, clipped
+from lpx.solver.simplex.tolerances import LU_THRESHOLD, PRIMAL_TOLERANCE
 from lpx.solver.transforms.computational_form import ComputationalForm
 
 # As weights in the choice of a crash basis, distances from a bound count only within this range.

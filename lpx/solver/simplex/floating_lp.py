@@ -10,20 +10,21 @@ from lpx.core.arrays import Floats, Indices, is_finite
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rounding import to_doubles
 from lpx.solver.simplex.point import Point
-
-# Data are clipped to this size, whose square is still a double.
-HUGE = 1e120
+from lpx.solver.simplex.tolerances import HUGE
 
 
 @dataclass(frozen=True, eq=False)
 class FloatingLP:
-    """The vectors of a scaled LP, and values for its columns. Basic values need not fit `rhs`."""
+    """The vectors of a scaled LP, and values for its columns. Basic values need not fit `rhs`.
+
+    Without `x`, each nonbasic column starts on a bound, if it has one.
+    """
 
     rhs: Floats
     cost: Floats
     lower: Floats
     upper: Floats
-    x: Floats
+    x: Floats | None = None
 
     @classmethod
     def around(cls, point: Point, log2_scale: int, cost: Floats) -> FloatingLP:
@@ -40,6 +41,19 @@ class FloatingLP:
             upper=bounds_in_doubles(point.above, exponent),
             x=np.zeros(matrix.exact.columns),
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """An edge direction: the entering column moves at the rate `sign`, the basic ones at `rates`.
+
+    `slope` is the rate at which the objective changes.
+    """
+
+    entering: int
+    sign: float
+    rates: Floats
+    slope: float
 
 
 def clipped(values: Floats) -> Floats:

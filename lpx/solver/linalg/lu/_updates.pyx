@@ -6,6 +6,7 @@ An eta matrix is the identity with one column replaced, and the basis is a produ
 columns of the LU factors give the first ones, and each basis exchange appends one more.
 """
 
+cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t
 
@@ -15,25 +16,28 @@ import numpy as np
 cdef double NEGLIGIBLE = 1e-15
 
 
+@cython.final
 cdef class EtaFile:
-    cdef readonly Py_ssize_t updates
-    cdef Py_ssize_t count, capacity
-    cdef const int64_t[::1] rows
-    cdef int64_t[::1] start
-    cdef int32_t[::1] row, index
-    cdef double[::1] inverse, value, work
-
     def __init__(self, factors, Py_ssize_t capacity):
         rank, lower, upper = factors.rank, factors.lower, factors.upper
         self.rows, self.capacity = factors.rows, capacity
-        self.work = np.empty(factors.matrix.exact.rows)
-        self.row = np.empty(2 * rank + capacity, dtype=np.int32)
-        self.inverse = np.empty(2 * rank + capacity)
-        self.start = np.zeros(2 * rank + capacity + 1, dtype=np.int64)
-        room = len(lower.index) + len(upper.index) + rank * capacity
-        self.index, self.value = np.empty(room, dtype=np.int32), np.empty(room)
+        entries = len(lower.index) + len(upper.index) + rank * capacity
+        self.allocate(factors.matrix.exact.rows, 2 * rank + capacity, entries)
         self.load_lower(lower.start, lower.index, lower.value, factors.inverse_value)
         self.load_upper(upper.start, upper.index, upper.value, factors.inverse_value)
+
+    @staticmethod
+    cdef EtaFile identity(Py_ssize_t size, Py_ssize_t capacity):
+        cdef EtaFile etas = EtaFile.__new__(EtaFile)
+        etas.rows, etas.capacity = np.arange(size), capacity
+        etas.allocate(size, capacity, size * capacity)
+        return etas
+
+    cdef allocate(self, Py_ssize_t size, Py_ssize_t etas, Py_ssize_t entries):
+        self.work = np.empty(size)
+        self.row, self.inverse = np.empty(etas, np.int32), np.empty(etas)
+        self.start = np.zeros(etas + 1, np.int64)
+        self.index, self.value = np.empty(entries, np.int32), np.empty(entries)
 
     cdef load_lower(
         self, const int64_t[::1] start, const int32_t[::1] index, const double[::1] value,
@@ -67,49 +71,65 @@ cdef class EtaFile:
         self.start[self.count] += 1
 
     def append(self, Py_ssize_t position, const double[::1] column):
+        self.by_row(column, self.work)
+        self.exchange(self.rows[position], &self.work[0])
+
+    def solve(self, const double[::1] rhs):
+        result = np.empty(self.rows.shape[0])
+        cdef double[::1] by_position = result
+        cdef Py_ssize_t k
+        self.work[:] = rhs
+        self.ftran(&self.work[0])
+        for k in range(by_position.shape[0]):
+            by_position[k] = self.work[self.rows[k]]
+        return result
+
+    def solve_transposed(self, const double[::1] rhs):
+        result = np.empty(self.work.shape[0])
+        cdef double[::1] y = result
+        self.by_row(rhs, y)
+        self.btran(&y[0])
+        return result
+
+    cdef void by_row(self, const double[::1] by_position, double[::1] result) noexcept:
+        cdef Py_ssize_t k
+        result[:] = 0
+        for k in range(self.rows.shape[0]):
+            result[self.rows[k]] = by_position[k]
+
+    cdef int exchange(self, Py_ssize_t row, const double *column) except -1:
         if self.updates == self.capacity:
             raise IndexError("the eta file is full")
         cdef Py_ssize_t i
         cdef double floor = 0
-        for i in range(self.rows.shape[0]):
+        for i in range(self.work.shape[0]):
             floor = max(floor, NEGLIGIBLE * fabs(column[i]))
-        self.open(self.rows[position], 1 / column[position])
-        for i in range(self.rows.shape[0]):
-            if i != position and fabs(column[i]) > floor:
-                self.put(self.rows[i], column[i])
+        self.open(row, 1 / column[row])
+        for i in range(self.work.shape[0]):
+            if i != row and fabs(column[i]) > floor:
+                self.put(i, column[i])
         self.updates += 1
+        return 0
 
-    def solve(self, const double[::1] rhs):
-        result = np.empty(self.rows.shape[0])
-        cdef double[::1] by_position = result, x = self.work
+    cdef void ftran(self, double *x) noexcept:
         cdef const int32_t *index = &self.index[0]
         cdef const double *value = &self.value[0]
         cdef Py_ssize_t eta, k
         cdef double multiple
-        for k in range(x.shape[0]):
-            x[k] = rhs[k]
         for eta in range(self.count):
             if x[self.row[eta]] != 0:
                 multiple = x[self.row[eta]] = x[self.row[eta]] * self.inverse[eta]
                 for k in range(self.start[eta], self.start[eta + 1]):
                     x[index[k]] -= multiple * value[k]
-        for k in range(by_position.shape[0]):
-            by_position[k] = x[self.rows[k]]
-        return result
 
-    def solve_transposed(self, const double[::1] rhs):
-        result = np.zeros(self.work.shape[0])
-        cdef double[::1] y = result
+    cdef void btran(self, double *y) noexcept:
         cdef Py_ssize_t eta, k
-        for k in range(self.rows.shape[0]):
-            y[self.rows[k]] = rhs[k]
         for eta in reversed(range(self.count)):
             k = self.start[eta]
             y[self.row[eta]] = self.inverse[eta] * (
                 y[self.row[eta]]
-                - sparse_dot(&self.index[k], &self.value[k], self.start[eta + 1] - k, &y[0])
+                - sparse_dot(&self.index[k], &self.value[k], self.start[eta + 1] - k, y)
             )
-        return result
 
 
 cdef inline double sparse_dot(

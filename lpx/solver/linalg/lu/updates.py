@@ -53,12 +53,6 @@ class UpdatedLU:
         dense[matrix.exact.index[entries]] = matrix.values[entries]
         return self.solve(dense)
 
-    def inverse_row(self, position: int) -> Floats:
-        """BTRAN of a unit vector: a row of B⁻¹. Times the matrix, it is a row of the tableau."""
-        unit = np.zeros(len(self.columns))
-        unit[position] = 1
-        return self.solve_transposed(unit)
-
     def replace(self, position: int, column: int, eta: Floats) -> None:
         """Exchange the column into the position. `eta` is `ftran(column)`, and nonzero there."""
         self._etas.append(position, eta)

@@ -26,13 +26,15 @@ from lpx.core.arrays import INFINITY, ZERO, Floats, Indices, Mask, Rationals, fi
 from lpx.core.basis import BASIC, LOWER, Statuses
 from lpx.core.matrix import SparseMatrix
 from lpx.core.vector import Vector
+from lpx.solver.linalg.pseudorandom import uniform
 from lpx.solver.linalg.rational.dixon import Singular
 from lpx.solver.linalg.rounding import from_doubles, log2_sizes, to_doubles
 from lpx.solver.scaling.factors import Scaling
 from lpx.solver.simplex.exact_basis import ExactBasis
-from lpx.solver.simplex.floating import FloatingSimplex, scrambled
-from lpx.solver.simplex.floating_lp import HUGE, FloatingLP, clipped
+from lpx.solver.simplex.floating import FloatingSimplex
+from lpx.solver.simplex.floating_lp import FloatingLP, clipped
 from lpx.solver.simplex.simplex import Simplex
+from lpx.solver.simplex.tolerances import HUGE
 from lpx.solver.transforms.computational_form import ComputationalForm, ComputationalMatrix
 
 # In doubles, a circuit's weight counts as zero if it is at most this share of the terms in its sum.
@@ -135,7 +137,7 @@ class RatioCircuit:
         matrix, status = self._split_matrix, self._usable_statuses(instance.usable)
         cost, weight = self._in_doubles(instance)
         # Any r will do. This one makes the basis feasible, and random values keep ties away.
-        x = np.where((status == BASIC) & instance.usable, scrambled(len(self._cost)), 0.0)
+        x = np.where((status == BASIC) & instance.usable, _scrambled(len(self._cost)), 0.0)
         upper = np.where(instance.usable, INFINITY, 0.0)
         lp = FloatingLP(matrix.times(x), cost, 0 * x, upper, x)
         simplex = FloatingSimplex(matrix, status, lp)
@@ -213,7 +215,7 @@ class RatioCircuit:
         """The program of the module's docstring, with an r for which the basis is feasible."""
         matrix, cost = self._split_matrix, instance.cost_at(ratio, slice(None))
         inside = (self._basis.status == BASIC) & instance.usable
-        x = from_doubles(np.where(inside, scrambled(len(self._cost)), 0.0), matrix.column_exponent)
+        x = from_doubles(np.where(inside, _scrambled(len(self._cost)), 0.0), matrix.column_exponent)
         upper = np.where(instance.usable, filled(len(cost), INFINITY), ZERO)
         return ComputationalForm(matrix, matrix.exact.times(x), cost, filled(len(cost)), upper)
 
@@ -224,12 +226,17 @@ def _raise_ratio(simplex: FloatingSimplex, weight: Floats) -> tuple[ExactBasis, 
     for _ in range(MOST_CIRCUITS):
         if (edge := simplex.find_ray()) is None:
             break
-        best = ExactBasis(simplex.matrix, simplex.status.copy()), edge.entering
-        terms = np.append(weight[simplex.lu.columns] * edge.rates, weight[edge.entering])
+        best = ExactBasis(simplex.basis.matrix, simplex.status), edge.entering
+        terms = np.append(weight[simplex.basis.basic_columns] * edge.rates, weight[edge.entering])
         if terms.sum() <= NO_WEIGHT * np.abs(terms).sum():
             break
         simplex.cost = clipped(simplex.cost + min(-edge.slope / terms.sum(), HUGE) * weight)
     return best
+
+
+def _scrambled(size: int) -> Floats:
+    """Pseudorandom numbers between 1 and 2, among which ties are unlikely."""
+    return 1 + uniform(size, 0)
 
 
 def _finite_median(log2_values: Floats) -> int:

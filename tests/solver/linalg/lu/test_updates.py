@@ -22,7 +22,8 @@ def test_solves_agree_with_a_dense_basis_after_every_exchange(rows, density):
         eta = lu.ftran(entering)
         position = int(np.argmax(np.abs(eta)))
         assert np.allclose(square @ eta, table[:, entering])
-        assert np.allclose(lu.inverse_row(position) @ square, np.eye(rows)[position])
+        unit = np.eye(rows)[position]
+        assert np.allclose(lu.solve_transposed(unit) @ square, unit)
         lu.replace(position, entering, eta)
     assert lu.updates == MOST_UPDATES
     with pytest.raises(IndexError):
