@@ -37,6 +37,7 @@ def checked_proof(
         # The check is also what confirms the basis. One that fails it is mended below.
         with suppress(ProofError):
             if proposal is not None:
+                run.set_located(proposal.status == "optimal")
                 checked = _checked(model, proposal, options, run)
                 run.finish_by_simplex()
                 return checked

@@ -85,15 +85,23 @@ def linprog(
     given = {name: options[name] for name in _OPTIONS if name in options}
     on_step = callback if most is None else _stopping_after(most, callback)
     if method is None or method.lower() in _SCIPY_METHODS:
-        given.setdefault("vertex", method is not None and _SCIPY_METHODS[method.lower()])
+        method = method and method.lower()
+        given.setdefault("vertex", method is not None and _SCIPY_METHODS[method])
         # A caller who watches or counts the steps, or wants a paper's, gets the default strategy's.
-        if on_step is None and not given.get("textbook") and method != "interior-point":
+        if on_step is None and not given.get("textbook") and _may_pivot(method, model):
             given["start"] = WarmStart(is_kept=False)
         method = DEFAULT_STRATEGY
     result = solve(model, strategy=method, on_step=on_step, **given)
     answer = LinprogResult(result, model, inequalities)
     answer.nit = answer.nit if most is None else int(min(answer.nit, most))
     return answer
+
+
+def _may_pivot(method: str | None, model: Model) -> bool:
+    """Under SciPy's names, a row of fewer than two entries is presolve's, and takes no iteration."""
+    if method is None or method == "interior-point":
+        return method is None
+    return bool((np.bincount(model.matrix.index, minlength=model.matrix.rows) > 1).all())
 
 
 def _stopping_after(most: float, callback: _Callback | None) -> _Callback:

@@ -97,7 +97,7 @@ def test_an_unused_option_is_not_dropped_in_silence():
 
 def test_maxiter_allows_just_so_many_iterations():
     arguments = [-3, -2, -4], [[2, 1, 3], [1, 3, 1], [3, 2, 1]], [10, 8, 9]
-    needed, steps = linprog(*arguments).nit, []
+    needed, steps = linprog(*arguments, options={"maxiter": 1000}).nit, []
     assert linprog(*arguments, options={"maxiter": needed}).success
     cut = linprog(*arguments, options={"maxiter": needed - 1}, callback=steps.append)
     assert (cut.status, cut.nit, len(steps), cut.x) == (1, needed - 1, needed - 1, None)

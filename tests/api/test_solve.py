@@ -115,7 +115,8 @@ def test_the_finish_of_a_subset_of_the_rows_has_located_nothing(rows, is_located
     monkeypatch.setattr("lpx.solver.ipm_run.exact_point", raising(MemoryError))
     points = [Fraction(k, rows) for k in range(rows)]
     tangents, heights = [[2 * t, -1] for t in points], [t * t for t in points]
-    result = lpx.linprog([-0.7, 1], tangents, heights, bounds=(None, None)).proof
+    given = {"bounds": (None, None), "method": "interior-point"}
+    result = lpx.linprog([-0.7, 1], tangents, heights, **given).proof
     assert (result.status, result.optimum_located) == ("limit", is_located)
 
 
