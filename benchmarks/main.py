@@ -11,6 +11,7 @@ SUBCOMMANDS = (
     "startup",
     "batches",
     "loops",
+    "resolves",
     "flow-growth",
     "strategies",
     "tiers",

@@ -41,7 +41,7 @@ cdef class DualSimplex(Iterate):
         self.make_dual_feasible()
         self.perturb_costs()
         try:
-            while self.price():
+            while self.price() or self.sharpen() and self.price():
                 if not self.pivot():
                     violations = np.zeros(self.columns, np.int64)
                     violations[self.basis.basic[self.leaving]] = self.sign
@@ -172,11 +172,20 @@ cdef class DualSimplex(Iterate):
                 self.weight[j] = max(LEAST_WEIGHT, self.weight[j])
         self.weight[entering] = max(LEAST_WEIGHT, norm / (pivot * pivot))
 
+    cdef bint sharpen(self) noexcept:
+        """Undo the halvings that x no longer needs, and say whether there were any."""
+        cdef Py_ssize_t before = self.halvings
+        if before:
+            self.halve(-before)
+            self.correct()
+        return self.halvings < before
+
     cdef int restart(self) except -1:
         """Renew the factors, and with them the primal and the dual values. Returns True."""
         self.spend(False)
         self.basis.refactorise()
         self.put_on_bounds()
+        self.sharpen()
         self.make_dual_feasible()
         return True
 

@@ -22,6 +22,7 @@ cdef class Iterate:
     cdef double value_of(self, Py_ssize_t j) noexcept
     cdef void put_on_bounds(self) noexcept
     cdef double correct(self) noexcept
+    cdef void halve(self, int count) noexcept
     cdef int refactorise(self) except -1
     cdef int spend(self, bint is_weak) except -1
     cdef bint is_weak(self, double pivot, double largest) noexcept

@@ -92,15 +92,21 @@ cdef class Iterate:
         cdef double size = largest(&self.x[0], self.columns)
         if LARGEST_X < size < INFINITY:
             frexp(size / LARGEST_X, &count)
-            count += SPARE_HALVINGS
-            self.halvings += count
-            halve(self.x, count)
-            halve(self.rhs, count)
-            halve(self.lower, count)
-            halve(self.upper, count)
-            halve(self.true_lower, count)
-            halve(self.true_upper, count)
+            self.halve(count + SPARE_HALVINGS)
         return largest(residual, self.rows)
+
+    cdef void halve(self, int count) noexcept:
+        """Divide x and its bounds by 2^count."""
+        cdef Py_ssize_t k
+        self.halvings += count
+        for k in range(self.rows):
+            self.rhs[k] = ldexp(self.rhs[k], -count)
+        for k in range(self.columns):
+            self.x[k] = ldexp(self.x[k], -count)
+            self.lower[k] = ldexp(self.lower[k], -count)
+            self.upper[k] = ldexp(self.upper[k], -count)
+            self.true_lower[k] = ldexp(self.true_lower[k], -count)
+            self.true_upper[k] = ldexp(self.true_upper[k], -count)
 
     cdef int refactorise(self) except -1:
         self.basis.refactorise()
@@ -129,9 +135,3 @@ cdef class Iterate:
         """A pseudorandom number between 1 and 2, from a linear congruential generator."""
         self.seed = self.seed * 6364136223846793005ULL + 1442695040888963407ULL
         return 1 + ldexp(<double>(self.seed >> 11), -53)
-
-
-cdef void halve(double[::1] values, int count) noexcept:
-    cdef Py_ssize_t k
-    for k in range(values.shape[0]):
-        values[k] = ldexp(values[k], -count)

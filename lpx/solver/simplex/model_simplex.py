@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpx.core.arrays import Indices
+from lpx.core.arrays import Indices, signs_of
 from lpx.core.basis import BASIC, LOWER, NEAREST_ZERO, UPPER, Basis
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
@@ -27,20 +27,24 @@ from lpx.solver.transforms.computational_form import ComputationalMatrix
 
 # A row's status as that of its logical column, and the reverse.
 _MIRRORED = np.array([BASIC, UPPER, LOWER, NEAREST_ZERO], dtype=np.int8)
+_BY_COST_SIGN = np.array([NEAREST_ZERO, LOWER, UPPER], dtype=np.int8)
+
+
+def logical_basis(model: Model) -> Basis:
+    """The basis of all rows, with each column on the side that its cost prefers."""
+    signs = signs_of(model.cost)
+    columns = _BY_COST_SIGN[-signs if model.maximize else signs]
+    return Basis(columns, np.full(model.matrix.rows, BASIC, dtype=np.int8))
 
 
 class ModelSimplex:
     """Solves models that share one matrix, each from the basis and the factors of the last."""
 
-    def __init__(self, matrix: SparseMatrix, start: Basis | None) -> None:
+    def __init__(self, matrix: SparseMatrix, start: Basis) -> None:
         self.matrix = matrix
         row_exponent, column_exponent, values = geometric_scaling(matrix)
         self._scaled = ComputationalMatrix.of(matrix, row_exponent, column_exponent)
-        status = np.full(matrix.columns + matrix.rows, BASIC, dtype=np.int8)
-        if start is None:
-            status[: matrix.columns] = NEAREST_ZERO
-        else:
-            status[:] = np.concatenate([start.columns, _MIRRORED[start.rows]])
+        status = np.concatenate([start.columns, _MIRRORED[start.rows]])
         values = np.concatenate([values, np.ones(matrix.rows)])
         self._floating = FloatingBasis(self._scaled, values, status)
 

@@ -72,11 +72,11 @@ class WarmStart:
             return solution
 
     def _simplex_for(self, model: Model, run: Run) -> ModelSimplex:
-        from lpx.solver.simplex.model_simplex import ModelSimplex
+        from lpx.solver.simplex.model_simplex import ModelSimplex, logical_basis
 
         simplex, start = self._simplex, self._basis
         if simplex is None or simplex.matrix is not model.matrix:
-            simplex = ModelSimplex(model.matrix, start)
+            simplex = ModelSimplex(model.matrix, start or logical_basis(model))
         if self._is_offered and start is not None and (fault := _fault(start, simplex.basis)):
             run.warn(f"the starting basis {fault}, and was mended")
         self._is_offered = False
