@@ -12,6 +12,7 @@ SUBCOMMANDS = (
     "batches",
     "loops",
     "resolves",
+    "knockouts",
     "flow-growth",
     "strategies",
     "tiers",

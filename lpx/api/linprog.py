@@ -98,7 +98,7 @@ def linprog(
 
 
 def _may_pivot(method: str | None, model: Model) -> bool:
-    """Under SciPy's names, a row of fewer than two entries is presolve's, and takes no iteration."""
+    """Under SciPy's names, a row of under two entries is presolve's, and takes no iteration."""
     if method is None or method == "interior-point":
         return method is None
     return bool((np.bincount(model.matrix.index, minlength=model.matrix.rows) > 1).all())

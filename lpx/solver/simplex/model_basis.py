@@ -1,8 +1,4 @@
-"""A basis of a model's own columns and rows, and the proofs that it may hold.
-
-Only its kernel is solved: the basic columns on the nonbasic rows. However tall the model, that has
-no more rows than the model has columns.
-"""
+"""A basis of a model's own columns and rows, and the proofs that it may hold."""
 
 import numpy as np
 
@@ -11,26 +7,23 @@ from lpx.core.basis import BASIC, LOWER, UPPER, Basis, Statuses
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
-from lpx.solver.linalg.rational.systems import exact_system
+from lpx.solver.simplex.kernel import Kernel
 
 
 class ModelBasis:
-    """Raises `Singular` if the basis is. Each status must name a bound that the model has.
+    """A basis with its kernel. Each status must name a bound that the model has.
 
     The solutions are proposals: whether they are feasible is left to the checker.
     """
 
-    def __init__(self, model: Model, basis: Basis) -> None:
-        self._model, self._basis = model, basis
-        self._columns = (basis.columns == BASIC).nonzero()[0]
-        self._rows = (basis.rows != BASIC).nonzero()[0]
-        self._basic_columns = model.matrix.take_columns(self._columns)
-        self._system = exact_system(self._basic_columns.take_rows(self._rows))
+    def __init__(self, model: Model, basis: Basis, kernel: Kernel) -> None:
+        self._model, self._basis, self._kernel = model, basis, kernel
+        self._columns, self._rows = kernel.columns, kernel.rows
 
     def optimum(self) -> Solution:
         values, activities = self._nonbasic_values()
         rhs, cost = self._rhs(values, activities), self._model.cost[self._columns]
-        x, y = self._system.solve_both(rhs, cost)
+        x, y = self._kernel.solve_both(rhs, cost)
         dual = Vector.from_blocks(len(activities), [(self._rows, y)])
         primal = Vector(values).with_block(self._columns, x)
         return Solution("optimal", primal, dual, basis=self._basis)
@@ -46,8 +39,8 @@ class ModelBasis:
     def farkas(self, gradient: Rationals) -> Solution:
         """The multipliers for a cost on each basic column and row that punishes its violation."""
         of_columns, of_rows = np.split(gradient, [self._model.matrix.columns])
-        cost = of_columns[self._columns] + self._basic_columns.transposed_times(of_rows)
-        y = self._system.solve_transposed(cost)
+        cost = of_columns[self._columns] + self._kernel.basic_columns.transposed_times(of_rows)
+        y = self._kernel.system.solve_transposed(cost)
         return Solution("infeasible", dual=Vector(-of_rows).with_block(self._rows, y))
 
     def _nonbasic_values(self) -> tuple[Rationals, Rationals]:
@@ -58,7 +51,7 @@ class ModelBasis:
         )
 
     def _point(self, values: Rationals, activities: Rationals) -> Vector:
-        x = self._system.solve(self._rhs(values, activities))
+        x = self._kernel.system.solve(self._rhs(values, activities))
         return Vector(values).with_block(self._columns, x)
 
     def _rhs(self, values: Rationals, activities: Rationals) -> Rationals:

@@ -22,6 +22,7 @@ from lpx.solver.simplex._dual import DualSimplex
 from lpx.solver.simplex._floating_basis import FloatingBasis
 from lpx.solver.simplex._primal import PrimalSimplex
 from lpx.solver.simplex.floating_lp import FloatingLP
+from lpx.solver.simplex.kernel import Kernel
 from lpx.solver.simplex.model_basis import ModelBasis, with_priced_sides
 from lpx.solver.transforms.computational_form import ComputationalMatrix
 
@@ -47,6 +48,7 @@ class ModelSimplex:
         status = np.concatenate([start.columns, _MIRRORED[start.rows]])
         values = np.concatenate([values, np.ones(matrix.rows)])
         self._floating = FloatingBasis(self._scaled, values, status)
+        self._kernel: Kernel | None = None
 
     @property
     def basis(self) -> Basis:
@@ -78,11 +80,10 @@ class ModelSimplex:
         edge = primal.solve()
         if (violations := primal.violations) is not None:
             return self._farkas(model, violations)
-        basis = self.basis
         if edge is None:
-            return ModelBasis(model, basis).optimum()
+            return self._exactly(model).optimum()
         sign = edge.sign if edge.entering < self.matrix.columns else -edge.sign
-        return ModelBasis(model, basis).ray(edge.entering, int(sign))
+        return self._exactly(model).ray(edge.entering, int(sign))
 
     def _in_doubles(self, model: Model) -> FloatingLP:
         count, exponent = self.matrix.columns, self._scaled.column_exponent
@@ -97,4 +98,10 @@ class ModelSimplex:
     def _farkas(self, model: Model, violations: Indices) -> Solution:
         violations[self.matrix.columns :] *= -1
         gradient = from_doubles(violations.astype(float), -self._scaled.column_exponent)
-        return ModelBasis(model, self.basis).farkas(gradient)
+        return self._exactly(model).farkas(gradient)
+
+    def _exactly(self, model: Model) -> ModelBasis:
+        basis = self.basis
+        if self._kernel is None or not self._kernel.is_of(basis):
+            self._kernel = Kernel(self.matrix, basis)
+        return ModelBasis(model, basis, self._kernel)

@@ -43,7 +43,7 @@ def test_every_status_is_proven(seed, digits):
 
 @pytest.mark.parametrize("kind", [kind for kind in nasty.KINDS if kind != "crossed_bounds"])
 def test_nasty_models_end_in_a_proof_by_dixons_lifting_too(kind, monkeypatch):
-    monkeypatch.setattr(systems, "MOST_ROWS", 0)
+    monkeypatch.setattr(systems, "MOST_SHORT_ROWS", 0)
     solved(to_standard_form(nasty.generate(kind, 1)))
 
 

@@ -4,11 +4,9 @@ from lpx.core.vector import Vector
 class BareissSystem:
     """Exact solves with a square matrix in compressed columns, and with its transpose.
 
-    `bits` is the sum of the longest integer's length in each column, which about bounds that of the
-    determinant. A solution is in lowest terms, as integers over one denominator.
+    A solution is in lowest terms, as integers over one denominator.
     """
 
-    bits: int
     def __init__(self, start: Indices, index: Indices, values: Rationals) -> None: ...
     def factorise(self) -> bool:
         """Call this once, before any solve. False if the matrix is singular."""
@@ -16,6 +14,9 @@ class BareissSystem:
     def solve(self, rhs: Rationals) -> Vector: ...
     def solve_transposed(self, rhs: Rationals) -> Vector: ...
     def solve_both(self, rhs: Rationals, transposed_rhs: Rationals) -> list[Vector]: ...
+
+def column_bits(start: Indices, values: Rationals) -> Indices:
+    """About how long each column's entries are as integers. The sum about bounds a determinant."""
 
 def inverses(
     sizes: Indices, start: Indices, index: Indices, values: Rationals

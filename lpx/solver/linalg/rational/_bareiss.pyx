@@ -24,7 +24,6 @@ from lpx.core.vector import Vector
 
 @cython.final
 cdef class BareissSystem:
-    cdef readonly int64_t bits
     cdef Py_ssize_t size, count
     # The factors by rows, the columns' multipliers, a solution, its denominator, and a spare.
     cdef Integer *table
@@ -50,7 +49,6 @@ cdef class BareissSystem:
         """Take the diagonal block that begins at `first`."""
         cdef Py_ssize_t j, k
         cdef Integer *entry
-        cdef int64_t most
         self.size, self.order = size, np.arange(size)
         self.table = <Integer *>PyMem_Malloc((size * size + 2 * size + 2) * sizeof(Integer))
         if self.table == NULL:
@@ -64,14 +62,11 @@ cdef class BareissSystem:
             mpz_init(&self.table[k])
         for j in range(size):
             common_denominator(&self.multiplier[j], values, start[first + j], start[first + j + 1])
-            most = 0
             for k in range(start[first + j], start[first + j + 1]):
                 if not first <= index[k] < first + size:
                     raise ValueError("the matrix is not square")
                 entry = &self.table[(index[k] - first) * size + j]
                 times_multiple(entry, values, k, &self.multiplier[j])
-                most = max(most, bit_length(entry) if entry.size else 0)
-            self.bits += most
 
     cpdef bint factorise(self):
         cdef Py_ssize_t i, j, k, n = self.size
@@ -179,6 +174,26 @@ cdef void times_multiple(Integer *result, Exact values, Py_ssize_t k, Integer *m
     """Value k times a multiple of its denominator."""
     mpz_divexact(result, multiple, bottom_of(values.at[k]))
     mpz_mul(result, result, top_of(values.at[k]))
+
+
+def column_bits(const int64_t[::1] start, values):
+    cdef Exact numbers = Exact(values)
+    result = np.zeros(start.shape[0] - 1, np.int64)
+    cdef int64_t[::1] bits = result
+    cdef Integer multiple
+    cdef Py_ssize_t j, k
+    mpz_init(&multiple)
+    for j in range(bits.shape[0]):
+        common_denominator(&multiple, numbers, start[j], start[j + 1])
+        for k in range(start[j], start[j + 1]):
+            if top_of(numbers.at[k]).size:
+                bits[j] = max(
+                    bits[j],
+                    bit_length(top_of(numbers.at[k])) + bit_length(&multiple)
+                    - bit_length(bottom_of(numbers.at[k])),
+                )
+    mpz_clear(&multiple)
+    return result
 
 
 def inverses(const int64_t[::1] sizes, const int64_t[::1] start, const int64_t[::1] index, values):

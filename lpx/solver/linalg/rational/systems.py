@@ -5,20 +5,18 @@ models are solved with thousands of bases. Dense elimination is much cheaper the
 """
 
 from lpx.core.matrix import SparseMatrix
-from lpx.solver.linalg.rational._bareiss import BareissSystem
+from lpx.solver.linalg.rational._bareiss import BareissSystem, column_bits
 from lpx.solver.linalg.rational.dixon import DixonSystem, Singular
-
-# Up to this many rows, and this many bits in all its minors, elimination is the cheaper method.
-MOST_ROWS = 32
-MOST_BITS = 2_000_000
+from lpx.solver.linalg.rational.triangular_form import MOST_BITS, MOST_SHORT_ROWS
 
 
 def exact_system(square: SparseMatrix) -> BareissSystem | DixonSystem:
     """The cheaper solver for this matrix. Raises `Singular` if it has no inverse."""
-    if square.rows == square.columns <= MOST_ROWS:
-        system = BareissSystem(square.start, square.index, square.value)
-        if system.bits * square.rows**2 <= MOST_BITS:
-            if not system.factorise():
-                raise Singular
-            return system
-    return DixonSystem(square)
+    size, start, values = square.rows, square.start, square.value
+    is_small = size == square.columns <= MOST_SHORT_ROWS
+    if not is_small or sum(column_bits(start, values).tolist()) * size**2 > MOST_BITS:
+        return DixonSystem(square)
+    system = BareissSystem(start, square.index, values)
+    if not system.factorise():
+        raise Singular
+    return system

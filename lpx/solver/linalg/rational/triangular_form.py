@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpx.core.arrays import ONE, Indices, Rationals, filled
+from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled
 from lpx.core.matrix import SparseMatrix
-from lpx.solver.linalg.rational._bareiss import inverses
+from lpx.solver.linalg.rational._bareiss import column_bits, inverses
 from lpx.solver.linalg.rational._structure import block_triangular_form
 
 # A block of up to this many rows is inverted in less time than lifting takes to set up.
 MOST_INVERTED_ROWS = 12
+# So is one of up to this many, if all its minors together have no more than so many bits.
+MOST_SHORT_ROWS = 32
+MOST_BITS = 2_000_000
 
 
 class Singular(ArithmeticError):
@@ -42,7 +45,8 @@ class TriangularForm:
             raise Singular
         rows, columns, bounds = order
         sizes = np.diff(bounds)
-        is_small = (sizes > 1) & (sizes <= MOST_INVERTED_ROWS)
+        is_large = _are_large(square, columns, bounds)
+        is_small = (sizes > 1) & ~is_large
         block, added = np.repeat(np.arange(len(sizes)), sizes), sizes * is_small
         row_position = np.arange(square.rows) + np.cumsum(added)[block]
         column_position = row_position - added[block]
@@ -57,7 +61,7 @@ class TriangularForm:
             kept = (part[~inside] for part in entries)
             entries = tuple(np.concatenate(pair) for pair in zip(kept, new, strict=True))
         size = square.rows + len(small)
-        large = np.flatnonzero(sizes > MOST_INVERTED_ROWS)
+        large = np.flatnonzero(is_large)
         firsts = row_position[bounds[large]]
         return cls(
             SparseMatrix.from_entries((size, size), *entries),
@@ -72,6 +76,16 @@ class TriangularForm:
         inside = row >= block.start
         at = row[inside] - block.start, column[inside] - block.start
         return SparseMatrix.from_entries((len(block),) * 2, *at, self.matrix.value[stored][inside])
+
+
+def _are_large(square: SparseMatrix, columns: Indices, bounds: Indices) -> Mask:
+    """Which blocks are left to lifting. Block k has the `columns` between `bounds` k and k + 1."""
+    sizes = np.diff(bounds)
+    is_large: Mask = sizes > MOST_INVERTED_ROWS
+    if (is_middling := is_large & (sizes <= MOST_SHORT_ROWS)).any():
+        bits = np.add.reduceat(column_bits(square.start, square.value)[columns], bounds[:-1])
+        is_large[is_middling] = (bits * sizes**2)[is_middling] > MOST_BITS
+    return is_large
 
 
 def _triangles(

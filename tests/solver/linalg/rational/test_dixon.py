@@ -18,6 +18,11 @@ PRIME = next(primes())
 LIFTED = MOST_INVERTED_ROWS + 1
 
 
+@pytest.fixture(autouse=True)
+def lift_short_blocks_too(monkeypatch):
+    monkeypatch.setattr("lpx.solver.linalg.rational.triangular_form.MOST_SHORT_ROWS", 0)
+
+
 def random_number(rng, digits):
     return mpq(rng.randrange(-(10**digits), 10**digits) or 1, rng.choice([1, 7, 10**digits]))
 

@@ -9,8 +9,9 @@ from lpx.core.arrays import filled
 from lpx.core.matrix import SparseMatrix
 from lpx.solver.linalg.rational._bareiss import BareissSystem, inverses
 from lpx.solver.linalg.rational.dixon import DixonSystem, Singular
-from lpx.solver.linalg.rational.systems import MOST_BITS, MOST_ROWS, exact_system
+from lpx.solver.linalg.rational.systems import exact_system
 from lpx.solver.linalg.rational.tableau import DenseTableau
+from lpx.solver.linalg.rational.triangular_form import MOST_BITS, MOST_SHORT_ROWS, TriangularForm
 from tests.support.models import exact, matrix_of
 
 
@@ -34,7 +35,7 @@ def test_a_singular_matrix_is_refused(rows):
         exact_system(matrix_of(rows, 2))
 
 
-@pytest.mark.parametrize(("size", "bits"), [(MOST_ROWS + 1, 1), (20, MOST_BITS // 20**3)])
+@pytest.mark.parametrize(("size", "bits"), [(MOST_SHORT_ROWS + 1, 1), (20, MOST_BITS // 20**3)])
 def test_a_large_system_is_left_to_dixons_method(size, bits):
     matrix = SparseMatrix.unit_columns(size, np.arange(size), mpq(2) ** bits)
     assert isinstance(exact_system(matrix), DixonSystem)
@@ -69,3 +70,12 @@ def test_blocks_are_inverted_unless_one_is_singular(seed):
         inverse = filled(table.size).reshape(table.shape)
         inverse[rows, columns] = numerators * mpq(1) / denominators[rows]
         assert (inverse @ table == np.eye(len(table), dtype=int)).all()
+
+
+@pytest.mark.parametrize(("bits", "is_lifted"), [(10, False), (1000, True)])
+def test_a_block_of_middling_size_is_lifted_only_if_its_numbers_are_long(bits, is_lifted):
+    rng, size = random.Random(0), 20
+    matrix = matrix_of([[rng.getrandbits(bits) for _ in range(size)] for _ in range(size)], size)
+    assert bool(TriangularForm.of(matrix).large_blocks) == is_lifted
+    rhs = exact(range(size))
+    assert (matrix.product(DixonSystem(matrix).solve(rhs)).reduced() == rhs).all()
