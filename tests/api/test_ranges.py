@@ -252,3 +252,12 @@ def test_the_benchmark_measures_the_columns_that_it_is_asked_for():
     measured = benchmark.measure("bakery", lpx.read(BAKERY), "5%", count=2)
     assert measured.columns == 2 and measured.solves > 1
     assert len(measured.row()) == len(benchmark.HEADER)
+
+
+def test_a_limit_keeps_a_finished_range_that_comes_after_an_unfinished_one(monkeypatch):
+    def stop(*_):
+        raise clock.LimitReached(clock.OUT_OF_TIME)
+
+    monkeypatch.setattr(Region, "minimise", stop)
+    cut = lpx.ranges(make_model([], [1, 1], lower=[0, 3], upper=[INF, 3]), gap=1)
+    assert (cut.status, cut.ranges) == ("limit", {"x2": (3, 3)})

@@ -25,7 +25,7 @@ COSTS = (ONE, -ONE)
 # A solve for many columns takes more pivots than one for a single end, so it must settle this many.
 _LEAST_YIELD = 3
 # Fixed columns are sought among so many at a time. More would save few solves, and would delay the
-# first whole ranges, which are all that a time limit keeps.
+# whole ranges, which are all that a time limit keeps.
 _BLOCK = 100
 
 
@@ -43,16 +43,32 @@ class Ends:
         self._is_still = np.full(len(columns), not region.gap)
         self._settle_at_bounds(self._start)
 
-    def __iter__(self) -> Iterator[tuple[mpq | None, mpq | None]]:
-        """Each column's low and high end, as soon as both are proven."""
+    def finished(self) -> Iterator[int]:
+        """Each position once, as soon as both of its ends are proven."""
+        is_due = np.ones(len(self._columns), dtype=bool)
+        for _ in self._steps():
+            for position in np.flatnonzero(is_due & ~self._is_open.any(axis=0)).tolist():
+                checkpoint()
+                is_due[position] = False
+                yield position
+
+    def at(self, position: int) -> tuple[mpq | None, mpq | None]:
+        """The low and the high end, with a solve for each that is not yet proven."""
+        return self._end(LOW, position), self._end(HIGH, position)
+
+    def _steps(self) -> Iterator[None]:
+        """Prove all ends, and pause wherever a range may have been finished."""
+        yield
         for side in SIDES:
-            self._push_to_bounds(side)
+            yield from self._push_to_bounds(side)
         positions = np.arange(len(self._columns))
         for block in np.split(positions, positions[_BLOCK::_BLOCK]):
             self._settle_fixed(block)
+            yield
             for position in block.tolist():
-                checkpoint()
-                yield self._end(LOW, position), self._end(HIGH, position)
+                if self._is_open[:, position].any():
+                    self.at(position)
+                    yield
 
     def _end(self, side: int, position: int) -> mpq | None:
         if self._is_open[side, position]:
@@ -62,11 +78,12 @@ class Ends:
         end: mpq | None = self._ends[side, position]
         return end
 
-    def _push_to_bounds(self, side: int) -> None:
+    def _push_to_bounds(self, side: int) -> Iterator[None]:
         """Push all columns that have a bound on this side at once, for as long as that pays."""
         is_open, has_bound = self._is_open[side], is_finite(self._bounds[side])
         while len(positions := np.flatnonzero(is_open & has_bound)) >= _LEAST_YIELD:
             self._push(np.full(len(positions), side), positions)
+            yield
             if np.count_nonzero(~is_open[positions]) < _LEAST_YIELD:
                 return
 

@@ -1,4 +1,4 @@
-"""`lpx.ranges`: prove the optimum, and then the range of one column after another."""
+"""`lpx.ranges`: prove the optimum, and then the ranges of the columns."""
 
 import os
 import time
@@ -103,7 +103,7 @@ class Search:
         self._result = RangesResult(
             has_curves=question.curve, absolute_gap=question.gap.absolute(None)
         )
-        self._proven: list[ColumnRange] = []
+        self._proven: dict[str, ColumnRange] = {}
         self._regions: list[Region] = []
 
     def run(self, load: Callable[[], Model], time_limit: float | None) -> RangesResult:
@@ -117,7 +117,8 @@ class Search:
         except MemoryError:
             limit = clock.OUT_OF_MEMORY
         seconds = time.perf_counter() - began
-        return replace(self._so_far(self._proven), limit=limit, seconds=seconds)
+        proven = [self._proven[name] for name in self._result.column_names if name in self._proven]
+        return replace(self._so_far(proven), limit=limit, seconds=seconds)
 
     def _search(self, model: Model) -> None:
         question = self._question
@@ -131,7 +132,7 @@ class Search:
             self._advance(replace(self._result, optimum=value, absolute_gap=gap, solves=1))
             own = columns[question.share :: question.shares]
             for found in self._ranges(Optimum(model, proof, value), gap, own):
-                self._proven.append(found)
+                self._proven[found.name] = found
                 self._advance(self._result, found)
         self._result = replace(self._result, status=proof.status, solves=1)
 
@@ -139,13 +140,18 @@ class Search:
         gaps = [ZERO, gap] if self._question.curve and gap else [gap]
         self._regions = [Region(optimum, each) for each in gaps]
         searches = [Ends(region, np.array(columns, dtype=np.int64)) for region in self._regions]
-        for column, *ends in zip(columns, *searches, strict=True):
+        for position in searches[-1].finished():
+            column, first, last = (
+                columns[position],
+                searches[0].at(position),
+                searches[-1].at(position),
+            )
             curves = {
-                name: trace(self._regions[-1], column, side, ends[0][side], ends[-1][side])
+                name: trace(self._regions[-1], column, side, first[side], last[side])
                 for side, name in zip(SIDES, ("low", "high"), strict=True)
                 if self._question.curve
             }
-            name, (low, high) = optimum.model.column_names[column], ends[-1]
+            name, (low, high) = optimum.model.column_names[column], last
             yield ColumnRange(name, optimum.point[column], low, high, curves)
 
     def _advance(self, result: RangesResult, *new: ColumnRange) -> None:
