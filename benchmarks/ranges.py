@@ -1,9 +1,10 @@
 """The cost of `lpx.ranges`, beside two cold solves for each column.
 
 The columns are spread evenly over each model of SET, by default `recon3d` of `applied`. A cold
-solve is the default strategy's, of the model as read: the median of five. Times are CPU seconds,
-without reading. A few ends are confirmed by cold solves. The run fails if one is wrong, or if the
-ranges take more than a tenth of the cold solves' time.
+solve is the default strategy's, of the model as read: the median of ten before the ranges and ten
+after them, since a machine's speed drifts. Times are CPU seconds, without reading. A few ends are
+confirmed by cold solves. The run fails if one is wrong, or if the ranges take more than a tenth of
+the cold solves' time.
 """
 
 import statistics
@@ -23,7 +24,7 @@ from lpx.solver.methods import DEFAULT_STRATEGY
 from tests.support.ranges import ends_by_cold_solves
 
 MOST_SHARE = 0.1
-COLD_REPEATS = 5
+COLD_REPEATS = 10
 CONFIRMED_COLUMNS = 3
 HEADER = ("Model", "Gap", "Columns", "Checked solves", "Ranges", "Two cold solves each", "Share")
 
@@ -45,14 +46,19 @@ class Measurement:
 
 def measure(name: str, model: lpx.Model, gap: str, count: int) -> Measurement:
     columns = spread(model.column_names, count)
-    cold = statistics.median(timed_solve(model).cpu_seconds for _ in range(COLD_REPEATS))
+    before = cold_times(model)
     result, cpu_seconds = cpu_timed(lpx.ranges, model, columns, gap=gap)
+    cold = statistics.median(before + cold_times(model))
     if result.ranges is None:
         raise click.ClickException(f"{name} is {result.status}, and has no ranges")
     for column in spread(columns, CONFIRMED_COLUMNS):
         if result.ranges[column] != ends_by_cold_solves(model, column, result):
             raise click.ClickException(f"the range of {column} in {name} is not the cold solves'")
     return Measurement(name, gap, len(columns), result.solves, cpu_seconds, 2 * len(columns) * cold)
+
+
+def cold_times(model: lpx.Model) -> list[float]:
+    return [timed_solve(model).cpu_seconds for _ in range(COLD_REPEATS)]
 
 
 def spread(names: list[str], count: int) -> list[str]:
