@@ -32,6 +32,7 @@ def checked_proof(
     warm = warm or (WarmStart() if is_simplex else None)
     if warm is None:
         return _checked(model, _through_standard_form(model, options, run), options, run)
+    start = warm.basis
     if is_simplex or warm.suits(model):
         proposal = warm.propose(model, options.vertex, run, is_patient=is_simplex)
         # The check is also what confirms the basis. One that fails it is mended below.
@@ -41,7 +42,8 @@ def checked_proof(
                 checked = _checked(model, proposal, options, run)
                 run.finish_by_simplex()
                 return checked
-    options = replace(options, start=warm.basis_to_mend, keeps_basis=warm.is_kept)
+    # On an ill-conditioned model doubles stray from a good start, so exact methods go back to it.
+    options = replace(options, start=start or warm.basis, keeps_basis=warm.is_kept)
     proof = _through_standard_form(model, options, run)
     warm.basis = proof.basis or warm.basis
     return _checked(model, proof, options, run)

@@ -101,11 +101,14 @@ def solve(form: StandardForm, options: Options, run: Run) -> Solution:
 
         solution = try_mending(lp, options.start, run)
     solution = solution or METHODS[options.strategy](options.textbook)(lp, options, run)
-    lacks_basis = options.keeps_basis and solution.basis is None
-    if solution.status == "optimal" and (options.vertex or lacks_basis):
+    if solution.status == "optimal" and options.vertex:
         from lpx.solver.crossover.crossover import to_vertex
 
         return to_vertex(lp, solution, run)
+    if solution.status == "optimal" and options.keeps_basis and solution.basis is None:
+        from lpx.solver.crossover.crossover import with_some_basis
+
+        return with_some_basis(lp, solution, run)
     if solution.status == "infeasible" and options.vertex:
         from lpx.solver.crossover.iis import to_iis
 

@@ -12,7 +12,7 @@ from gmpy2 import mpq, mpz
 
 import lpx
 from lpx.solver.methods import DEFAULT_STRATEGY
-from lpx.solver.simplex import budget, warm
+from lpx.solver.simplex import warm
 from tests.support.command import SAMPLES
 from tests.support.edits import Twins
 from tests.support.files import numbers_of
@@ -93,7 +93,7 @@ def test_a_large_problem_starts_with_the_default_strategy_and_goes_on_by_pivots(
 
 
 def test_the_default_strategy_takes_over_when_the_pivots_run_out(monkeypatch):
-    monkeypatch.setattr(budget, "_FEW_PIVOTS", -100)
+    monkeypatch.setattr(warm, "PATIENCE", 0)
     result = lpx.Problem(BAKERY).solve()
     assert (result.strategy, result.objective) == (DEFAULT_STRATEGY, Fraction(26690, 43))
 
@@ -125,8 +125,10 @@ def test_a_copy_keeps_the_basis_and_goes_its_own_way(workshop, duplicate):
 
 @pytest.mark.parametrize(
     "number",
-    ["0.3", "3/10", 0.3, np.float32(0.3), Fraction(3, 10), Decimal("0.3"), mpq(3, 10)]
-    + [flint.fmpq(3, 10)],
+    [
+        *("0.3", "3/10", 0.3, np.float32(0.3), Fraction(3, 10), Decimal("0.3")),
+        *(mpq(3, 10), flint.fmpq(3, 10)),
+    ],
     ids=repr,
 )
 def test_each_kind_of_number_is_read_exactly(number):

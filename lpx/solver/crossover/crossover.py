@@ -6,7 +6,8 @@ the rank. The dual returned is the basis's own: it gives every member a reduced 
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from lpx.core.model import StandardForm
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.solver.crossover.dual_push import push_to_optimal_basis
-from lpx.solver.crossover.primal_push import FeasiblePoint, cleanup_simplex, push_to_vertex
+from lpx.solver.crossover.primal_push import Cleanup, FeasiblePoint, cleanup_simplex, push_to_vertex
 from lpx.solver.linalg.rational.dixon import Singular
 from lpx.solver.prepared import PreparedLP
 from lpx.solver.run import Run
@@ -33,25 +34,49 @@ class _BasicOptimum:
     reduced_costs: Vector
 
 
-def to_vertex(lp: PreparedLP, solution: Solution, run: Run) -> Solution:
+class _NeedsCleanup(Exception):
+    def __init__(self, basis: ExactBasis) -> None:
+        self.basis = basis
+
+
+def with_some_basis(lp: PreparedLP, solution: Solution, run: Run) -> Solution:
+    """An optimum with a basis for the next solve to start from, which need not be the optimum's.
+
+    Where doubles miss the optimal basis, exact pivots can take far longer than the solve did.
+    """
+
+    def give_up(basis: ExactBasis, run: Run) -> NoReturn:
+        raise _NeedsCleanup(basis)
+
+    try:
+        return to_vertex(lp, solution, run, give_up)
+    except _NeedsCleanup as missed:
+        parts = np.split(missed.basis.status, [lp.form.matrix.columns])
+        return replace(solution, basis=Basis(*parts))
+
+
+def to_vertex(
+    lp: PreparedLP, solution: Solution, run: Run, cleanup: Cleanup = cleanup_simplex
+) -> Solution:
     """A solution of the same objective, with its basis."""
     assert solution.primal is not None and solution.dual is not None
     start = FeasiblePoint.in_lp(lp, solution.primal)
     reduced = start.form.matrix.reduced_costs(start.form.cost, solution.dual)
     with run.auxiliary():
-        vertex, lu = push_to_vertex(start, run)
+        vertex, lu = push_to_vertex(start, run, cleanup)
         # Columns without a reduced cost join the basis with no change to the dual.
         candidates = reduced.signs() == 0
         candidates[lu.columns] = False
         lu.extend(np.flatnonzero(candidates))
         found = _BasicOptimum(vertex, lu.columns, solution.dual, reduced)
         if lu.rank < lp.form.matrix.rows:
-            found = _confirmed(vertex, push_to_optimal_basis(vertex, lu, reduced, run), run)
+            basic = push_to_optimal_basis(vertex, lu, reduced, run)
+            found = _confirmed(vertex, basic, run, cleanup)
     primal = found.vertex.x.take(slice(lp.form.matrix.columns))
     return Solution("optimal", primal, found.y, basis=_basis(lp.form, found))
 
 
-def _confirmed(vertex: FeasiblePoint, basic: Indices, run: Run) -> _BasicOptimum:
+def _confirmed(vertex: FeasiblePoint, basic: Indices, run: Run, cleanup: Cleanup) -> _BasicOptimum:
     """Solve for the basis's exact dual. The simplex method goes on if that is not optimal."""
     form, status = vertex.form, vertex.nearer_bounds
     status[basic] = BASIC
@@ -62,7 +87,7 @@ def _confirmed(vertex: FeasiblePoint, basic: Indices, run: Run) -> _BasicOptimum
         improving = (signs < 0) & ~vertex.at_upper | (signs > 0) & ~vertex.at_lower
         if vertex.is_basic_in(basic) and not improving.any():
             return _BasicOptimum(vertex, basic, y, reduced)
-    simplex = cleanup_simplex(basis, run)
+    simplex = cleanup(basis, run)
     solution = simplex.solve(form)
     assert solution.primal is not None and solution.dual is not None and simplex.basis is not None
     vertex, y = FeasiblePoint.of(form, solution.primal), solution.dual

@@ -8,6 +8,7 @@ simplex pivots if need be.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
@@ -87,21 +88,26 @@ class FeasiblePoint(Point):
         return bool(self.must_be_basic[columns].sum() == self.must_be_basic.sum())
 
 
-def push_to_vertex(start: FeasiblePoint, run: Run) -> tuple[FeasiblePoint, LUFactorisation]:
+def cleanup_simplex(basis: ExactBasis, run: Run) -> Simplex:
+    """The simplex method that repairs a basis on which the doubles went wrong."""
+    return Simplex(basis, partial(run.record, Step("pivot", note="mends the basis of a vertex")))
+
+
+Cleanup = Callable[[ExactBasis, Run], Simplex]
+
+
+def push_to_vertex(
+    start: FeasiblePoint, run: Run, cleanup: Cleanup = cleanup_simplex
+) -> tuple[FeasiblePoint, LUFactorisation]:
     """A vertex on every bound that the start is on, and a basis of the columns off theirs."""
     lu = start.spanning_basis()
     if start.is_basic_in(lu.columns):
         return start, lu
-    vertex = _exact_vertex(start, _push_in_doubles(start, lu.columns, run), run)
+    vertex = _exact_vertex(start, _push_in_doubles(start, lu.columns, run), run, cleanup)
     lu = LUFactorisation(start.form.matrix.modular)
     lu.extend(np.flatnonzero(vertex.must_be_basic))
     lu.extend(np.flatnonzero(vertex.free & ~vertex.must_be_basic))
     return vertex, lu
-
-
-def cleanup_simplex(basis: ExactBasis, run: Run) -> Simplex:
-    """The simplex method that repairs a basis on which the doubles went wrong."""
-    return Simplex(basis, partial(run.record, Step("pivot", note="mends the basis of a vertex")))
 
 
 def _push_in_doubles(start: FeasiblePoint, basic: Indices, run: Run) -> ExactBasis:
@@ -117,14 +123,16 @@ def _push_in_doubles(start: FeasiblePoint, basic: Indices, run: Run) -> ExactBas
     return ExactBasis(matrix, simplex.status)
 
 
-def _exact_vertex(start: FeasiblePoint, basis: ExactBasis, run: Run) -> FeasiblePoint:
+def _exact_vertex(
+    start: FeasiblePoint, basis: ExactBasis, run: Run, cleanup: Cleanup
+) -> FeasiblePoint:
     face = _smallest_face(start)
     with suppress(Singular):
         vertex = FeasiblePoint(start.form, Vertex.at(face, basis).x)
         has_left = start.at_lower & ~vertex.at_lower | start.at_upper & ~vertex.at_upper
         if vertex.is_feasible and not has_left.any():
             return vertex
-    solution = cleanup_simplex(basis, run).solve(face)
+    solution = cleanup(basis, run).solve(face)
     assert solution.primal is not None
     return FeasiblePoint.of(start.form, solution.primal)
 

@@ -61,7 +61,7 @@ def geometric_scaling(matrix):
     return row_exponents, column_exponents, values
 
 
-def around_one(numbers, const int64_t[::1] exponent):
+def centred(numbers, const int64_t[::1] exponent, int64_t log2_median):
     cdef int64_t[::1] size
     cdef double[::1] value
     values, sizes = split(numbers)
@@ -69,7 +69,7 @@ def around_one(numbers, const int64_t[::1] exponent):
     counted = np.empty(value.shape[0], np.int64)
     cdef int64_t[::1] finite = counted
     cdef Py_ssize_t k, count = 0
-    cdef int64_t median = 0
+    cdef int64_t shift = 0
     for k in range(value.shape[0]):
         size[k] += exponent[k]
         if value[k] != 0 and not isinf(value[k]):
@@ -77,7 +77,7 @@ def around_one(numbers, const int64_t[::1] exponent):
             count += 1
     if count:
         counted[:count].partition((count - 1) // 2)
-        median = finite[(count - 1) // 2]
+        shift = log2_median - finite[(count - 1) // 2]
     for k in range(value.shape[0]):
-        value[k] = ldexp(value[k], <int>max(min(size[k] - median, EXPONENT_LIMIT), -EXPONENT_LIMIT))
+        value[k] = ldexp(value[k], <int>max(min(size[k] + shift, EXPONENT_LIMIT), -EXPONENT_LIMIT))
     return values

@@ -6,17 +6,13 @@ from itertools import count
 from lpx.solver.run import Run, Step
 
 PIVOT = Step("pivot")
-# So many pivots, and one for each row, cost about as much as an interior point run.
-_FEW_PIVOTS = 1000
+# The pivots to spend on a basis, before a strategy starts without it. They cost about as much as an
+# interior point run, since both take time in proportion to the model's size.
+PATIENCE = 2000
 
 
 class OutOfPivots(Exception):
     pass
-
-
-def patience(rows: int) -> int:
-    """The pivots to spend on a basis, before a strategy starts without it."""
-    return _FEW_PIVOTS + rows
 
 
 def counted_pivots(run: Run, most: float) -> Callable[[], None]:

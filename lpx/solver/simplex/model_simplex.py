@@ -17,7 +17,7 @@ from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.solver.linalg.rational.dixon import Singular
 from lpx.solver.linalg.rounding import from_doubles
-from lpx.solver.scaling._geometric import around_one, geometric_scaling
+from lpx.solver.scaling._geometric import centred, geometric_scaling
 from lpx.solver.simplex._dual import DualSimplex
 from lpx.solver.simplex._floating_basis import FloatingBasis
 from lpx.solver.simplex._primal import PrimalSimplex
@@ -26,6 +26,9 @@ from lpx.solver.simplex.kernel import Kernel
 from lpx.solver.simplex.model_basis import ModelBasis, with_priced_sides
 from lpx.solver.transforms.computational_form import ComputationalMatrix
 
+# Bounds and costs are scaled to this median, which tightens the tolerances as far as rounding error
+# allows: a violation that doubles overlook costs a round of exact refinement.
+_LOG2_MEDIAN = 8
 # A row's status as that of its logical column, and the reverse.
 _MIRRORED = np.array([BASIC, UPPER, LOWER, NEAREST_ZERO], dtype=np.int8)
 _BY_COST_SIGN = np.array([NEAREST_ZERO, LOWER, UPPER], dtype=np.int8)
@@ -88,10 +91,10 @@ class ModelSimplex:
     def _in_doubles(self, model: Model) -> FloatingLP:
         count, exponent = self.matrix.columns, self._scaled.column_exponent
         limits = np.concatenate([model.lower, model.row_upper, model.upper, model.row_lower])
-        bounds = around_one(limits, -np.concatenate([exponent, exponent])).reshape(2, -1)
+        bounds = centred(limits, -np.concatenate([exponent, exponent]), _LOG2_MEDIAN).reshape(2, -1)
         bounds[:, count:] *= -1
         cost = np.zeros(len(exponent))
-        cost[:count] = around_one(model.cost, exponent)
+        cost[:count] = centred(model.cost, exponent, _LOG2_MEDIAN)
         rhs = np.zeros(self.matrix.rows)
         return FloatingLP(rhs, -cost if model.maximize else cost, bounds[0], bounds[1])
 

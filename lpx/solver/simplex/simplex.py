@@ -24,7 +24,7 @@ from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.options import Options
 from lpx.solver.prepared import PreparedLP
 from lpx.solver.run import Run
-from lpx.solver.simplex.budget import PIVOT, OutOfPivots, counted_pivots, patience
+from lpx.solver.simplex.budget import PATIENCE, PIVOT, OutOfPivots, counted_pivots
 from lpx.solver.simplex.crash import first_basis
 from lpx.solver.simplex.exact_basis import ExactBasis
 from lpx.solver.simplex.floating import FloatingSimplex
@@ -69,10 +69,13 @@ def try_simplex(lp: PreparedLP, run: Run, near: Vector, most_pivots: int) -> Sol
 
 
 def try_mending(lp: PreparedLP, start: Basis, run: Run) -> Solution | None:
-    """The proof and its basis, if pivots in doubles reach one from a basis that is nearly right."""
+    """The proof and its basis, if pivots in doubles reach one from a basis that is nearly right.
+
+    The pivots that the run has already taken count against the limit.
+    """
     with run.stage("pivots"), suppress(OutOfPivots):
         form = lp.computational_form
-        on_pivot = counted_pivots(run, patience(form.matrix.exact.rows))
+        on_pivot = counted_pivots(run, PATIENCE - run.steps["pivot"])
         simplex = Simplex(ExactBasis(form.matrix, start.statuses), on_pivot)
         if (solution := simplex.solve_in_doubles(form)) is not None:
             run.finish_by_simplex()

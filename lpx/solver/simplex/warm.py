@@ -11,7 +11,7 @@ from lpx.core.basis import BASIC, Basis
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.solver.run import Run
-from lpx.solver.simplex.budget import OutOfPivots, counted_pivots, patience
+from lpx.solver.simplex.budget import PATIENCE, OutOfPivots, counted_pivots
 
 if TYPE_CHECKING:
     from lpx.solver.simplex.model_simplex import ModelSimplex
@@ -30,7 +30,7 @@ class WarmStart:
         self.is_kept = is_kept
         self._basis: Basis | None = None
         self._simplex: ModelSimplex | None = None
-        self._is_offered = self._is_far = False
+        self._is_offered = False
 
     def __reduce__(self) -> tuple[type[WarmStart], tuple[bool], dict[str, object]]:
         """A copy leaves the factors behind."""
@@ -45,11 +45,6 @@ class WarmStart:
         if basis is not self._basis:
             self._basis, self._simplex = basis, None
 
-    @property
-    def basis_to_mend(self) -> Basis | None:
-        """Where exact methods should go on from, unless the pivots ran out far from an answer."""
-        return None if self._is_far else self._basis
-
     def offer(self, basis: Basis) -> None:
         """Start from a user's basis, with a warning if it is none."""
         self.basis, self._is_offered = basis, True
@@ -59,14 +54,13 @@ class WarmStart:
 
     def propose(self, model: Model, vertex: bool, run: Run, is_patient: bool) -> Solution | None:
         """An unchecked solution by pivots in doubles. None leaves the work to exact methods."""
-        on_pivot = counted_pivots(run, inf if is_patient else patience(model.matrix.rows))
+        on_pivot = counted_pivots(run, inf if is_patient else PATIENCE)
         with run.stage("pivots"):
             # An interrupt may leave the factors half updated, so they are put back only at the end.
-            simplex, self._simplex, self._is_far = self._simplex_for(model, run), None, False
+            simplex, self._simplex = self._simplex_for(model, run), None
             try:
                 solution = simplex.propose(model, vertex, on_pivot)
             except OutOfPivots:
-                self._is_far = True
                 return None
             self._basis, self._simplex = simplex.basis, simplex
             return solution
