@@ -33,6 +33,10 @@ cdef int CLEANUPS = 3
 cdef class PrimalSimplex(Iterate):
     cdef double[::1] gradient, rates
     cdef bint is_feasible
+    # The reduced costs, each with the size up to which it counts as zero. In phase 2 they are
+    # updated from the pivot row, for as long as `is_priced` holds.
+    cdef double[::1] reduced, noise
+    cdef bint is_priced
     cdef double perturbation
     # The edge in hand: the entering column moves at the rate `sign`, the basic ones at `rates`,
     # and the objective at `slope`.
@@ -42,6 +46,7 @@ cdef class PrimalSimplex(Iterate):
     def __init__(self, FloatingBasis basis, lp, on_pivot):
         Iterate.__init__(self, basis, lp, on_pivot)
         self.gradient, self.rates = np.zeros(self.columns), np.empty(self.rows)
+        self.reduced, self.noise = np.zeros(self.columns), np.zeros(self.columns)
         self.perturbation = PERTURBATION
 
     @property
@@ -78,20 +83,29 @@ cdef class PrimalSimplex(Iterate):
         return Edge(self.entering, self.sign, np.array(self.rates), self.slope)
 
     cdef int descend(self) except -1:
-        """The main loop: BTRAN, pricing, FTRAN and a pivot. True if an edge is unbounded."""
-        cdef Py_ssize_t j
+        """The main loop: pricing, FTRAN and a pivot. True if an edge is unbounded.
+
+        Updated reduced costs may have drifted, so only fresh ones end it.
+        """
+        cdef bint is_fresh
+        self.is_priced = False
         while True:
+            is_fresh = not (self.is_feasible and self.is_priced)
             if not self.is_feasible:
                 self.find_violations()
-            self.price(&self.objective[0] if self.is_feasible else &self.gradient[0])
-            j = self.entering
-            if j < 0:
-                return False
-            if self.sign > 0:
-                if not self.follow(self.upper[j], UPPER):
-                    return True
-            elif not self.follow(self.lower[j], LOWER):
-                return True
+            if is_fresh:
+                self.price(&self.objective[0] if self.is_feasible else &self.gradient[0])
+            self.choose_entering()
+            if self.entering >= 0 and self.follow_to_bound():
+                continue
+            if is_fresh:
+                return self.entering >= 0
+            self.is_priced = False
+
+    cdef int follow_to_bound(self) except -1:
+        if self.sign > 0:
+            return self.follow(self.upper[self.entering], UPPER)
+        return self.follow(self.lower[self.entering], LOWER)
 
     cdef int push_superbasics(self) except -1:
         """Move each superbasic column to the bound that its status names, or into the basis."""
@@ -119,29 +133,41 @@ cdef class PrimalSimplex(Iterate):
                 self.is_feasible = False
 
     cdef void price(self, const double *cost) noexcept:
-        """Choose the entering column by Devex, or -1 if none improves the objective."""
+        """Compute the reduced costs afresh, by BTRAN."""
         cdef FloatingBasis basis = self.basis
         cdef double *y = &self.work[0]
         cdef Py_ssize_t j, k
-        cdef double reduced, terms, term, best_score = 0
+        cdef double reduced, terms, term
         basis.load_duals(cost, y)
         cdef double tolerance = DUAL_TOLERANCE + SOLVE_NOISE * largest(y, self.rows)
+        for j in range(self.columns):
+            reduced, terms = 0, fabs(cost[j])
+            if basis.status[j] != BASIC and self.lower[j] != self.upper[j]:
+                reduced = cost[j]
+                for k in range(basis.start[j], basis.start[j + 1]):
+                    term = basis.value[k] * y[basis.index[k]]
+                    reduced -= term
+                    terms += fabs(term)
+            self.reduced[j], self.noise[j] = reduced, tolerance + SUM_NOISE * terms
+        self.is_priced = self.is_feasible
+
+    cdef void choose_entering(self) noexcept:
+        """Choose the entering column by Devex, or -1 if none improves the objective."""
+        cdef const double *costs = &self.reduced[0]
+        cdef const double *weight = &self.weight[0]
+        cdef Py_ssize_t j
+        cdef double reduced, best_score = 0
         self.entering = -1
         for j in range(self.columns):
-            if basis.status[j] == BASIC or self.lower[j] == self.upper[j]:
+            reduced = costs[j]
+            if not reduced * reduced > best_score * weight[j] or fabs(reduced) <= self.noise[j]:
                 continue
-            reduced, terms = cost[j], fabs(cost[j])
-            for k in range(basis.start[j], basis.start[j + 1]):
-                term = basis.value[k] * y[basis.index[k]]
-                reduced -= term
-                terms += fabs(term)
-            if fabs(reduced) <= tolerance + SUM_NOISE * terms:
+            if self.basis.status[j] == BASIC or self.lower[j] == self.upper[j]:
                 continue
             if (self.x[j] < self.upper[j] if reduced < 0 else self.x[j] > self.lower[j]):
-                if reduced * reduced > best_score * self.weight[j]:
-                    best_score = reduced * reduced / self.weight[j]
-                    self.entering, self.slope = j, -fabs(reduced)
-                    self.sign = 1 if reduced < 0 else -1
+                best_score = reduced * reduced / weight[j]
+                self.entering, self.slope = j, -fabs(reduced)
+                self.sign = 1 if reduced < 0 else -1
 
     cdef int follow(self, double end, int8_t side) except -1:
         """Move until a basic column meets a bound or the entering one `end`; False if unbounded."""
@@ -202,21 +228,29 @@ cdef class PrimalSimplex(Iterate):
             self.lower[leaving] = value
         if not at_lower or is_fixed:
             self.upper[leaving] = value
-        self.update_weights(position)
+        self.update_prices(position)
         return self.basis.exchange(position, self.entering, LOWER if at_lower else UPPER)
 
-    cdef void update_weights(self, Py_ssize_t position) noexcept:
+    cdef void update_prices(self, Py_ssize_t position) noexcept:
+        """Update the Devex weights and the reduced costs from the pivot row."""
         cdef FloatingBasis basis = self.basis
         cdef Py_ssize_t j
-        cdef double pivot = self.rates[position]
+        cdef double pivot = basis.column[position]
         cdef double reference = self.weight[self.entering] / (pivot * pivot)
         if not reference < STALE_WEIGHT:
             self.weight[:] = 1
+            self.is_priced = False
             return
         basis.load_row(position)
+        cdef const double *row = &basis.row[0]
+        cdef double *weight = &self.weight[0]
+        cdef double *reduced = &self.reduced[0]
+        cdef double step = reduced[self.entering] / pivot
         for j in range(self.columns):
-            self.weight[j] = max(self.weight[j], basis.row[j] * basis.row[j] * reference)
-        self.weight[basis.basic[position]] = max(reference, 1.0)
+            weight[j] = max(weight[j], row[j] * row[j] * reference)
+            reduced[j] -= step * row[j]
+        weight[basis.basic[position]] = max(reference, 1.0)
+        reduced[self.entering] = 0
 
     cdef int after_move(self, double distance, bint weak) except -1:
         """Refactorise and perturb as needed, after a move whose largest change was `distance`."""
