@@ -10,7 +10,7 @@ degeneracy. So it ends at a feasible basis, from which the primal method goes on
 from libc.math cimport fabs
 from libc.stdint cimport int8_t
 
-from lpx.solver.simplex._floating_basis cimport BASIC, LOWER, UPPER, FloatingBasis, largest
+from lpx.solver.simplex._floating_basis cimport BASIC, LOWER, UPPER, FloatingBasis
 from lpx.solver.simplex._iterate cimport DUAL_TOLERANCE, HUGE, LARGEST_X, PRIMAL_TOLERANCE, Iterate
 from lpx.solver.simplex._ratio_tests cimport Breakpoint, long_step
 
@@ -80,7 +80,7 @@ cdef class DualSimplex(Iterate):
         cdef Py_ssize_t entering = self.breakpoints[chosen].index
         basis.load_column(entering)
         cdef double pivot = basis.column[self.leaving]
-        cdef double fastest = largest(&basis.column[0], self.rows)
+        cdef double fastest = basis.column_size
         cdef bint weak = self.is_weak(pivot, fastest)
         weak |= not fabs(pivot - basis.row[entering]) <= PIVOT_ERROR * fabs(pivot)
         if weak and basis.updates:
@@ -146,10 +146,11 @@ cdef class DualSimplex(Iterate):
 
     cdef double move_primal(self, Py_ssize_t entering) noexcept:
         """Bring the leaving column to its bound, and return the entering one's step."""
-        cdef Py_ssize_t i, leaving = self.basis.basic[self.leaving]
+        cdef Py_ssize_t i, k, leaving = self.basis.basic[self.leaving]
         cdef double bound = self.upper[leaving] if self.sign > 0 else self.lower[leaving]
         cdef double step = (self.x[leaving] - bound) / self.basis.column[self.leaving]
-        for i in range(self.rows):
+        for k in range(self.basis.count):
+            i = self.basis.support[k]
             self.x[self.basis.basic[i]] -= step * self.basis.column[i]
         self.x[entering] += step
         self.x[leaving] = bound
@@ -158,18 +159,18 @@ cdef class DualSimplex(Iterate):
     cdef void update_weights(self, Py_ssize_t entering) noexcept:
         """A basic column's weight is the squared norm of its row of B⁻¹, at first taken as 1."""
         cdef FloatingBasis basis = self.basis
-        cdef Py_ssize_t i, j
+        cdef Py_ssize_t i, j, k
         cdef double ratio, norm = 0, pivot = basis.column[self.leaving]
         cdef double *image = &self.work[0]
         for i in range(self.rows):
             image[i] = basis.inverse_row[i]
             norm += image[i] * image[i]
         basis.factors.ftran(image)
-        for i in range(self.rows):
-            if basis.column[i] != 0:
-                j, ratio = basis.basic[i], basis.column[i] / pivot
-                self.weight[j] += ratio * (ratio * norm - 2 * image[i])
-                self.weight[j] = max(LEAST_WEIGHT, self.weight[j])
+        for k in range(basis.count):
+            i = basis.support[k]
+            j, ratio = basis.basic[i], basis.column[i] / pivot
+            self.weight[j] += ratio * (ratio * norm - 2 * image[i])
+            self.weight[j] = max(LEAST_WEIGHT, self.weight[j])
         self.weight[entering] = max(LEAST_WEIGHT, norm / (pivot * pivot))
 
     cdef bint sharpen(self) noexcept:

@@ -24,8 +24,13 @@ cdef class FloatingBasis:
     cdef EtaFile factors
     # The exchanges since the last factorisation.
     cdef Py_ssize_t updates
-    # The results of `load_column` and of `load_row`.
-    cdef double[::1] column, inverse_row, row
+    # The result of `load_column`, the `count` positions of its nonzeros, and their largest size.
+    cdef double[::1] column
+    cdef int64_t[::1] support
+    cdef Py_ssize_t count
+    cdef double column_size
+    # The results of `load_row`.
+    cdef double[::1] inverse_row, row
 
     cdef transpose(self)
     cdef int refactorise(self) except -1

@@ -35,7 +35,7 @@ cdef class FloatingBasis:
         self.status = status.copy()
         if self.status.shape[0] != self.columns:
             raise ValueError("each column needs a status")
-        self.basic = np.empty(self.rows, np.int64)
+        self.basic, self.support = np.empty(self.rows, np.int64), np.empty(self.rows, np.int64)
         self.column, self.inverse_row = np.empty(self.rows), np.empty(self.rows)
         self.row = np.empty(self.columns)
         self.transpose()
@@ -94,13 +94,13 @@ cdef class FloatingBasis:
             if self.status[j] != BASIC:
                 continue
             self.load_column(j)
-            best, pivot = -1, SAFE_PIVOT * max(largest(&self.column[0], self.rows), 1.0)
+            best, pivot = -1, SAFE_PIVOT * max(self.column_size, 1.0)
             for i in range(self.rows):
                 if self.status[self.basic[i]] != BASIC and pivot < fabs(self.column[i]) < INFINITY:
                     best, pivot = i, fabs(self.column[i])
             if best < 0:
                 return False
-            self.factors.exchange(best, &self.column[0])
+            self.factors.exchange(best, &self.column[0], &self.support[0], self.count)
             self.basic[best] = j
         return True
 
@@ -115,9 +115,19 @@ cdef class FloatingBasis:
 
     cdef void load_column(self, Py_ssize_t j) noexcept:
         """FTRAN: set `column` to column j of the tableau."""
+        cdef double *column = &self.column[0]
+        cdef int64_t *support = &self.support[0]
+        cdef Py_ssize_t i, count = 0
+        cdef double size = 0
         self.column[:] = 0
-        self.add_column(j, 1, &self.column[0])
-        self.factors.ftran(&self.column[0])
+        self.add_column(j, 1, column)
+        self.factors.ftran(column)
+        for i in range(self.rows):
+            support[count] = i
+            count += column[i] != 0
+        for i in range(count):
+            size = max(size, fabs(column[support[i]]))
+        self.count, self.column_size = count, size
 
     cdef void load_row(self, Py_ssize_t position) noexcept:
         """BTRAN: set `inverse_row` to a row of B⁻¹, and `row` to that of the tableau."""
@@ -141,7 +151,7 @@ cdef class FloatingBasis:
 
     cdef int exchange(self, Py_ssize_t position, Py_ssize_t entering, int8_t side) except -1:
         """Pivot on the loaded column. The one that leaves gets the status `side`."""
-        self.factors.exchange(position, &self.column[0])
+        self.factors.exchange(position, &self.column[0], &self.support[0], self.count)
         self.status[self.basic[position]] = side
         self.status[entering] = BASIC
         self.basic[position] = entering

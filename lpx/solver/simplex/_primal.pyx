@@ -8,7 +8,7 @@ and is removed at the end.
 """
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int8_t
+from libc.stdint cimport int8_t, int64_t
 
 from lpx.solver.simplex._floating_basis cimport BASIC, LOWER, UPPER, FloatingBasis, largest
 from lpx.solver.simplex._iterate cimport DUAL_TOLERANCE, HUGE, LARGEST_X, PRIMAL_TOLERANCE, Iterate
@@ -31,21 +31,24 @@ cdef int CLEANUPS = 3
 
 
 cdef class PrimalSimplex(Iterate):
-    cdef double[::1] gradient, rates
+    cdef double[::1] gradient
     cdef bint is_feasible
     # The reduced costs, each with the size up to which it counts as zero. In phase 2 they are
     # updated from the pivot row, for as long as `is_priced` holds.
     cdef double[::1] reduced, noise
     cdef bint is_priced
     cdef double perturbation
-    # The edge in hand: the entering column moves at the rate `sign`, the basic ones at `rates`,
-    # and the objective at `slope`.
+    # The edge in hand: the entering column moves at the rate `sign`, the basic ones that are
+    # `moving` at their `rates`, and the objective at `slope`.
     cdef Py_ssize_t entering
+    cdef int64_t[::1] moving
+    cdef double[::1] rates
     cdef double sign, slope
 
     def __init__(self, FloatingBasis basis, lp, on_pivot):
         Iterate.__init__(self, basis, lp, on_pivot)
-        self.gradient, self.rates = np.zeros(self.columns), np.empty(self.rows)
+        self.gradient = np.zeros(self.columns)
+        self.moving, self.rates = np.empty(self.rows, np.int64), np.empty(self.rows)
         self.reduced, self.noise = np.zeros(self.columns), np.zeros(self.columns)
         self.perturbation = PERTURBATION
 
@@ -80,7 +83,8 @@ cdef class PrimalSimplex(Iterate):
             return None
 
     cdef object edge(self):
-        return Edge(self.entering, self.sign, np.array(self.rates), self.slope)
+        rates = -self.sign * np.asarray(self.basis.column)
+        return Edge(self.entering, self.sign, rates, self.slope)
 
     cdef int descend(self) except -1:
         """The main loop: pricing, FTRAN and a pivot. True if an edge is unbounded.
@@ -172,12 +176,13 @@ cdef class PrimalSimplex(Iterate):
     cdef int follow(self, double end, int8_t side) except -1:
         """Move until a basic column meets a bound or the entering one `end`; False if unbounded."""
         cdef FloatingBasis basis = self.basis
-        cdef Py_ssize_t i
+        cdef Py_ssize_t k
         basis.load_column(self.entering)
-        for i in range(self.rows):
-            self.rates[i] = -self.sign * basis.column[i]
+        for k in range(basis.count):
+            self.moving[k] = basis.basic[basis.support[k]]
+            self.rates[k] = -self.sign * basis.column[basis.support[k]]
         cdef Block block = self.ratio_test()
-        cdef double fastest = largest(&self.rates[0], self.rows)
+        cdef double fastest = basis.column_size
         cdef double reach = fabs(end - self.x[self.entering]), step = min(block.step, reach)
         cdef bint weak = block.step < reach and self.is_weak(self.rates[block.position], fastest)
         self.spend(weak)
@@ -188,11 +193,11 @@ cdef class PrimalSimplex(Iterate):
         if weak and basis.updates:
             self.refactorise()
             return True
-        for i in range(self.rows):
-            self.x[basis.basic[i]] += step * self.rates[i]
+        for k in range(basis.count):
+            self.x[self.moving[k]] += step * self.rates[k]
         if block.step < reach:
             self.x[self.entering] += self.sign * step
-            self.exchange(block.position)
+            self.exchange(basis.support[block.position])
         else:
             self.x[self.entering] = end
             basis.status[self.entering] = side
@@ -204,13 +209,13 @@ cdef class PrimalSimplex(Iterate):
         cdef Py_ssize_t i, j, count = 0
         cdef double distance, rate
         cdef Block turn, block = first_bound(
-            &self.basis.basic[0], &self.rates[0], self.rows, &self.x[0], &self.lower[0],
+            &self.moving[0], &self.rates[0], self.basis.count, &self.x[0], &self.lower[0],
             &self.upper[0], PRIMAL_TOLERANCE,
         )
         if self.is_feasible or not self.slope < 0:
             return block
-        for i in range(self.rows):
-            j, rate = self.basis.basic[i], self.rates[i]
+        for i in range(self.basis.count):
+            j, rate = self.moving[i], self.rates[i]
             distance = self.lower[j] - self.x[j] if rate > 0 else self.x[j] - self.upper[j]
             if distance > PRIMAL_TOLERANCE and fabs(rate) > 0:
                 self.breakpoints[count] = Breakpoint(i, distance, fabs(rate), 1)

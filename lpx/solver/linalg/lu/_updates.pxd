@@ -27,6 +27,8 @@ cdef class EtaFile:
     cdef void by_row(self, const double[::1] by_position, double[::1] result) noexcept
 
     # In these three, a basis position goes by the number of its pivot's row.
-    cdef int exchange(self, Py_ssize_t row, const double *column) except -1
+    cdef int exchange(
+        self, Py_ssize_t row, const double *column, const int64_t *support, Py_ssize_t count
+    ) except -1
     cdef void ftran(self, double *x) noexcept
     cdef void btran(self, double *y) noexcept

@@ -72,7 +72,7 @@ cdef class EtaFile:
 
     def append(self, Py_ssize_t position, const double[::1] column):
         self.by_row(column, self.work)
-        self.exchange(self.rows[position], &self.work[0])
+        self.exchange(self.rows[position], &self.work[0], &self.rows[0], self.rows.shape[0])
 
     def solve(self, const double[::1] rhs):
         result = np.empty(self.rows.shape[0])
@@ -97,15 +97,19 @@ cdef class EtaFile:
         for k in range(self.rows.shape[0]):
             result[self.rows[k]] = by_position[k]
 
-    cdef int exchange(self, Py_ssize_t row, const double *column) except -1:
+    cdef int exchange(
+        self, Py_ssize_t row, const double *column, const int64_t *support, Py_ssize_t count
+    ) except -1:
+        """Append an eta column, which is zero outside the `count` rows of its support."""
         if self.updates == self.capacity:
             raise IndexError("the eta file is full")
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, k
         cdef double floor = 0
-        for i in range(self.work.shape[0]):
-            floor = max(floor, NEGLIGIBLE * fabs(column[i]))
+        for k in range(count):
+            floor = max(floor, NEGLIGIBLE * fabs(column[support[k]]))
         self.open(row, 1 / column[row])
-        for i in range(self.work.shape[0]):
+        for k in range(count):
+            i = support[k]
             if i != row and fabs(column[i]) > floor:
                 self.put(i, column[i])
         self.updates += 1
