@@ -100,6 +100,8 @@ def glossary_words():
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @every_page
 def test_the_examples_do_what_the_page_shows(page, tmp_path, monkeypatch):
+    if "import cobra" in page.read_text(encoding="utf-8"):
+        pytest.importorskip("cobra")
     if not hasattr(pulp.LpProblem, "add_variable"):  # It came with PuLP 3.3.
         add = staticmethod(pulp.LpVariable)
         monkeypatch.setattr(pulp.LpProblem, "add_variable", add, raising=False)

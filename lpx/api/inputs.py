@@ -26,6 +26,8 @@ Triples = tuple[Indices, Indices, Rationals]
 
 # The types that gmpy2 converts by itself.
 _PLAIN = frozenset({int, Fraction, mpz, mpq})
+_PLAIN_ITEMS = _PLAIN | {float, list, tuple}
+_NO_TRIPLES: Triples = np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, object)
 # SymPy writes infinity as oo.
 _INFINITIES = ("inf", "infinity", "oo")
 
@@ -115,6 +117,8 @@ def entries(vector: Any, label: str) -> list[Any]:
     """The entries of a scalar, a sequence, or a matrix with one row or column."""
     if vector is None:
         return []
+    if type(vector) is list and _PLAIN.issuperset(map(type, vector)):
+        return vector
     array = _as_array(vector.toarray() if hasattr(vector, "toarray") else vector)
     if sum(length > 1 for length in array.shape) > 1:
         raise ValueError(f"{label} must have one dimension, but has shape {array.shape}")
@@ -129,8 +133,10 @@ def exact_matrix(
     matrix: Any, columns: int, label: str, floats: FloatReading
 ) -> tuple[int, Triples]:
     """The number of rows and the entries of nested sequences, an array or a SciPy sparse matrix."""
+    if matrix is None:
+        return 0, _NO_TRIPLES
     is_sparse = hasattr(matrix, "tocoo") and matrix.ndim == 2
-    table = matrix.tocoo() if is_sparse else _as_array([] if matrix is None else matrix)
+    table = matrix.tocoo() if is_sparse else _as_array(matrix)
     if table.shape == (0,):
         table = table.reshape(0, columns)
     if table.ndim != 2:
@@ -164,7 +170,7 @@ def _as_array(values: Any) -> Any:
         return np.asarray(values)
     if hasattr(values, "tolist"):  # FLINT's matrices
         values = values.tolist()
-    if isinstance(values, list | tuple):
+    if isinstance(values, list | tuple) and not _PLAIN_ITEMS.issuperset(map(type, values)):
         values = [list(v) if isinstance(v, np.ndarray) and v.ndim == 1 else v for v in values]
     return np.array(values, dtype=object)
 

@@ -39,6 +39,7 @@ _SCIPY_METHODS = {
 }
 _SCIPY_CODES = {"optimal": 0, "limit": 1, "infeasible": 2, "unbounded": 3}
 _OPTIONS = ("time_limit", "threads", "presolve", "vertex", "textbook", "repair")
+_PLAIN_BOUNDS = frozenset({type(None), int, float})
 _Callback = Callable[[dict[str, Any]], None]
 
 
@@ -253,14 +254,20 @@ def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:
     pairs: list[Any] = list(bounds) if np.iterable(bounds) else [bounds]
     if bounds is None or not pairs:
         pairs = [(0, None)]
-    if all(np.ndim(pair) == 0 for pair in pairs):
+    if _PLAIN_BOUNDS.issuperset(map(type, pairs)) or all(np.ndim(pair) == 0 for pair in pairs):
         pairs = [pairs]
-    if len(pairs) not in (1, count) or any(np.shape(pair) != (2,) for pair in pairs):
+    if len(pairs) not in (1, count) or not all(map(_is_pair, pairs)):
         raise ValueError(f"bounds must be one (lower, upper) pair, or {count} of them")
     pairs *= count // len(pairs)
     # An array of floats holds NaN in place of None, and SciPy reads it so.
     lower, upper = ([None if pair[k] != pair[k] else pair[k] for pair in pairs] for k in (0, 1))
     return lower, upper
+
+
+def _is_pair(pair: Any) -> bool:
+    if type(pair) in (tuple, list) and _PLAIN_BOUNDS.issuperset(map(type, pair)):
+        return len(pair) == 2
+    return np.shape(pair) == (2,)
 
 
 def _cross_unmeetable(lower: list[Any], upper: list[Any]) -> None:

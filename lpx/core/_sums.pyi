@@ -12,8 +12,9 @@ class Sums:
     while this is in use.
     """
 
-    # The cost of each sum, in limbs.
+    # The cost of each sum, in limbs, and of all together.
     work: Indices
+    total_work: int
 
     def __init__(
         self,

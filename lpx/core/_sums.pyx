@@ -267,6 +267,7 @@ cdef class Sums:
     cdef Term* terms
     cdef Exact a, x, d, offsets, pivots
     cdef readonly object work
+    cdef readonly int64_t total_work
 
     def __cinit__(
         self, Py_ssize_t size, target, source, coefficients, dividends, divisors, offsets=None,
@@ -307,6 +308,7 @@ cdef class Sums:
                 start[to[k] + 1] += 1
                 work[to[k]] += TERM_WORK + limb_count(top_of(x[at[k]]))
         for i in range(work.shape[0]):
+            self.total_work += work[i]
             for k in range(start[i] + 1, start[i + 1]):
                 if self.terms[k].divisor != self.terms[k - 1].divisor:
                     qsort(self.terms + start[i], start[i + 1] - start[i], sizeof(Term), by_divisor)

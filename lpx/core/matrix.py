@@ -8,15 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from lpx.core.arrays import ONE, Indices, Mask, Rationals, filled, rationals, support_of
+from lpx.core._sparse import entries_in_columns, entries_in_rows, grouped
+from lpx.core.arrays import ONE, Indices, Rationals, filled, rationals, support_of
 from lpx.core.vector import SparseSums, Vector
-
-
-def _starts(lengths: Indices | Mask) -> Indices:
-    """The offsets of consecutive segments of these lengths, followed by their total length."""
-    start = np.zeros(len(lengths) + 1, np.int64)
-    lengths.cumsum(out=start[1:])
-    return start
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +32,9 @@ class SparseMatrix:
     ) -> SparseMatrix:
         """Build from distinct positions in any order. Zeros are left out."""
         kept = support_of(value)
-        kept = kept[column[kept].argsort(kind="stable")]
-        start = _starts(np.bincount(column[kept], minlength=shape[1]))
-        return cls(shape[0], start, row[kept].astype(np.int64), value[kept])
+        order, start = grouped(column[kept], shape[1])
+        kept = kept[order]
+        return cls(shape[0], start, np.asarray(row[kept], np.int64), value[kept])
 
     @classmethod
     def from_dense(cls, table: Any) -> SparseMatrix:
@@ -68,15 +62,12 @@ class SparseMatrix:
 
     @cached_property
     def transposed(self) -> SparseMatrix:
-        order = np.argsort(self.index, kind="stable")
-        start = _starts(np.bincount(self.index, minlength=self.rows))
+        order, start = grouped(self.index, self.rows)
         return SparseMatrix(self.columns, start, self.column_of[order], self.value[order])
 
     def entries_of(self, columns: Indices) -> tuple[Indices, Indices]:
         """The indices of these columns' entries in `index` and `value`, and their own `start`."""
-        first = self.start[columns]
-        start = _starts(lengths := self.start[columns + 1] - first)
-        return (first - start[:-1]).repeat(lengths) + np.arange(start[-1]), start
+        return entries_in_columns(self.start, columns)
 
     def take_columns(self, columns: Indices) -> SparseMatrix:
         entries, start = self.entries_of(columns)
@@ -84,11 +75,8 @@ class SparseMatrix:
 
     def take_rows(self, rows: Indices) -> SparseMatrix:
         """The matrix of the given distinct rows, numbered in that order."""
-        position = np.full(self.rows, -1)
-        position[rows] = np.arange(len(rows))
-        kept = position[self.index] >= 0
-        start = _starts(kept)[self.start]
-        return SparseMatrix(len(rows), start, position[self.index[kept]], self.value[kept])
+        entries, start, index = entries_in_rows(self.start, self.index, self.rows, rows)
+        return SparseMatrix(len(rows), start, index, self.value[entries])
 
     def beside(self, other: SparseMatrix) -> SparseMatrix:
         """The block matrix [self other]."""

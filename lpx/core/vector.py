@@ -251,9 +251,9 @@ class SparseSums:
             checkpoint()
             return task(part)
 
-        work = self._sums.work
-        if work.sum() < _LIMBS_PER_TASK:
+        if self._sums.total_work < _LIMBS_PER_TASK:
             return [task(slice(None))]
+        work = self._sums.work
         cuts = np.flatnonzero(np.diff(np.cumsum(work) // _LIMBS_PER_TASK)) + 1
         ends = pairwise([0, *cuts.tolist(), len(work)])
         return in_parallel([partial(run, slice(*pair)) for pair in ends])

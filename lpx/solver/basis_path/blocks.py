@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lpx.core._sparse import grouped
 from lpx.core.arrays import Indices, Mask
 from lpx.solver.basis_path.coordinates import Coordinates
 from lpx.solver.basis_path.projection import Projection
 from lpx.solver.basis_path.wide import Wide, common_unit
-from lpx.solver.linalg.lu.entries import grouped
 
 
 @dataclass(frozen=True, eq=False)

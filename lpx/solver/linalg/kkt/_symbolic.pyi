@@ -1,8 +1,5 @@
 from lpx.core.arrays import Floats, Indices
 
-def grouped(group: Indices, groups: int) -> tuple[Indices, Indices]:
-    """A stable counting sort: the permutation that sorts, and where each group starts in it."""
-
 def tail_patterns(start: Indices, column: Indices, columns: int) -> tuple[Indices, Indices]:
     """A label for each entry of a matrix in compressed rows, and where each row's labels start.
 

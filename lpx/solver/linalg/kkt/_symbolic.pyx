@@ -5,27 +5,12 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
+from lpx.core._sparse import grouped
+
 from lpx.core.clock import checkpoint
 
 cdef enum:
     NODES_PER_CHECKPOINT = 1024
-
-
-def grouped(const int64_t[::1] group, Py_ssize_t groups):
-    starts = np.zeros(groups + 2, dtype=np.int64)
-    members = np.empty(group.shape[0], dtype=np.int64)
-    cdef int64_t[::1] free = starts[1:], member = members
-    cdef Py_ssize_t k
-    for k in range(group.shape[0]):
-        if not 0 <= group[k] < groups:
-            raise ValueError("a group's number is out of range")
-        free[group[k] + 1] += 1
-    for k in range(groups):
-        free[k + 1] += free[k]
-    for k in range(group.shape[0]):
-        member[free[group[k]]] = k
-        free[group[k]] += 1
-    return members, starts[: groups + 1]
 
 
 def tail_patterns(const int64_t[::1] start, const int64_t[::1] column, Py_ssize_t columns):

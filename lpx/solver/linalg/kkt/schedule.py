@@ -11,8 +11,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lpx.core._sparse import grouped
 from lpx.core.arrays import Floats, Indices
-from lpx.solver.linalg.kkt._symbolic import grouped, subtree_sums
+from lpx.solver.linalg.kkt._symbolic import subtree_sums
 
 # An update takes as long as this many multiplications, before its own, and so does each entry that
 # it scatters.

@@ -18,8 +18,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lpx.core._sparse import grouped
 from lpx.core.arrays import Indices, Mask
-from lpx.solver.linalg.kkt._symbolic import grouped, tail_patterns
+from lpx.solver.linalg.kkt._symbolic import tail_patterns
 from lpx.solver.linalg.kkt.plan import planner_of
 from lpx.solver.linalg.number_types import Reals
 

@@ -1,17 +1,11 @@
-"""Residues modulo a prime, and the grouping and selection of entries in linear time."""
+"""Residues modulo a prime, and the selection of entries in linear time."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpx.core.arrays import Floats, Indices, Mask
-from lpx.solver.linalg.kkt import _symbolic
+from lpx.core.arrays import Floats, Mask
 
 Residues = NDArray[np.uint64]
-
-
-def grouped(keys: NDArray[np.integer], count: int) -> tuple[Indices, Indices]:
-    """The stable permutation that sorts keys below `count`, and where each key starts in it."""
-    return _symbolic.grouped(np.ascontiguousarray(keys, dtype=np.int64), count)
 
 
 def largest(sizes: Floats, count: int) -> Mask:

@@ -21,13 +21,14 @@ import numpy as np
 from gmpy2 import mpz
 from numpy.typing import NDArray
 
+from lpx.core._sparse import grouped
 from lpx.core.arrays import Indices, clear_denominators
 from lpx.core.clock import LimitReached, checkpoint, stopped_when
 from lpx.core.matrix import SparseMatrix
 from lpx.core.vector import Vector
 from lpx.solver.linalg._rounding import residues
 from lpx.solver.linalg.lu._triangular import inverses
-from lpx.solver.linalg.lu.entries import Residues, grouped
+from lpx.solver.linalg.lu.entries import Residues
 from lpx.solver.linalg.lu.factorisation import LUFactorisation
 from lpx.solver.linalg.lu.modular_matrix import ModularMatrix
 from lpx.solver.linalg.pseudorandom import random_residues

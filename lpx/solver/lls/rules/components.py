@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lpx.core._sparse import grouped
 from lpx.core.arrays import Indices, Mask
-from lpx.solver.linalg.lu.entries import grouped
 from lpx.solver.lls.rules._components import component_levels
 from lpx.solver.lls.rules.base import Layers
 

@@ -14,7 +14,7 @@ from lpx.solver.linalg.arithmetic import DOUBLE_PRECISION, Arithmetic
 from lpx.solver.linalg.double_double import to_limbs
 from lpx.solver.linalg.kkt._double_cholesky import DoubleFactor
 from lpx.solver.linalg.kkt._expansion_cholesky import ExpansionFactor
-from lpx.solver.linalg.kkt._symbolic import after_own_columns, clique_graph, components, grouped
+from lpx.solver.linalg.kkt._symbolic import after_own_columns, clique_graph, components
 from lpx.solver.linalg.kkt.normal_equations import NormalEquations
 from lpx.solver.linalg.kkt.ordering import Graph, Ordering
 from lpx.solver.linalg.kkt.plan import planner_of
@@ -334,16 +334,6 @@ def test_a_matrix_without_entries_leaves_a_diagonal_system(shape, raises):
     with thread_limit(2):
         found = solved(np.zeros(shape), h, r, h, r, raises=raises)
     assert found.tolist() == [-1] * shape[1] + [1] * shape[0]
-
-
-def test_grouping_is_a_stable_sort():
-    group = np.random.default_rng(0).integers(0, 9, 40)
-    members, start = grouped(group, 11)
-    assert members.tolist() == np.argsort(group, kind="stable").tolist()
-    assert start.tolist() == np.searchsorted(np.sort(group), np.arange(12)).tolist()
-    for outside in (-1, 11):
-        with pytest.raises(ValueError, match="out of range"):
-            grouped(np.append(group, outside), 11)
 
 
 @pytest.mark.parametrize(("rows", "density"), [(1, 0), (17, 0.2), (30, 0.02), (6, 1)])
