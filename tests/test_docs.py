@@ -140,6 +140,8 @@ def test_the_glossary_has_every_enumerated_value():
         "lpx solve bakery.mps --time-limit 0",
         "lpx solve short_staffed.lp --vertex",
         "lpx compare bakery.mps --strategy vy --complexity",
+        "lpx solve bakery.mps --sensitivity",
+        "lpx range bakery.mps --gap 5%",
         "lpx kappa alloy.lp",
         "echo light 100 | lpx verify near_parallel.lp -",
     ],

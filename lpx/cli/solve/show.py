@@ -113,4 +113,6 @@ def _run_summary(record: Record) -> list[tuple[str, str]]:
 def _finish(record: Record) -> str:
     if record["finished_by"] == "step" and record["steps"]["lls"]:
         return "a full LLS step"
+    if record["strategy"] == "simplex":
+        return "solving its basis exactly"
     return _FINISHES[record["finished_by"]]
