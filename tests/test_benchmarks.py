@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from gmpy2 import mpq
 
 import lpx
-from benchmarks import reference, stress, tiers
+from benchmarks import loops, reference, stress, tiers
 from benchmarks.main import SUBCOMMANDS, main
 from benchmarks.shared import comparison, table
 from benchmarks.shared.instances import load_instances
@@ -301,6 +301,19 @@ def test_vertices(instances):
     _, infeasible, summary = tables(output)
     assert infeasible["short_staffed"]["IIS members"] == "5"
     assert [row["Models"] for row in summary.values()] == ["2", "1"]
+
+
+def test_loops(monkeypatch):
+    pytest.importorskip("cdd.gmp")
+    monkeypatch.setattr(loops, "ROUNDS", 1)
+    monkeypatch.setattr(loops, "LPS", 2)
+    cold, warm = tables(benchmark("loops", exit_codes=[0, 1]))
+    assert (list(cold), len(warm)) == (["5 × 20", "8 × 60", "10 × 200"], 2)
+
+
+def test_resolves(instances):
+    models, _ = tables(benchmark("resolves", instances, exit_codes=[0, 1]))
+    assert int(models["bakery"]["Pivots"]) > 0
 
 
 def test_starts(instances):

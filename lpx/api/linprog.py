@@ -267,7 +267,7 @@ def _bound_pairs(bounds: Any, count: int) -> tuple[list[Any], list[Any]]:
 def _is_pair(pair: Any) -> bool:
     if type(pair) in (tuple, list) and _PLAIN_BOUNDS.issuperset(map(type, pair)):
         return len(pair) == 2
-    return np.shape(pair) == (2,)
+    return bool(np.shape(pair) == (2,))
 
 
 def _cross_unmeetable(lower: list[Any], upper: list[Any]) -> None:

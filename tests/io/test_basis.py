@@ -47,7 +47,7 @@ def records(*lines):
         PLAIN,
         PLAIN.replace("\n", "\r\n").encode("utf-16"),
         PLAIN.replace(" ", "\xa0"),
-        gzip.compress(PLAIN.encode()),
+        gzip.compress(PLAIN.encode(), mtime=0),
         "* a comment\n\nxu\tx1\tR3\n  * another\nul x2 $ why\nendata\nanything",
         records(" XU x1 R3 2.5", " UL x2 _dummy_ 2.", " BS x3 _dummy_ 0.0"),
         records(" XU x1 C3", " UL x2"),
@@ -109,7 +109,7 @@ def test_the_column_that_convert_adds_for_a_constant_is_no_misfit():
     [
         ("", None, "empty, or not text"),
         (b"\0\1\2", 1, "empty, or not text"),
-        (gzip.compress(PLAIN.encode())[:-9], None, "cut off"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-9], None, "cut off"),
         (PLAIN.removesuffix("ENDATA\n"), 3, "no ENDATA"),
         ("NAME x\nROWS\n N cost\nENDATA", 2, "this is a model"),
         ('{"basis": {}}', 1, "this is no basis file"),
