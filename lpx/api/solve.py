@@ -73,6 +73,10 @@ def solve(
     clock.check_time_limit(time_limit)
     if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
         raise ValueError("threads must be a whole number, 1 or more")
+    if isinstance(maximize, str):
+        raise ValueError(f"maximize must be True, False or None, not {maximize!r}")
+    if not (on_step is None or callable(on_step)):
+        raise ValueError(f"on_step: expected a function, found {type(on_step).__name__}")
     if not (start is None or isinstance(start, WarmStart | Start)):
         start = Start.of(start)
     vertex = vertex or sensitivity
@@ -101,15 +105,41 @@ def prove(
     sensitivity: bool = False,
     explains_miss: bool = True,
     warm: Start | WarmStart | None = None,
+    on_proven: Callable[[Result], None] | None = None,
 ) -> Result:
     """Load a model, solve it and check the proof, recording the steps on the caller's `run`.
 
     This is the part of `solve` that the command line shares. Loading counts towards the time.
     A limit that is reached after the proof, in the work on a repair or on the ranges, leaves the
-    status proven.
+    status proven. `on_proven` gets the result so far, before the work on the ranges begins.
     """
     began = time.perf_counter()
-    model = proof = optimum = limit = found = miss = ranges = None
+    model: Model | None = None
+    proof: Solution | None = None
+    optimum = limit = found = miss = ranges = None
+
+    def result() -> Result:
+        return Result(
+            "limit" if proof is None else proof.status,
+            SIMPLEX if run.is_by_simplex else options.strategy,
+            time.perf_counter() - began,
+            model,
+            steps=step_counts(run),
+            warnings=[*(model.warnings if model else ()), *run.warnings],
+            recoveries=dict(run.recoveries),
+            stage_seconds=dict(run.stage_seconds),
+            log10_kappa=finite(run.log10_kappa),
+            finished_by=None if proof is None else run.finished_by,
+            limit=limit,
+            unproven_objective=unproven_objective(model, run) if proof is None else None,
+            optimum_located=run.is_located,
+            proof=proof,
+            optimum=optimum,
+            repair=found,
+            rounding_miss=miss,
+            sensitivity=ranges,
+        )
+
     try:
         with clock.time_limit(time_limit):
             with run.stage("read"):
@@ -118,6 +148,8 @@ def prove(
                     warm = warm.offer(model, run)
             proof, optimum = checked_proof(model, options, run, warm)
             if sensitivity and proof.status == "optimal":
+                if on_proven is not None:
+                    on_proven(result())
                 with run.stage("sensitivity"):
                     ranges = _sensitivity(model, proof)
             if proof.status == "infeasible" and explains_miss:
@@ -144,26 +176,7 @@ def prove(
         if proof.status == "infeasible" and repair and found is None:
             run.warn(f"no repair was found, since {limit}")
         limit = None
-    return Result(
-        "limit" if proof is None else proof.status,
-        SIMPLEX if run.is_by_simplex else options.strategy,
-        time.perf_counter() - began,
-        model,
-        steps=step_counts(run),
-        warnings=[*(model.warnings if model else ()), *run.warnings],
-        recoveries=dict(run.recoveries),
-        stage_seconds=dict(run.stage_seconds),
-        log10_kappa=finite(run.log10_kappa),
-        finished_by=None if proof is None else run.finished_by,
-        limit=limit,
-        unproven_objective=unproven_objective(model, run) if proof is None else None,
-        optimum_located=run.is_located,
-        proof=proof,
-        optimum=optimum,
-        repair=found,
-        rounding_miss=miss,
-        sensitivity=ranges,
-    )
+    return result()
 
 
 def _sensitivity(model: Model, proof: Solution) -> Sensitivity:

@@ -25,8 +25,8 @@ class LimitReached(Exception):
 
 
 def check_time_limit(seconds: float | None) -> None:
-    """Refuse a caller's limit that is negative or NaN."""
-    if seconds is not None and not seconds >= 0:
+    """Refuse a caller's limit that is negative, NaN or no number."""
+    if seconds is not None and not (hasattr(seconds, "__float__") and seconds >= 0):
         raise ValueError("time_limit must be a number of seconds, zero or more")
 
 
