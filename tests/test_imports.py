@@ -28,7 +28,7 @@ LAYERS = {
         "prepared presolve lls",
         "refinement simplex engine_cost",
         "crossover attempt tall basis_path",
-        "ipm_run history papers",
+        "ipm_run history papers warm_start",
         "recovery",
         "driver",
         "methods",

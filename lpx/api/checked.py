@@ -12,8 +12,8 @@ from lpx.core.solution import Solution
 from lpx.solver import methods
 from lpx.solver.options import Options
 from lpx.solver.run import Run
-from lpx.solver.simplex.warm import WarmStart
 from lpx.solver.transforms.standard_form import Standardised, crossed_bounds
+from lpx.solver.warm_start import WarmStart
 
 # A proof, and the optimum if there is one.
 Checked = tuple[Solution, mpq | None]
@@ -43,10 +43,10 @@ def checked_proof(
                 run.finish_by_simplex()
                 return checked
     # On an ill-conditioned model doubles stray from a good start, so exact methods go back to it.
-    options = replace(options, start=start or warm.basis, keeps_basis=warm.is_kept)
-    proof = _through_standard_form(model, options, run)
-    warm.basis = proof.basis or warm.basis
-    return _checked(model, proof, options, run)
+    proof = _through_standard_form(model, replace(options, start=start or warm.basis), run)
+    checked = _checked(model, proof, options, run)
+    warm.keep(model, proof, run)
+    return checked
 
 
 def derived_proof(model: Model, vertex: bool = False) -> Checked:

@@ -29,8 +29,8 @@ from lpx.core.arrays import INFINITY, ZERO, Rationals, filled
 from lpx.core.clock import LOCATED, LimitReached
 from lpx.core.matrix import SparseMatrix
 from lpx.core.model import Model
-from lpx.solver.methods import DEFAULT_STRATEGY
-from lpx.solver.simplex.warm import WarmStart
+from lpx.solver.methods import DEFAULT_STRATEGY, SIMPLEX
+from lpx.solver.warm_start import WarmStart
 
 # SciPy's methods, and whether each ends at a vertex. HiGHS's interior point method has a crossover.
 _SCIPY_METHODS = {
@@ -85,13 +85,15 @@ def linprog(
     model, inequalities = _model(cost, (A_ub, b_ub), (A_eq, b_eq), sides, floats)
     given = {name: options[name] for name in _OPTIONS if name in options}
     on_step = callback if most is None else _stopping_after(most, callback)
+    if not isinstance(method, str | None):
+        raise ValueError(f"method: expected a name, found {type(method).__name__}")
     if method is None or method.lower() in _SCIPY_METHODS:
-        method = method and method.lower()
-        given.setdefault("vertex", method is not None and _SCIPY_METHODS[method])
-        # A caller who watches or counts the steps, or wants a paper's, gets the default strategy's.
-        if on_step is None and not given.get("textbook") and _may_pivot(method, model):
+        name = method and method.lower()
+        given.setdefault("vertex", name is not None and _SCIPY_METHODS[name])
+        method = SIMPLEX if name == SIMPLEX else DEFAULT_STRATEGY
+        # A caller who watches or counts the steps, or wants a paper's, gets the strategy's own.
+        if on_step is None and not given.get("textbook") and _may_pivot(name, model):
             given["start"] = WarmStart(is_kept=False)
-        method = DEFAULT_STRATEGY
     result = solve(model, strategy=method, on_step=on_step, **given)
     answer = LinprogResult(result, model, inequalities)
     answer.nit = answer.nit if most is None else int(min(answer.nit, most))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -87,9 +88,7 @@ class Problem:
         exact_cost = exact_number(cost, f"cost of column {name!r}", self._floats)
         bounds = self._bounds(draft.columns, name, lower, upper)
         by_row = self._entries(draft.rows, entries, f"entries of column {name!r}")
-        j = draft.columns.append(name, *bounds)
-        draft.columns.cost.append(exact_cost)
-        draft.coefficients.update({(i, j): value for i, value in by_row.items()})
+        draft.add(draft.columns, name, bounds, exact_cost, by_row)
 
     def add_row(
         self,
@@ -103,8 +102,7 @@ class Problem:
         _check_new(draft.rows, name, "name")
         bounds = self._bounds(draft.rows, name, lower, upper)
         by_column = self._entries(draft.columns, entries, f"entries of row {name!r}")
-        i = draft.rows.append(name, *bounds)
-        draft.coefficients.update({(i, j): value for j, value in by_column.items()})
+        draft.add(draft.rows, name, bounds, ZERO, by_column)
 
     def remove_column(self, name: str) -> None:
         self._draft.columns.remove(_position(self._draft.columns, name, "name"))
@@ -138,11 +136,10 @@ class Problem:
         draft = self._draft
         _check_sense(maximize)
         by_column = self._entries(draft.columns, costs, "costs")
-        draft.constant = exact_number(constant, "constant", self._floats)
-        draft.maximize = draft.maximize if maximize is None else bool(maximize)
-        draft.columns.cost = [ZERO] * len(draft.columns.names)
-        for j, cost in by_column.items():
-            draft.columns.cost[j] = cost
+        exact_constant = exact_number(constant, "constant", self._floats)
+        sense = draft.maximize if maximize is None else bool(maximize)
+        dense = [by_column.get(j, ZERO) for j in range(len(draft.columns.names))]
+        draft.columns.cost, draft.constant, draft.maximize = dense, exact_constant, sense
 
     def set_coefficient(self, row: str, column: str, value: Number) -> None:
         """Change one entry of the matrix. Zero removes it."""
@@ -172,12 +169,13 @@ class Problem:
         method. The default strategy takes the others, and any on which pivots in doubles fail.
         A `start` takes the place of the last basis.
         """
+        _check_sense(maximize)
         may_pivot = strategy == SIMPLEX or (strategy is None and not textbook)
         warm = self._draft.warm if may_pivot else None
         return solve(
             self.model,
             strategy=DEFAULT_STRATEGY if strategy is None else strategy,
-            start=warm if start is None else Start.of(start, self._draft.warm),
+            start=warm if start is None else Start.of(start, warm),
             maximize=maximize,
             vertex=vertex,
             sensitivity=sensitivity,
@@ -198,6 +196,12 @@ class Problem:
 
         for warning in write_model(self.model, path, format):
             warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)
+
+    def __copy__(self) -> Problem:
+        """An independent problem with the same basis. It shares only what no edit changes."""
+        twin = Problem(floats=self._floats)
+        twin._draft = copy(self._draft)
+        return twin
 
     def __repr__(self) -> str:
         rows, columns = len(self._draft.rows.position), len(self._draft.columns.position)

@@ -25,7 +25,7 @@ from lpx.io.reader import SIZE_LIMIT, read_model
 from lpx.solver.methods import DEFAULT_STRATEGY, SIMPLEX, STRATEGIES
 from lpx.solver.options import Options
 from lpx.solver.run import Run
-from lpx.solver.simplex.warm import WarmStart
+from lpx.solver.warm_start import WarmStart
 
 Path = str | os.PathLike[str]
 

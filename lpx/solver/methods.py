@@ -105,10 +105,6 @@ def solve(form: StandardForm, options: Options, run: Run) -> Solution:
         from lpx.solver.crossover.crossover import to_vertex
 
         return to_vertex(lp, solution, run)
-    if solution.status == "optimal" and options.keeps_basis and solution.basis is None:
-        from lpx.solver.crossover.crossover import with_some_basis
-
-        return with_some_basis(lp, solution, run)
     if solution.status == "infeasible" and options.vertex:
         from lpx.solver.crossover.iis import to_iis
 

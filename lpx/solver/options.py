@@ -34,5 +34,3 @@ class Options:
     policy: Policy = field(default_factory=Policy)
     # A basis that is nearly optimal. Pivots in doubles are tried from it, before any strategy.
     start: Basis | None = None
-    # Whether an optimum needs a basis even without `vertex`, for the next solve to start from.
-    keeps_basis: bool = False

@@ -1,9 +1,11 @@
 import copy
 import pickle
 import random
+import sys
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 
 import flint
 import numpy as np
@@ -11,11 +13,13 @@ import pytest
 from gmpy2 import mpq, mpz
 
 import lpx
+from lpx.core.clock import LimitReached
+from lpx.solver import warm_start
 from lpx.solver.methods import DEFAULT_STRATEGY
-from lpx.solver.simplex import warm
 from tests.support.command import SAMPLES
 from tests.support.edits import Twins
 from tests.support.files import numbers_of
+from tests.support.models import make_model
 from tests.support.reference import reference_answer
 from tests.support.vertices import check_basis, check_conflict
 
@@ -85,7 +89,7 @@ def test_an_unchanged_problem_takes_no_pivot(workshop):
 
 
 def test_a_large_problem_starts_with_the_default_strategy_and_goes_on_by_pivots(monkeypatch):
-    monkeypatch.setattr(warm, "SMALL", 0)
+    monkeypatch.setattr(warm_start, "SMALL", 0)
     problem = lpx.Problem(BAKERY)
     first, second = problem.solve(), problem.solve()
     assert (first.strategy, first.basis) == (DEFAULT_STRATEGY, None)
@@ -93,9 +97,108 @@ def test_a_large_problem_starts_with_the_default_strategy_and_goes_on_by_pivots(
 
 
 def test_the_default_strategy_takes_over_when_the_pivots_run_out(monkeypatch):
-    monkeypatch.setattr(warm, "PATIENCE", 0)
+    monkeypatch.setattr(warm_start, "PATIENCE", 0)
     result = lpx.Problem(BAKERY).solve()
     assert (result.strategy, result.objective) == (DEFAULT_STRATEGY, Fraction(26690, 43))
+
+
+def test_a_limit_that_falls_in_crossover_leaves_the_optimum_proven(monkeypatch):
+    def out_of_time(*_):
+        raise LimitReached
+
+    monkeypatch.setattr(warm_start, "SMALL", 0)
+    monkeypatch.setattr("lpx.solver.crossover.next_start.to_vertex", out_of_time)
+    assert answer(lpx.Problem(BAKERY).solve()) == ("optimal", Fraction(26690, 43))
+
+
+def test_a_long_crossover_waits_until_a_second_solve_shows_a_loop(monkeypatch):
+    monkeypatch.setattr(warm_start, "SMALL", 0)
+    monkeypatch.setattr(warm_start, "PATIENCE", 0)
+    flat = make_model([[1, 1, 1], [1, 2, 4]], [0, 0, 0], [1, 2], [1, 2])
+    problem = lpx.Problem(flat)
+    ran = [problem.solve(presolve=False).strategy for _ in range(3)]
+    assert ran == [DEFAULT_STRATEGY, DEFAULT_STRATEGY, "simplex"]
+
+
+def test_a_solve_that_is_cut_short_keeps_its_pivots():
+    def stop(_):
+        raise LimitReached
+
+    problem, needed = lpx.Problem(BAKERY), lpx.Problem(BAKERY).solve().iterations
+    statuses = [problem.solve(on_step=stop).status for _ in range(2 * needed)]
+    assert (statuses[0], statuses[-1]) == ("limit", "optimal")
+
+
+def test_cuts_that_are_finer_than_doubles_are_solved_by_pivots():
+    """Kelley's method on the unit circle, whose tangents soon differ only beyond 53 bits."""
+    problem = lpx.Problem(maximize=True)
+    problem.add_column("x", 1, -2, 2)
+    problem.add_column("y", 2, -2, 2)
+    for k in range(70):
+        result, unit = problem.solve(), 2 ** (20 + 2 * k)
+        assert result.strategy == "simplex"
+        at = {name: Fraction(round(value * unit), unit) for name, value in result.primal.items()}
+        problem.add_row(f"cut{k}", at, upper=(1 + sum(v * v for v in at.values())) / 2)
+    assert 0 <= result.objective**2 - 5 < Fraction(1, 10**25)
+
+
+def test_ctrl_c_at_any_call_leaves_each_edit_whole_or_undone(workshop):
+    edits = [
+        lambda p: p.remove_row("wood"),
+        lambda p: p.add_column("z", 5, 0, 1, {"labour": 1}),
+        lambda p: p.add_row("cap", {"x": 1, "z": 1}, upper=7),
+        lambda p: p.set_objective({"x": 2, "z": 9}, constant=1),
+        lambda p: p.remove_column("y"),
+        lambda p: p.model,
+    ]
+    workshop.solve()
+    whole = copy.copy(workshop)
+    optima = [
+        whole.solve().objective,
+        *((edit(whole), whole.solve())[1].objective for edit in edits),
+    ]
+    for calls in count():
+        problem, left, done = copy.copy(workshop), iter(range(calls)), 0
+
+        def interrupt(frame, event, argument, left=left):
+            if event in ("call", "c_return") and next(left, None) is None:
+                raise KeyboardInterrupt
+
+        try:
+            sys.setprofile(interrupt)
+            for edit in edits:
+                edit(problem)
+                done += 1
+            sys.setprofile(None)
+            break
+        except KeyboardInterrupt:
+            assert problem.solve().objective in optima[done : done + 2]
+    assert calls > 100
+
+
+@pytest.mark.parametrize(
+    "given", [{"maximize": "min"}, {"time_limit": "1"}, {"on_step": 3}, {"start": 3}], ids=str
+)
+def test_a_bad_argument_of_solve_is_named(workshop, given):
+    with pytest.raises(ValueError, match=next(iter(given))):
+        workshop.solve(**given)
+
+
+def test_a_start_that_is_not_used_leaves_the_strategy_alone(workshop):
+    infeasible = lpx.solve(SAMPLES / "short_staffed.lp")
+    for result in (
+        workshop.solve(strategy="vy", start=infeasible),
+        lpx.solve(BAKERY, strategy="vy", start=infeasible),
+    ):
+        assert result.strategy == "vy" and "not used" in result.warnings[0]
+
+
+def test_linprog_picks_pivots_for_a_small_model_or_by_name():
+    lp = [-1, -1], [[1, 2], [3, 0]], [1, 1]
+    for method, ran in (None, "simplex"), ("simplex", "simplex"), ("vy", "vy"):
+        assert lpx.linprog(*lp, method=method).proof.strategy == ran
+    with pytest.raises(ValueError, match="method"):
+        lpx.linprog(*lp, method=3)
 
 
 def test_a_named_strategy_is_the_one_that_runs(workshop):
@@ -114,7 +217,9 @@ def test_an_interrupted_solve_leaves_a_problem_that_solves():
     assert problem.solve().objective == Fraction(26690, 43)
 
 
-@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda p: pickle.loads(pickle.dumps(p))])
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda p: pickle.loads(pickle.dumps(p))]
+)
 def test_a_copy_keeps_the_basis_and_goes_its_own_way(workshop, duplicate):
     before = workshop.solve().objective
     twin = duplicate(workshop)

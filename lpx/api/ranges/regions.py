@@ -5,6 +5,7 @@ point is optimal exactly if it meets each limit that has a nonzero multiplier. S
 fixed, and the matrix stays as it is. At a positive gap, the objective becomes one more row.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +21,7 @@ from lpx.core.vector import Vector
 from lpx.solver.methods import DEFAULT_STRATEGY
 from lpx.solver.options import Options
 from lpx.solver.run import Run
-from lpx.solver.simplex.warm import WarmStart
+from lpx.solver.warm_start import WarmStart
 
 
 class Optimum:
@@ -65,12 +66,14 @@ class Optimum:
 
 
 class Region:
-    """The points within a gap of the optimum. Each solve starts from the basis of the last."""
+    """The points within a gap of the optimum. Each solve starts from the basis of the last.
 
-    def __init__(self, optimum: Optimum, gap: mpq) -> None:
-        self.optimum, self.gap = optimum, gap
+    `on_solve` is called after each solve that has passed the checker.
+    """
+
+    def __init__(self, optimum: Optimum, gap: mpq, on_solve: Callable[[], None]) -> None:
+        self.optimum, self.gap, self._on_solve = optimum, gap, on_solve
         self.model = replace(optimum.within(gap), maximize=False, constant=ZERO)
-        self.solves = 0
         self._warm = WarmStart()
 
     def minimise(self, cost: Rationals) -> Checked:
@@ -79,5 +82,5 @@ class Region:
         proof, least = checked_proof(model, Options(DEFAULT_STRATEGY), Run(), self._warm)
         if proof.status == "infeasible":
             raise ProofError("the points within the gap do not include the optimum")
-        self.solves += 1
+        self._on_solve()
         return proof, least

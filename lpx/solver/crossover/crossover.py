@@ -6,8 +6,7 @@ the rank. The dual returned is the basis's own: it gives every member a reduced 
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import NoReturn
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,27 +31,6 @@ class _BasicOptimum:
     basic: Indices
     y: Vector
     reduced_costs: Vector
-
-
-class _NeedsCleanup(Exception):
-    def __init__(self, basis: ExactBasis) -> None:
-        self.basis = basis
-
-
-def with_some_basis(lp: PreparedLP, solution: Solution, run: Run) -> Solution:
-    """An optimum with a basis for the next solve to start from, which need not be the optimum's.
-
-    Where doubles miss the optimal basis, exact pivots can take far longer than the solve did.
-    """
-
-    def give_up(basis: ExactBasis, run: Run) -> NoReturn:
-        raise _NeedsCleanup(basis)
-
-    try:
-        return to_vertex(lp, solution, run, give_up)
-    except _NeedsCleanup as missed:
-        parts = np.split(missed.basis.status, [lp.form.matrix.columns])
-        return replace(solution, basis=Basis(*parts))
 
 
 def to_vertex(

@@ -76,7 +76,13 @@ class FeasiblePoint(Point):
 
     def spanning_basis(self) -> LUFactorisation:
         """A basis of the columns off their bounds. Free ones come first, as they meet no bound."""
-        lu = LUFactorisation(self.form.matrix.modular)
+        matrix, columns = self.form.matrix.modular, np.flatnonzero(self.inside | self.free)
+        if self.free.any() and len(columns) <= matrix.exact.rows:
+            # Among independent columns no order matters, and slacks first keep the factors sparse.
+            (lu := LUFactorisation(matrix)).extend(columns)
+            if lu.rank == len(columns):
+                return lu
+        lu = LUFactorisation(matrix)
         lu.extend(np.flatnonzero(self.free & self.must_be_basic))
         lu.extend(np.flatnonzero(self.free & ~self.must_be_basic))
         weights = np.minimum(*self.log2_slacks)[self.inside] - self.log2_median_slack

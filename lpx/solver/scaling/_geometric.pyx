@@ -66,6 +66,8 @@ def centred(numbers, const int64_t[::1] exponent, int64_t log2_median):
     cdef double[::1] value
     values, sizes = split(numbers)
     value, size = values, sizes
+    if exponent.shape[0] < value.shape[0]:
+        raise ValueError("each number needs an exponent")
     counted = np.empty(value.shape[0], np.int64)
     cdef int64_t[::1] finite = counted
     cdef Py_ssize_t k, count = 0

@@ -47,11 +47,12 @@ cdef class Iterate:
         self.objective, self.weight = lp.cost.copy(), np.ones(self.columns)
         self.lower, self.true_lower = lp.lower.copy(), lp.lower.copy()
         self.upper, self.true_upper = lp.upper.copy(), lp.upper.copy()
+        self.x = np.zeros(self.columns) if lp.x is None else lp.x.copy()
+        lengths = len(self.objective), len(self.lower), len(self.upper), len(self.x)
+        if lengths != (self.columns,) * 4 or len(self.rhs) != self.rows:
+            raise ValueError("the LP's vectors do not fit its matrix")
         if lp.x is None:
-            self.x = np.zeros(self.columns)
             self.put_on_bounds()
-        else:
-            self.x = lp.x.copy()
         self.correct()
 
     def __dealloc__(self):

@@ -82,11 +82,10 @@ cdef Py_ssize_t long_step(
     reordered, and the first `passed` of them are those to flip.
     """
     cdef Py_ssize_t first = 0, end, k, best, chosen = -1
-    cdef double limit, strongest = 0
-    count = nearest(points, count, slope, tolerance)
+    cdef double strongest = 0
+    end = count = nearest(points, count, slope, tolerance)
     while first < count:
-        limit = harris_limit(points, first, count, tolerance)
-        end = gather(points, first, count, limit, &slope)
+        end = gather(points, first, end, harris_limit(points, first, end, tolerance), &slope)
         if end == first:
             break
         best = first
@@ -98,8 +97,22 @@ cdef Py_ssize_t long_step(
             strongest = max(strongest, points[best].rate)
         if slope >= 0:
             return chosen
-        first = end
+        # Most steps end in the first group. Sorted, the later ones need no pass over all points.
+        if first == 0:
+            qsort(points + end, count - end, sizeof(Breakpoint), by_step)
+        first, end = end, end_of_group(points, end, count, tolerance)
     return -1
+
+
+cdef Py_ssize_t end_of_group(
+    const Breakpoint *points, Py_ssize_t first, Py_ssize_t count, double tolerance
+) noexcept:
+    """Where the near ties with the first end, among points that are sorted by their steps."""
+    cdef double limit = INFINITY
+    while first < count and points[first].room / points[first].rate <= limit:
+        limit = min(limit, (points[first].room + tolerance) / points[first].rate)
+        first += 1
+    return first
 
 
 cdef Py_ssize_t nearest(

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from lpx.core.clock import checkpoint
 from lpx.core.solution import Solution
 from lpx.core.vector import Vector
 from lpx.solver.linalg.rational.dixon import Singular
+from lpx.solver.linalg.rational.triangular_form import MOST_SHORT_ROWS
 from lpx.solver.linalg.rounding import log2_sizes, to_doubles
 from lpx.solver.options import Options
 from lpx.solver.prepared import PreparedLP
@@ -37,6 +39,8 @@ from lpx.solver.transforms.computational_form import ComputationalForm
 _SETBACKS = 3
 # Bland's rule is slow, so it waits for this many exact pivots in a row that gain nothing.
 DEGENERATE_PIVOTS = 8
+# Where every basis has a small kernel, so many exact pivots cost less than a cold solve.
+_FEW_EXACT = 15
 
 
 def solve(lp: PreparedLP, options: Options, run: Run) -> Solution:
@@ -62,14 +66,14 @@ def try_simplex(lp: PreparedLP, run: Run, near: Vector, most_pivots: int) -> Sol
     """The same, but None if it would take an exact pivot, or too many in doubles."""
     simplex = Simplex(on_pivot=counted_pivots(run, most_pivots))
     with run.stage("pivots"), suppress(OutOfPivots):
-        if (solution := simplex.solve_in_doubles(lp.computational_form, near)) is not None:
+        if (solution := simplex.try_solve(lp.computational_form, near)) is not None:
             run.finish_with("pivots")
             return solution
     return None
 
 
 def try_mending(lp: PreparedLP, start: Basis, run: Run) -> Solution | None:
-    """The proof and its basis, if pivots in doubles reach one from a basis that is nearly right.
+    """The proof and its basis, if pivots soon reach one from a basis that is nearly right.
 
     The pivots that the run has already taken count against the limit.
     """
@@ -77,7 +81,9 @@ def try_mending(lp: PreparedLP, start: Basis, run: Run) -> Solution | None:
         form = lp.computational_form
         on_pivot = counted_pivots(run, PATIENCE - run.steps["pivot"])
         simplex = Simplex(ExactBasis(form.matrix, start.statuses), on_pivot)
-        if (solution := simplex.solve_in_doubles(form)) is not None:
+        lengths = np.diff(lp.form.matrix.start)
+        is_narrow = min(lp.form.matrix.rows, int(np.count_nonzero(lengths > 1))) <= MOST_SHORT_ROWS
+        if (solution := simplex.try_solve(form, None, _FEW_EXACT * is_narrow)) is not None:
             run.finish_by_simplex()
             return simplex.with_basis(solution)
     return None
@@ -96,21 +102,22 @@ class Simplex:
 
     def solve(self, form: ComputationalForm, near: Vector | None = None) -> Solution:
         """A proof on the structural columns. `near` guides the choice of a first basis."""
+        solution = self.try_solve(form, near, inf)
+        assert solution is not None
+        return solution
+
+    def try_solve(
+        self, form: ComputationalForm, near: Vector | None = None, most_exact: float = 0
+    ) -> Solution | None:
+        """The proof, if it takes no more than so many exact pivots."""
         vertex, exact_pivots = self._descend_in_doubles(self._first_vertex(form, near)), 1
-        while (solution := vertex.proof()) is None:
+        while (solution := vertex.proof()) is None and exact_pivots <= most_exact:
             vertex, solution = self._pivot_exactly(vertex, exact_pivots)
             if solution is not None:
                 break
+            most_exact -= exact_pivots
             vertex, exact_pivots = self._descend_in_doubles(vertex), 2 * exact_pivots
         self.basis = vertex.basis
-        return form.postsolve(solution)
-
-    def solve_in_doubles(
-        self, form: ComputationalForm, near: Vector | None = None
-    ) -> Solution | None:
-        """The proof, if it takes no exact pivot."""
-        vertex = self._descend_in_doubles(self._first_vertex(form, near))
-        solution, self.basis = vertex.proof(), vertex.basis
         return solution and form.postsolve(solution)
 
     def with_basis(self, solution: Solution) -> Solution:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lpx.core.basis import BASIC, Basis
+from lpx.core.clock import LimitReached
 from lpx.core.model import Model
 from lpx.core.solution import Solution
 from lpx.solver.run import Run
@@ -21,36 +23,40 @@ SMALL = 500
 
 
 class WarmStart:
-    """A basis of a model's columns and rows. If it `is_kept`, every optimum must leave one.
+    """A basis of a model's columns and rows. If it `is_kept`, an optimum should leave one.
 
     The basis keeps its factors for as long as the models share one matrix object.
     """
 
-    def __init__(self, is_kept: bool = True) -> None:
-        self.is_kept = is_kept
-        self._basis: Basis | None = None
+    def __init__(self, basis: Basis | None = None, is_kept: bool = True) -> None:
+        self.basis, self.is_kept = basis, is_kept
         self._simplex: ModelSimplex | None = None
         self._is_offered = False
-
-    def __reduce__(self) -> tuple[type[WarmStart], tuple[bool], dict[str, object]]:
-        """A copy leaves the factors behind."""
-        return WarmStart, (self.is_kept,), {"_basis": self._basis}
-
-    @property
-    def basis(self) -> Basis | None:
-        return self._basis
-
-    @basis.setter
-    def basis(self, basis: Basis | None) -> None:
-        if basis is not self._basis:
-            self._basis, self._simplex = basis, None
+        self._crossover_steps: float = PATIENCE
 
     def offer(self, basis: Basis) -> None:
         """Start from a user's basis, with a warning if it is none."""
-        self.basis, self._is_offered = basis, True
+        self.basis, self._simplex, self._is_offered = basis, None, True
+
+    def keep(self, model: Model, proof: Solution, run: Run) -> None:
+        """Take the basis of a checked proof, by crossover if need be, and if time allows.
+
+        A long crossover is given up the first time, since no other solve may follow.
+        """
+        basis = proof.basis
+        if basis is None and proof.status == "optimal" and self.is_kept:
+            from lpx.solver.crossover.next_start import next_start
+
+            with run.stage("crossover"), suppress(LimitReached, MemoryError):
+                try:
+                    basis = next_start(model, proof, self._crossover_steps)
+                except OutOfPivots:
+                    self._crossover_steps = inf
+        if basis is not None:
+            self.basis, self._simplex = basis, None
 
     def suits(self, model: Model) -> bool:
-        return self._basis is not None or min(model.matrix.rows, model.matrix.columns) <= SMALL
+        return self.basis is not None or min(model.matrix.rows, model.matrix.columns) <= SMALL
 
     def propose(self, model: Model, vertex: bool, run: Run, is_patient: bool) -> Solution | None:
         """An unchecked solution by pivots in doubles. None leaves the work to exact methods."""
@@ -62,13 +68,16 @@ class WarmStart:
                 solution = simplex.propose(model, vertex, on_pivot)
             except OutOfPivots:
                 return None
-            self._basis, self._simplex = simplex.basis, simplex
+            except LimitReached:
+                self.basis = simplex.basis
+                raise
+            self.basis, self._simplex = simplex.basis, simplex
             return solution
 
     def _simplex_for(self, model: Model, run: Run) -> ModelSimplex:
         from lpx.solver.simplex.model_simplex import ModelSimplex, logical_basis
 
-        simplex, start = self._simplex, self._basis
+        simplex, start = self._simplex, self.basis
         if simplex is None or simplex.matrix is not model.matrix:
             simplex = ModelSimplex(model.matrix, start or logical_basis(model))
         if self._is_offered and start is not None and (fault := _fault(start, simplex.basis)):
