@@ -2,6 +2,7 @@
 
 import gzip
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -58,6 +59,22 @@ def records(*lines):
 )
 def test_each_layout_gives_the_same_basis(content):
     assert read(content) == (STATUSES, [])
+
+
+@pytest.mark.parametrize("pattern", ["c{}", "r{}"])
+@pytest.mark.parametrize("first", [0, 1])
+def test_the_status_of_a_removed_row_goes_to_no_other_row(pattern, first):
+    removed, *kept = (pattern.format(first + k) for k in range(4))
+    rows = "".join(f"{name} {code}\n" for name, code in zip([removed, *kept], "2112", strict=True))
+    content = HIGHS.partition("# Rows")[0] + f"# Rows 4\n{rows}"
+    statuses, [warning] = read(content, replace(MODEL, row_names=kept))
+    assert statuses == STATUSES and f"skipped (1 time, for '{removed}'" in warning
+
+
+def test_the_basis_of_a_model_that_highs_had_without_names_is_matched_by_position():
+    content = re.sub(r"x(\d)", lambda name: f"c{int(name[1]) - 1}", HIGHS)
+    content = re.sub(r"R(\d)", lambda name: f"r{int(name[1]) - 1}", content)
+    assert read(content, replace(MODEL, row_names=["a", "b", "c"])) == (STATUSES, [])
 
 
 def test_a_row_with_one_limit_is_at_it_whichever_side_is_named():

@@ -30,7 +30,7 @@ class Fitting:
     def __init__(self, model: Model, label: str) -> None:
         self.model, self._label = model, label
         columns, rows = model.column_names, model.row_names
-        by_row = _unnamed_rows(rows) | positions_by_spelling(rows)
+        by_row = _row_aliases(rows) | positions_by_spelling(rows)
         self._positions = {
             "column": positions_by_spelling(columns),
             "row": {name: len(columns) + i for name, i in by_row.items()},
@@ -85,9 +85,14 @@ class Fitting:
         self._misfits.setdefault(message, []).append(place)
 
 
-def _unnamed_rows(names: list[str]) -> dict[str, int]:
+def unnamed_rows(names: list[str]) -> list[int]:
+    """The rows whose names are those that the reader gives to the unnamed rows of an LP file."""
+    return [i for i, name in enumerate(names) if name == f"R{i + 1}"]
+
+
+def _row_aliases(names: list[str]) -> dict[str, int]:
     """The unnamed rows of an LP file, by the names that SoPlex, CPLEX and Clp give them."""
-    unnamed = (i for i, name in enumerate(names) if name == f"R{i + 1}")
+    unnamed = unnamed_rows(names)
     return {alias: i for i in unnamed for alias in (f"C{i + 1}", f"c{i + 1}", f"cons{i}")}
 
 

@@ -8,7 +8,7 @@ import re
 
 from lpx.core.basis import BASIC, LOWER, UPPER
 from lpx.core.clock import checkpoint
-from lpx.io.basis.fitting import NONBASIC, Fitting, Kind
+from lpx.io.basis.fitting import NONBASIC, Fitting, Kind, unnamed_rows
 from lpx.io.errors import FileError, quoted
 from lpx.io.text.document import Document
 
@@ -16,8 +16,6 @@ HEADER = re.compile(r"\s*HiGHS(?:_basis_file)?\s+v(\d+)\s*", re.IGNORECASE)
 # The last two are `kZero`, of a free variable, and `kNonbasic`.
 _STATUSES = {"0": LOWER, "1": BASIC, "2": UPPER, "3": NONBASIC, "4": NONBASIC}
 _HEADING = re.compile(r"\s*#\s*(column|row)s\s+(\d{1,18})\s*", re.IGNORECASE)
-# What HiGHS calls a row or column that has no name in the model.
-_MADE_UP = re.compile(r"(?:HiGHS_[RC]|[rc])(\d+)")
 
 Lines = list[tuple[int, str]]
 
@@ -54,15 +52,31 @@ def _read_list(
     if len(entries) != int(heading[2]):
         raise document.error(first, f"this number is not that of the list below, {len(entries)}")
     names = fitting.model.column_names if kind == "column" else fitting.model.row_names
+    listed = [name for _, name, _ in entries]
+    made_up = _made_up(kind, listed, fitting) if has_names else range(len(entries))
     for k, (number, name, code) in enumerate(entries):
         checkpoint()
         if code not in _STATUSES:
             raise document.error(number, f"expected a status from 0 to 4, not {quoted(code)}")
-        is_unnamed = not has_names or (
-            fitting.position(kind, name) is None and _MADE_UP.fullmatch(name)
-        )
-        own = names[k] if is_unnamed and k < len(names) else name
+        own = names[k] if k in made_up and k < len(names) else name
         fitting.place((kind, own, _STATUSES[code]), line=number)
+
+
+def _made_up(kind: Kind, listed: list[str], fitting: Fitting) -> set[int]:
+    """The positions whose names HiGHS made up, such as `r0` or `HiGHS_R0` for the first row.
+
+    A modeller may choose such names too. So one counts only if the model's row at that position is
+    unnamed, or if the whole list is of this form and the model has none of its names.
+    """
+    candidates = {
+        k
+        for k, name in enumerate(listed)
+        if name in (f"{kind[0]}{k}", f"HiGHS_{kind[0].upper()}{k}")
+        and fitting.position(kind, name) is None
+    }
+    if len(candidates) == len(listed):
+        return candidates
+    return candidates.intersection(unnamed_rows(fitting.model.row_names) if kind == "row" else ())
 
 
 def _named_entry(document: Document, number: int, text: str) -> tuple[int, str, str]:
