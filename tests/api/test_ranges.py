@@ -1,3 +1,4 @@
+import itertools
 import random
 from dataclasses import replace
 from decimal import Decimal
@@ -223,9 +224,10 @@ def test_a_bad_argument_is_named(arguments, message):
 
 def test_a_limit_keeps_the_ranges_that_are_proven(monkeypatch):
     whole, minimise = lpx.ranges(BAKERY, gap=5), Region.minimise
+    calls = itertools.count()
 
     def minimise_but_for_the_last(region, cost):
-        if region.solves == whole.solves - 2:
+        if next(calls) == whole.solves - 2:
             raise clock.LimitReached(clock.OUT_OF_TIME)
         return minimise(region, cost)
 

@@ -30,6 +30,26 @@ find.ColumnRange = lambda name, *rest: made(name, *rest) if name == "bread" else
 signal.signal(signal.SIGINT, signal.default_int_handler)
 main()
 """
+# The command, with a worker that stalls in its first curve, after the twentieth solve in all.
+ENDLESS_CURVE = """
+import signal
+from lpx.api.ranges import find
+from lpx.cli.batch.job import Reporter
+from lpx.cli.main import main
+
+def trace(region, *_):
+    while True:
+        region.minimise(region.optimum.cost)
+
+def known(self, known=Reporter.known, **fields):
+    known(self, **fields)
+    if fields["solves"] == 20:
+        signal.pause()
+
+find.trace, Reporter.known = trace, known
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
 
 
 @pytest.fixture
@@ -163,6 +183,31 @@ def test_a_worker_that_overruns_its_time_leaves_what_it_has_proven(on_cake, monk
     assert (run.exit_code, record["status"], record["objective"]) == (4, "limit", "26690/43")
     assert record["ranges"] == {name: WITHIN_50[name] for name in ("bread", "buns")}
     assert any("stopped after 2 of 3" in text for text in picture_texts(tmp_path / "p.svg"))
+
+
+@pytest.mark.parametrize("traced", [[], ["bread"]])
+def test_a_limit_in_a_curve_leaves_all_ranges_and_the_earlier_curves(traced, monkeypatch, tmp_path):
+    def trace(region, column, *rest, trace=find.trace):
+        return trace(region, column, *rest) if column < len(traced) else bytearray(2**60)
+
+    monkeypatch.setattr(find, "trace", trace)
+    arguments = "range", BAKERY, "--gap=50", "--curve"
+    [record] = lpx(*arguments, "--json").records
+    assert (record["status"], record["ranges"]) == ("limit", WITHIN_50)
+    assert list(record["curves"]) == traced
+    run = lpx(*arguments, "--plot", tmp_path / "p.svg")
+    assert run.exit_code == 4 and f"3 of 3 ranges proven, {len(traced)} with curves" in run.stdout
+    texts = picture_texts(tmp_path / "p.svg")
+    assert "bread" in texts and ("cake" in texts) == (not traced)
+
+
+def test_a_terminal_counts_the_solves_within_a_curve_and_ctrl_c_keeps_its_range():
+    arguments = "range", BAKERY, "--gap=50", "--column=bread", "--curve", "--time-limit=60"
+    command, progress = [sys.executable, "-c", ENDLESS_CURVE], "0 with curves, 20 solves"
+    screen = "\n".join(
+        left_on_screen(on_terminal(*arguments, command=command, interrupt_at=progress))
+    )
+    assert "interrupted; 1 of 1 range proven, 0 with curves" in screen and "92920/3139" in screen
 
 
 def test_lack_of_memory_leaves_what_is_proven(on_cake):

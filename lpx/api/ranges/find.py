@@ -93,18 +93,22 @@ def _gap(gap: object) -> Gap:
 class Search:
     """The work on one question, which the command line shares.
 
-    `on_news` gets the result so far after each advance, with only the range that is new.
+    `on_news` gets the result so far after each advance, with only the range that is new. A range
+    comes a second time with its curves. `on_solves` gets the number of solves whenever it rises.
     """
 
     def __init__(
-        self, question: Question, on_news: Callable[[RangesResult], None] | None = None
+        self,
+        question: Question,
+        on_news: Callable[[RangesResult], None] | None = None,
+        on_solves: Callable[[int], None] | None = None,
     ) -> None:
-        self._question, self._on_news = question, on_news
+        self._question, self._on_news, self._on_solves = question, on_news, on_solves
         self._result = RangesResult(
             has_curves=question.curve, absolute_gap=question.gap.absolute(None)
         )
         self._proven: dict[str, ColumnRange] = {}
-        self._regions: list[Region] = []
+        self._solves = 0
 
     def run(self, load: Callable[[], Model], time_limit: float | None) -> RangesResult:
         """Loading counts towards the time."""
@@ -126,33 +130,41 @@ class Search:
         names, warnings = [model.column_names[j] for j in columns], list(model.warnings)
         self._advance(replace(self._result, model=model, column_names=names, warnings=warnings))
         proof, value = derived_proof(model)
+        self._count_solve()
         gap = question.gap.absolute(value)
         if value is not None and gap is not None:
             warnings += _remarks(question, gap)
-            self._advance(replace(self._result, optimum=value, absolute_gap=gap, solves=1))
+            self._advance(replace(self._result, optimum=value, absolute_gap=gap))
             own = columns[question.share :: question.shares]
             for found in self._ranges(Optimum(model, proof, value), gap, own):
                 self._proven[found.name] = found
                 self._advance(self._result, found)
-        self._result = replace(self._result, status=proof.status, solves=1)
+        self._result = replace(self._result, status=proof.status)
 
     def _ranges(self, optimum: Optimum, gap: mpq, columns: list[int]) -> Iterator[ColumnRange]:
-        gaps = [ZERO, gap] if self._question.curve and gap else [gap]
-        self._regions = [Region(optimum, each) for each in gaps]
-        searches = [Ends(region, np.array(columns, dtype=np.int64)) for region in self._regions]
-        for position in searches[-1].finished():
-            column, first, last = (
-                columns[position],
-                searches[0].at(position),
-                searches[-1].at(position),
-            )
+        """Each range as it is proven. Curves take far longer, so they follow after all ranges."""
+        names, indices = optimum.model.column_names, np.array(columns, dtype=np.int64)
+        region = Region(optimum, gap, self._count_solve)
+        ends = Ends(region, indices)
+        for position in ends.finished():
+            column = columns[position]
+            yield ColumnRange(names[column], optimum.point[column], *ends.at(position))
+        if not self._question.curve:
+            return
+        on_face = Ends(Region(optimum, ZERO, self._count_solve), indices) if gap else ends
+        for position, column in enumerate(columns):
+            clock.checkpoint()
+            first, last = on_face.at(position), ends.at(position)
             curves = {
-                name: trace(self._regions[-1], column, side, first[side], last[side])
+                name: trace(region, column, side, first[side], last[side])
                 for side, name in zip(SIDES, ("low", "high"), strict=True)
-                if self._question.curve
             }
-            name, (low, high) = optimum.model.column_names[column], last
-            yield ColumnRange(name, optimum.point[column], low, high, curves)
+            yield replace(self._proven[names[column]], curves=curves)
+
+    def _count_solve(self) -> None:
+        self._solves += 1
+        if self._on_solves is not None:
+            self._on_solves(self._solves)
 
     def _advance(self, result: RangesResult, *new: ColumnRange) -> None:
         self._result = result
@@ -160,8 +172,7 @@ class Search:
             self._on_news(self._so_far(new))
 
     def _so_far(self, proven: Sequence[ColumnRange]) -> RangesResult:
-        solves = self._result.solves + sum(region.solves for region in self._regions)
-        return replace(self._result, proven=proven, solves=solves)
+        return replace(self._result, proven=proven, solves=self._solves)
 
 
 def _positions(model: Model, names: Sequence[str] | None) -> list[int]:

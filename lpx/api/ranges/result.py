@@ -26,8 +26,8 @@ class ColumnRange:
     value: mpq
     low: mpq | None
     high: mpq | None
-    # The breakpoints of the "low" and the "high" end, if they were asked for.
-    curves: dict[str, Curve]
+    # The breakpoints of the "low" and the "high" end, once they are traced.
+    curves: dict[str, Curve] = field(default_factory=dict)
 
     def breakpoints(self, convert: Callable[[mpq], T]) -> dict[str, list[tuple[T, T | None]]]:
         return {
@@ -89,8 +89,11 @@ class RangesResult:
 
     @cached_property
     def curves(self) -> dict[str, dict[str, list[tuple[Fraction, Fraction | None]]]] | None:
-        """With `curve`, by column: the breakpoints (gap, value) of its "low" and "high" end."""
-        return self._by_name(lambda c: c.breakpoints(to_fraction)) if self.has_curves else None
+        """With `curve`, by column: the breakpoints (gap, value) of its "low" and "high" end.
+
+        With the status `limit`, a column in `ranges` may still be missing here.
+        """
+        return self._traced(lambda c: c.breakpoints(to_fraction)) if self.has_curves else None
 
     def record(self) -> dict[str, Any]:
         """The object that `lpx range --json` prints, but for `format` and `file`."""
@@ -103,7 +106,7 @@ class RangesResult:
             "primal": self._by_name(lambda column: str(column.value)),
         }
         if self.has_curves:
-            record["curves"] = self._by_name(_curves_record)
+            record["curves"] = self._traced(_curves_record)
         record |= {
             **model_record(self.model),
             "solves": self.solves,
@@ -121,6 +124,13 @@ class RangesResult:
         if self.status in ("infeasible", "unbounded"):
             return None
         return {column.name: part(column) for column in self.proven}
+
+    def _traced(
+        self, part: Callable[[ColumnRange], dict[str, T]]
+    ) -> dict[str, dict[str, T]] | None:
+        """As `_by_name`, without the columns whose curves are not traced."""
+        found = self._by_name(part)
+        return found and {name: curves for name, curves in found.items() if curves}
 
 
 def _curves_record(column: ColumnRange) -> dict[str, list[list[str | None]]]:

@@ -17,9 +17,11 @@ from lpx.cli.sources import Source
 TICK_SECONDS = 0.1
 # A file of more bytes is sent in pieces of about this size, so that no process holds it whole.
 PIECE_BYTES = 2**20
+# The field `limit` after Ctrl-C.
+INTERRUPTED = "interrupted"
 
 Record = dict[str, Any]
-Message = tuple[Literal["status", "trace", "warning", "known", "piece", "deadline"], Any]
+Message = tuple[Literal["status", "trace", "warning", "known", "interim", "piece", "deadline"], Any]
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,23 @@ class Outcome:
     code: ExitCode = ExitCode.PROVEN
     details: Any = None
     files: Mapping[str, bytes | None] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Interim:
+    """A proven outcome, which stands if the rest of the job is cut short."""
+
+    outcome: Outcome
+    # What is then missing, as clauses such as "no ranges were found".
+    missing: list[str]
+
+    def cut_short(self, stop: Record) -> Outcome:
+        """The outcome with a warning for each missing part. `stop` is the record of the limit."""
+        cause = "the run was interrupted" if stop["limit"] == INTERRUPTED else stop["limit"]
+        record = self.outcome.record
+        warnings = [*record["warnings"], *(f"{part}, since {cause}" for part in self.missing)]
+        record = record | {"seconds": stop["seconds"], "warnings": warnings}
+        return replace(self.outcome, record=record, code=ExitCode.LIMIT)
 
 
 @dataclass(frozen=True)
@@ -58,6 +77,10 @@ class Reporter:
     def known(self, **fields: Any) -> None:
         """Supply fields for the record in case the work fails or is cut short."""
         self.send(("known", fields))
+
+    def interim(self, outcome: Outcome, missing: list[str]) -> None:
+        """Supply the outcome that replaces `limit` if the work is cut short from here on."""
+        self.send(("interim", Interim(outcome, missing)))
 
     def send_ahead(self, path: str, content: Iterable[bytes]) -> bytes:
         """Send a long file while it is being made. Returns its end, which the outcome must hold."""

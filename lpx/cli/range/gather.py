@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 
-from lpx.cli.batch.job import Message, Outcome, Record, failed
+from lpx.cli.batch.job import INTERRUPTED, Message, Outcome, Record, failed
 from lpx.cli.exits import ExitCode
 from lpx.cli.range.request import Request
 from lpx.cli.terminal import counted
@@ -22,6 +22,12 @@ def blank_record(request: Request) -> Record:
         "seconds": None,
         "warnings": [],
     }
+
+
+def how_far(record: Record, asked: int) -> str:
+    """Such as "3 of 3 ranges proven, 1 with curves"."""
+    state = f"{len(record['ranges']):,} of {counted(asked, 'range')} proven"
+    return f"{state}, {len(record['curves']):,} with curves" if "curves" in record else state
 
 
 class Gathering:
@@ -49,12 +55,13 @@ class Gathering:
             self._add(share, update[1])
 
     def interrupt(self) -> None:
-        self._worst = failed(ExitCode.LIMIT, "interrupted", 0)
+        self._worst = failed(ExitCode.LIMIT, INTERRUPTED, 0)
 
     def progress(self) -> str:
         if self._record["objective"] is None:
             return "reading" if self._record["rows"] is None else "finding the optimum"
-        return f"{len(self._found['ranges']):,} of {counted(len(self._names), 'range')} proven"
+        solves = counted(sum(self._solves.values()), "solve")
+        return f"{how_far(self._found, len(self._names))}, {solves}"
 
     def outcome(self) -> Outcome:
         """The record with the worst status of any share. Its details are the number of columns."""

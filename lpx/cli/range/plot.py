@@ -59,10 +59,13 @@ def picture(label: str, outcome: Outcome, path: str) -> bytes:
         for name, (low, high) in (record["ranges"] or {}).items()
     ]
     has_curves = bool(record.get("curves")) and record["gap"] != "0"
+    if has_curves:
+        bars = [bar for bar in bars if bar.name in record["curves"]]
     shown = _widest(bars, MOST_PANELS if has_curves else MOST_NAMED)
 
     def draw(figure: Figure) -> None:
-        title = f"{title_name(label)}{relaxation_mark(record)}: {_subject(record, outcome.details)}"
+        subject = _subject(record, len(bars), outcome.details)
+        title = f"{title_name(label)}{relaxation_mark(record)}: {subject}"
         if not bars:
             figure.text(0.5, 0.5, "There is no range to draw.", ha="center")
         elif has_curves:
@@ -85,14 +88,15 @@ def _widest(bars: list[_Bar], count: int) -> list[_Bar]:
     return bars if len(bars) <= count else sorted(bars, key=lambda bar: -bar.width)[:count]
 
 
-def _subject(record: Record, asked: int) -> str:
+def _subject(record: Record, drawn: int, asked: int) -> str:
     if record["objective"] is None:
         return str(record["status"])
     gap, optimum = (approximate(mpq(record[field]), 6) for field in ("gap", "objective"))
     where = "at" if record["gap"] == "0" else f"within {gap} of"
     subject = f"ranges {where} the {record['sense']}imum {optimum}"
     if record["status"] == "limit":
-        subject += f" (stopped after {len(record['ranges']):,} of {asked:,})"
+        is_short = drawn < asked
+        subject += f" (stopped after {drawn:,} of {asked:,})" if is_short else " (no curve traced)"
     return subject
 
 

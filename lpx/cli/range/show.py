@@ -5,6 +5,7 @@ from gmpy2 import mpq
 from lpx.cli import terminal
 from lpx.cli.batch.job import Outcome, Record
 from lpx.cli.numbers import approximate, duration, exact_and_decimal, optimum_fields
+from lpx.cli.range.gather import how_far
 from lpx.cli.range.request import Request
 from lpx.cli.terminal import Description, Table, counted
 
@@ -60,8 +61,7 @@ def _about_ranges(record: Record, asked: int) -> list[tuple[str, str]]:
     if ranges is None:
         return [("ranges", "none, since the model has no optimum")]
     if record["status"] == "limit":
-        state = f"{len(ranges):,} of {counted(asked, 'range')} proven"
-        state = "nothing is proven" if record["objective"] is None else state
+        state = "nothing is proven" if record["objective"] is None else how_far(record, asked)
         return [("stopped", f"{record['limit']}; {state}")]
     unbounded = sum(None in ends for ends in ranges.values())
     fixed = sum(low is not None and low == high for low, high in ranges.values())

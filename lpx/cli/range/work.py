@@ -16,9 +16,8 @@ def work(request: Request, share: Share, reporter: Reporter) -> Outcome:
         reporter.known(**news.record(), **order)
 
     columns = request.columns or None
-    search = Search(
-        Question(columns, request.gap, request.curve, share.position, share.total), send
-    )
+    question = Question(columns, request.gap, request.curve, share.position, share.total)
+    search = Search(question, send, lambda count: reporter.known(solves=count))
     try:
         with reporter.deadline(request.time_limit):
             result = search.run(lambda: request.reading.read(share.source), request.time_limit)
