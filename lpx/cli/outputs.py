@@ -39,20 +39,29 @@ def plan_outputs(
     taken = {os.path.realpath(source.label): "a model" for source in sources}
     for output in outputs:
         for plan, path in zip(plans, _paths(output, sources, many), strict=False):
-            real = os.path.realpath(path)
-            if real in taken and path != "-" and not path.startswith("/dev/"):
-                raise click.UsageError(f"{output.option} would overwrite {taken[real]}: {path}")
-            taken[real] = f"the file of {output.option}"
+            refuse_if_taken(output.option, path, taken)
+            taken[os.path.realpath(path)] = f"the file of {output.option}"
             ensure_writable(path)
             plan[output.option] = path
     return plans
 
 
-class ArrivingFiles:
-    """The output files of one model. A long one arrives in pieces, and is written once whole."""
+def refuse_if_taken(option: str, path: str, taken: Mapping[str, str]) -> None:
+    """`taken` maps the real paths of the files that must not be overwritten to what they are."""
+    real = os.path.realpath(path)
+    if real in taken and path != "-" and not path.startswith("/dev/"):
+        raise click.UsageError(f"{option} would overwrite {taken[real]}: {path}")
 
-    def __init__(self, paths: Iterable[str]) -> None:
+
+class ArrivingFiles:
+    """The output files of one model. A long one arrives in pieces, and is written once whole.
+
+    `start` is an input, which may be replaced but is never removed.
+    """
+
+    def __init__(self, paths: Iterable[str], start: Source | None = None) -> None:
         self._paths = list(paths)
+        self._start = None if start is None else os.path.realpath(start.label)
         self._drafts: dict[str, Draft] = {}
         self._failures: dict[str, FileError] = {}
 
@@ -72,6 +81,11 @@ class ArrivingFiles:
 
         None has an older file removed. Returns a warning for each older file that is not replaced.
         """
+        ends = {
+            path: end
+            for path, end in ends.items()
+            if end is not None or os.path.realpath(path) != self._start
+        }
         older = [path for path in self._paths if ends.get(path) is None and holds_a_file(path)]
         try:
             for path, end in ends.items():

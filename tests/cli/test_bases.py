@@ -3,6 +3,8 @@
 import gzip
 import shutil
 
+import pytest
+
 from tests.support.command import SAMPLES, lpx
 
 BAKERY, ALLOY, INFEASIBLE = (SAMPLES / n for n in ("bakery.mps", "alloy.lp", "short_staffed.lp"))
@@ -55,3 +57,32 @@ def test_a_missing_or_malformed_start_exits_with_3(tmp_path):
     path.write_text(BASIS.replace("XU buns", "XV buns"))
     finished = lpx("solve", BAKERY, "--start", path, "--json")
     assert finished.exit_code == 3 and f"{path}, line 3: expected" in finished.records[0]["error"]
+
+
+def test_a_missing_start_gives_a_record_for_each_model(tmp_path):
+    finished = lpx("solve", BAKERY, ALLOY, "--start", tmp_path / "a.bas", "--json")
+    assert finished.exit_code == 3
+    assert [each["file"] for each in finished.records] == [str(BAKERY), str(ALLOY)]
+    assert all("a.bas: no such file" in each["error"] for each in finished.records)
+
+
+@pytest.mark.parametrize("option", ["--solution", "--certificate", "--trace-file"])
+@pytest.mark.parametrize("start", ["bakery.bas", "."])
+def test_no_other_output_overwrites_the_start(option, start, tmp_path):
+    (path := tmp_path / "bakery.bas").write_text(BASIS)
+    finished = lpx("solve", BAKERY, "--start", tmp_path / start, option, path)
+    assert finished.exit_code == 2 and "would overwrite the file of --start" in finished.stderr
+    assert path.read_text() == BASIS
+
+
+@pytest.mark.parametrize("name", ["short_staffed.bas", "."])
+def test_a_model_without_an_optimum_keeps_its_start(name, tmp_path):
+    (path := tmp_path / "short_staffed.bas").write_text(BASIS)
+    finished = lpx("solve", INFEASIBLE, "--start", tmp_path / name, "--basis", tmp_path / name)
+    assert finished.exit_code == 0 and "is still there" in finished.stderr
+    assert path.read_text() == BASIS
+
+
+def test_a_start_does_not_go_with_textbook():
+    finished = lpx("solve", BAKERY, "--start", "-", "--textbook", stdin=BASIS)
+    assert finished.exit_code == 2 and "cannot go with --textbook" in finished.stderr

@@ -1,17 +1,35 @@
 """`lpx solve --sensitivity`: its tables, its JSON and CSV, and what `verify` makes of them."""
 
 import json
+import signal
+import sys
 
 import pytest
 
+from lpx.cli.batch import processes
 from lpx.core.clock import OUT_OF_TIME, LimitReached
 from lpx.io.writer import write_model
 from lpx.solver.simplex import ranging
+from tests.cli.test_terminal import left_on_screen, on_terminal
 from tests.support.bases import mixed_model
 from tests.support.command import SAMPLES, lpx
 from tests.support.models import make_model
 
 BAKERY = SAMPLES / "bakery.mps"
+# The command, with a worker that never gets past the first range.
+STALLING = """
+import signal
+from lpx.cli.main import main
+from lpx.cli.solve.watch import Watcher
+
+def stall(self, done, total):
+    self._reporter.status("stalled")
+    signal.pause()
+
+Watcher.on_solves = stall
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
 
 
 def written(model, folder):
@@ -78,6 +96,35 @@ def test_a_limit_during_the_ranges_keeps_the_proof_and_exits_with_4(tmp_path, mo
     finished = lpx("solve", BAKERY, "--sensitivity", "--solution", path := tmp_path / "a.json")
     assert finished.exit_code == 4 and "no ranges were found" in finished.stderr
     assert "26690/43" in finished.stdout and lpx("verify", BAKERY, path).exit_code == 0
+
+
+def test_a_worker_that_is_killed_during_the_ranges_leaves_the_optimum(tmp_path, monkeypatch):
+    [vertex] = lpx("solve", BAKERY, "--vertex", "--json").records
+    monkeypatch.setattr(processes, "GRACE_SECONDS", 0.1)
+    monkeypatch.setattr(ranging, "report_solves", lambda done, total: signal.pause())
+    path = tmp_path / "a.json"
+    options = "--sensitivity", "--time-limit=2", "--json", "--solution", path
+    finished = lpx("solve", BAKERY, *options)
+    [record] = finished.records
+    missing = "no ranges were found", f"{path} was not written"
+    warnings = [f"{part}, since {OUT_OF_TIME}" for part in missing]
+    assert record == vertex | {"warnings": warnings, "seconds": record["seconds"]}
+    assert finished.exit_code == 4 and not path.exists()
+
+
+def test_ctrl_c_during_the_ranges_prints_the_optimum():
+    arguments = "solve", BAKERY, "--sensitivity", "--time-limit=60"
+    shown = on_terminal(
+        *arguments, command=[sys.executable, "-c", STALLING], interrupt_at="stalled"
+    )
+    screen = "\n".join(left_on_screen(shown))
+    assert "bakery.mps: optimal" in screen and "26690/43" in screen
+    assert "no ranges were found, since the run was interrupted" in screen
+
+
+def test_a_sol_file_is_said_to_lack_the_ranges(tmp_path):
+    finished = lpx("solve", BAKERY, "--sensitivity", "--solution", tmp_path / "a.sol")
+    assert finished.exit_code == 0 and "a.sol holds no ranges" in finished.stderr
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])

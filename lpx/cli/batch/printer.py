@@ -10,7 +10,16 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
 
 from lpx.cli import terminal
-from lpx.cli.batch.job import TICK_SECONDS, Job, Message, Outcome, Record, failed
+from lpx.cli.batch.job import (
+    INTERRUPTED,
+    TICK_SECONDS,
+    Interim,
+    Job,
+    Message,
+    Outcome,
+    Record,
+    failed,
+)
 from lpx.cli.exits import ExitCode
 from lpx.cli.outputs import STANDARD_OUTPUT, ArrivingFiles
 from lpx.io.errors import FileError
@@ -45,6 +54,7 @@ class _JobState:
     known: Record = field(default_factory=dict)
     unprinted: list[Message] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    interim: Interim | None = None
     outcome: Outcome | None = None
 
     @property
@@ -60,7 +70,8 @@ class Printer:
         self.code = ExitCode.PROVEN
         self._display = display
         self._states = [
-            _JobState(job.source.label, ArrivingFiles(job.outputs.values())) for job in jobs
+            _JobState(job.source.label, ArrivingFiles(job.outputs.values(), job.start))
+            for job in jobs
         ]
         self._file_takes_stdout = any(
             path in STANDARD_OUTPUT for job in jobs for path in job.outputs.values()
@@ -86,7 +97,7 @@ class Printer:
     def interrupt(self) -> None:
         """Report the running jobs as interrupted, and print the results that waited behind them."""
         for position, state in list(self._running.items()):
-            self._finish(position, failed(ExitCode.LIMIT, "interrupted", state.seconds))
+            self._finish(position, failed(ExitCode.LIMIT, INTERRUPTED, state.seconds))
         self._print_what_is_due()
 
     def close(self) -> None:
@@ -100,6 +111,8 @@ class Printer:
             state.status = content
         elif kind == "known":
             state.known |= content
+        elif kind == "interim":
+            state.interim = content
         elif kind == "piece":
             state.files.add(*content)
         elif kind in ("trace", "warning"):
@@ -107,12 +120,16 @@ class Printer:
 
     def _finish(self, position: int, outcome: Outcome) -> None:
         state = self._running.pop(position)
+        is_interim = False
+        if state.interim is not None and outcome.record["status"] == "limit":
+            outcome, is_interim = state.interim.cut_short(outcome.record), True
+        state.interim = None
         try:
             about_files = state.files.write(outcome.files)
         except FileError as error:
             about_files, outcome = [], failed(ExitCode.FILE, str(error), state.seconds)
         record: Record = {"format": JSON_FORMAT, "file": state.label} | self._display.blank
-        if outcome.code not in (ExitCode.PROVEN, ExitCode.REJECTED):
+        if outcome.code not in (ExitCode.PROVEN, ExitCode.REJECTED) and not is_interim:
             pending = [text for kind, text in state.unprinted if kind == "warning"]
             record |= state.known | {"warnings": state.warnings + pending}
         record |= outcome.record

@@ -7,14 +7,16 @@ from typing import Any
 import click
 
 from lpx.cli import options
-from lpx.cli.batch.job import Job, Outcome, Reporter
+from lpx.cli.batch.job import Job, Outcome, Reporter, Work, failed
 from lpx.cli.batch.printer import Display
 from lpx.cli.batch.runner import Workers, plan_jobs, run_batch
+from lpx.cli.exits import ExitCode
 from lpx.cli.outputs import Output
 from lpx.cli.plotting import plot_output
 from lpx.cli.solve import show
 from lpx.cli.solve.request import Request
 from lpx.cli.solve.starts import BASIS_SUFFIX, with_starts
+from lpx.io.errors import FileError
 from lpx.solver.methods import DEFAULT_STRATEGY, STRATEGIES
 
 _output_option = partial(click.option, type=click.Path(readable=False), metavar="FILE")
@@ -81,6 +83,8 @@ def solve(
       lpx solve bakery.mps --solution proof.json
       lpx solve models/ --jobs 4 --time-limit 60 --json > results.jsonl
     """
+    if settings["start"] is not None and settings["textbook"]:
+        raise click.UsageError("--start runs the simplex method, so it cannot go with --textbook")
     outputs = [
         Output("--solution", solution, ".json"),
         Output("--certificate", certificate, ".vipr"),
@@ -90,13 +94,22 @@ def solve(
     ]
     size_limit = settings["reading"].size_limit
     jobs = plan_jobs(models, outputs, size_limit)
-    if settings["start"] is not None:
-        jobs = with_starts(jobs, settings["start"], size_limit)
     settings["vertex"] |= settings["sensitivity"] or basis is not None
     request = Request(**settings, describe=not (as_json or quiet), alone=len(jobs) == 1)
+    work: Work = partial(_work, request)
+    if request.start is not None:
+        try:
+            jobs = with_starts(jobs, request.start, size_limit)
+        except FileError as error:
+            work = partial(_without_start, str(error))
     blank = show.blank_record(request.strategy)
     display = Display(partial(show.show, request), blank, show.summarise, as_json, quiet)
-    sys.exit(run_batch(partial(_work, request), jobs, workers, display))
+    sys.exit(run_batch(work, jobs, workers, display))
+
+
+def _without_start(message: str, job: Job, reporter: Reporter) -> Outcome:
+    """A start that cannot be read fails each model, as a malformed one does."""
+    return failed(ExitCode.FILE, message, 0)
 
 
 def _work(request: Request, job: Job, reporter: Reporter) -> Outcome:

@@ -48,12 +48,28 @@ def work(request: Request, job: Job, reporter: Reporter) -> Outcome:
             repair=request.repair,
             sensitivity=request.sensitivity,
             warm=start,
+            on_proven=partial(_keep_optimum, request, job, reporter, "no ranges were found"),
         )
     if job.outputs:
+        if result.sensitivity is not None:
+            optimum = replace(result, sensitivity=None)
+            _keep_optimum(request, job, reporter, "the ranges are not given", optimum)
         reporter.status("writing")
     result, files = _files(result, job, watcher, reporter)
+    return replace(_outcome(request, result), files=files)
+
+
+def _outcome(request: Request, result: Result) -> Outcome:
     details = describe(result, with_values=request.alone) if request.describe else None
-    return Outcome(result.record(), _exit_code(result, request), details, files)
+    return Outcome(result.record(), _exit_code(result, request), details)
+
+
+def _keep_optimum(
+    request: Request, job: Job, reporter: Reporter, lack: str, result: Result
+) -> None:
+    """Send a proven optimum ahead of its ranges, so that it outlasts a worker that is killed."""
+    unwritten = [f"{path} was not written" for path in job.outputs.values()]
+    reporter.interim(_outcome(request, result), [lack, *unwritten])
 
 
 def _read_start(request: Request, job: Job, model: Model) -> Fitted:
@@ -126,6 +142,8 @@ def _proof_text(
         return solution_csv.csv_text(result.record(), model, proof), []
     if suffix == ".sol":
         text, warnings = solution_sol.sol_text(model, proof, result.optimum)
+        if result.sensitivity is not None:
+            warnings = [*warnings, f"{path} holds no ranges: a .json or .csv file would"]
         return [text], warnings
     remark = "--basis writes a basis file" if suffix == ".bas" else f"lpx writes no {suffix}"
     warnings = [f"{path} holds plain JSON: {remark}"] * (suffix in _OTHER_FORMATS)
