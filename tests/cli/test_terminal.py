@@ -127,6 +127,31 @@ def test_a_narrow_terminal_gets_whole_words():
     assert max(map(len, lines[1:])) <= 50
 
 
+def cells_by_heading(shown):
+    """For each heading of the tables, the numbers that end where it ends, with their rows."""
+    cells, headings, name = {}, {}, None
+    for line in left_on_screen(shown):
+        found = {cell.end(): cell[0] for cell in re.finditer(r"\S+( \S+)*", line)}
+        if line.startswith(("  column ", "  row ")):
+            headings, kind = found, tuple(found.values())[: 1 + ("end" in found.values())]
+        elif headings:
+            name = name if line.startswith("   ") else line.split()[0]
+            for end, text in found.items():
+                if re.fullmatch(r"-?(inf|[\d./]+)", text):
+                    cells.setdefault((kind, headings.get(end)), []).append((name, text))
+    return cells
+
+
+@pytest.mark.parametrize(
+    "arguments", [("solve", BAKERY, "--sensitivity"), ("range", BAKERY, "--gap=5%", "--curve")]
+)
+def test_a_narrow_terminal_has_each_number_under_its_heading(arguments):
+    wide, *narrow = (
+        cells_by_heading(on_terminal(*arguments, COLUMNS=width)) for width in ("200", "60", "40")
+    )
+    assert len(wide) >= 8 and narrow == [wide, wide]
+
+
 def test_at_80_columns_no_line_of_a_table_wraps(tmp_path):
     name, denominator = "a_column_with_a_name_" * 2, 3**90
     model = tmp_path / f"{'a_long_file_name_' * 4}.lp"
