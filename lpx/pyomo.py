@@ -43,6 +43,9 @@ class LPX(base.SolverBase):  # type: ignore[misc]
     `solver_options` are keywords of `lpx.solve`, and `result` holds the last proof. A model that
     is solved again, after any changes, starts from its last basis. A model with integer variables
     is refused, unless `relax_integrality=True` asks for its relaxation.
+
+    Use `fractions=False` if the model goes on to another solver: Pyomo writes a Fraction into
+    that solver's file as `2/3`, which CBC reads as 2.
     """
 
     CONFIG = SolverConfig()

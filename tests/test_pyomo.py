@@ -56,6 +56,20 @@ def test_fractions_go_in_and_come_out(factory):
     assert solver.result.objective == Fraction(19, 90)
 
 
+def test_without_fractions_a_solved_model_can_be_written_for_another_solver(tmp_path):
+    highspy = pytest.importorskip("highspy")
+    model = plan()
+    model.stock = 1
+    pyo.SolverFactory("lpx", fractions=False).solve(model)
+    model.x.fix()
+    model.first.set_value(model.x + model.y <= 1)
+    model.write(path := str(tmp_path / "next.lp"))
+    highs = highspy.Highs()
+    highs.readModel(path)
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(1 / 3 + 0.1 * 2 / 3 + 0.1)
+
+
 def test_the_results_hold_the_exact_objective_and_outlast_the_next_solve():
     model, solver, log = plan(), LPX(), io.StringIO()
     first = solver.solve(model, load_solutions=False, tee=log)

@@ -197,7 +197,8 @@ def size_record(model: Model) -> dict[str, int]:
 def rounding_note(miss: mpq) -> str:
     return (
         f"the model misses feasibility by only {rounded_text(miss, 3)} in all, which rounding in "
-        "its data would explain; --repair gives the least change that mends it"
+        "its data would explain; lpx.solve(..., repair=True), or --repair on the command line, "
+        "gives the least change that mends it"
     )
 
 
