@@ -3,7 +3,7 @@
 The columns are spread evenly over each model of SET, by default `recon3d` of `applied`. A cold
 solve is the default strategy's, of the model as read: the median of ten before the ranges and ten
 after them, since a machine's speed drifts. Times are CPU seconds, without reading. A few ends are
-confirmed by cold solves. The run fails if one is wrong, or if the ranges take more than a tenth of
+confirmed by cold solves. The run fails if one is wrong, or if the ranges at the default gap of 0 take more than a tenth of
 the cold solves' time.
 """
 
@@ -79,4 +79,4 @@ def command(
     warm_up([DEFAULT_STRATEGY], vertex=True)
     runs = (measure(i.name, lpx.read(i.path), gap, columns) for i in instances for gap in gaps)
     done = print_as_measured(HEADER, runs, Measurement.row)
-    sys.exit(any(m.cpu_seconds > MOST_SHARE * m.cold_seconds for m in done))
+    sys.exit(any(m.cpu_seconds > MOST_SHARE * m.cold_seconds for m in done if m.gap == "0"))

@@ -183,8 +183,8 @@ cdef class DualSimplex(Iterate):
 
     cdef int restart(self) except -1:
         """Renew the factors, and with them the primal and the dual values. Returns True."""
-        self.spend(False)
         self.basis.refactorise()
+        self.spend(False)
         self.put_on_bounds()
         self.sharpen()
         self.make_dual_feasible()
