@@ -3,8 +3,8 @@
 The columns are spread evenly over each model of SET, by default `recon3d` of `applied`. A cold
 solve is the default strategy's, of the model as read: the median of ten before the ranges and ten
 after them, since a machine's speed drifts. Times are CPU seconds, without reading. A few ends are
-confirmed by cold solves. The run fails if one is wrong, or if the ranges at the default gap of 0 take more than a tenth of
-the cold solves' time.
+confirmed by cold solves. The run fails if one is wrong, or if the ranges at the default gap of 0
+take more than a tenth of the cold solves' time.
 """
 
 import statistics

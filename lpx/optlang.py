@@ -255,9 +255,12 @@ class Model(interface.Model):
                 f"{name} is an integer variable; lpx solves linear programs only, "
                 'and type = "continuous" gives the relaxation'
             )
-        settings = self.configuration
+        settings, is_first = self.configuration, self._values is None
         self._values = self._status = None
-        result = self._problem.solve(presolve=bool(settings.presolve), time_limit=settings.timeout)
+        # Modellers expect a basic solution, which the later solves' pivots give by themselves.
+        result = self._problem.solve(
+            vertex=is_first, presolve=bool(settings.presolve), time_limit=settings.timeout
+        )
         self._values = Values(result)
         _warn(result.warnings)
         if settings.verbosity >= 2:

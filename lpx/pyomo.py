@@ -77,7 +77,7 @@ class LPX(base.SolverBase):  # type: ignore[misc]
         with _timed(timer, "translate"):
             lp = snapshot(model, config.relax_integrality)
             problem = self._problem_of(model, lp)
-        options = {"time_limit": config.time_limit, "threads": config.threads or 1}
+        options = {"time_limit": config.time_limit, "threads": config.threads or 1, "vertex": True}
         with _timed(timer, "optimize"):
             result = problem.solve(**options | config.solver_options.value())
         self.result = result = _marked(result, lp)
