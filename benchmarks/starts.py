@@ -48,8 +48,8 @@ class Measurement:
 def write_highs_basis(model: Path, basis: Path) -> None:
     constructor: Any = highspy.Highs  # It has no types.
     solver = constructor()
-    for option, value in {"output_flag": False, "solver": "simplex", "threads": 1}.items():
-        solver.setOptionValue(option, value)
+    solver.silent()
+    solver.setOptionValue("solver", "simplex")
     solver.readModel(str(model))
     solver.run()
     if not solver.getBasis().valid:
