@@ -57,15 +57,9 @@ class ElasticLP:
         self.point, self._multipliers = self._in_model(proof.primal), proof.dual
 
     def best_point(self) -> tuple[Vector, mpq | None]:
-        """Of the points of least violation, a vertex with the best objective; and that objective.
-
-        They form the face on which each limit with a nonzero multiplier is met.
-        """
-        lp, y, model = self._lp, self._multipliers, self.model
-        signs = np.append(lp.matrix.transposed_residual(lp.cost, y).signs(), y.signs())
-        lower, upper = lp.limits()
-        face = lp.with_limits(np.where(signs < 0, upper, lower), np.where(signs > 0, lower, upper))
-        cost = filled(lp.matrix.columns)
+        """Of the points of least violation, a vertex with the best objective, and its value."""
+        face, model = self._lp.optimal_face(self._multipliers), self.model
+        cost = filled(face.matrix.columns)
         cost[: len(self._target)] = model.cost[self._target] * self._signs
         face = replace(face, cost=cost, constant=model.constant, maximize=model.maximize)
         proof, optimum = derived_proof(face, vertex=True)

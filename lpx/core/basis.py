@@ -19,6 +19,11 @@ class Basis:
     columns: Statuses
     rows: Statuses
 
+    @classmethod
+    def of(cls, statuses: Statuses, columns: int) -> "Basis":
+        """From the statuses of so many columns, and then of the rows."""
+        return cls(statuses[:columns], statuses[columns:])
+
     @property
     def statuses(self) -> Statuses:
         """The statuses of the columns of [A I], where a logical column stands for each row."""

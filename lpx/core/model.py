@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from gmpy2 import mpq
 
-from lpx.core.arrays import ZERO, Rationals
+from lpx.core.arrays import ZERO, Indices, Rationals
 from lpx.core.matrix import SparseMatrix
+from lpx.core.vector import Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,19 @@ class Model:
         return replace(
             self, lower=lower[:n], upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:]
         )
+
+    def price_signs(self, y: Vector) -> Indices:
+        """The signs of the reduced costs and then of y: +1 prices a lower limit, -1 an upper."""
+        signs = np.append(-self.matrix.column_sums(y).compared(self.cost)[0], y.signs())
+        return -signs if self.maximize else signs
+
+    def optimal_face(self, y: Vector) -> Model:
+        """The model with each limit fixed that an optimal dual prices.
+
+        By complementary slackness, its feasible points are just this model's optimal ones.
+        """
+        signs, (low, high) = self.price_signs(y), self.limits()
+        return self.with_limits(np.where(signs < 0, high, low), np.where(signs > 0, low, high))
 
     def __repr__(self) -> str:
         matrix = self.matrix

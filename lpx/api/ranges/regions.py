@@ -1,8 +1,7 @@
 """The feasible points within a gap of the optimum, as an LP that takes one objective after another.
 
-At gap 0 they are the optimal face. By complementary slackness with any optimal dual, a feasible
-point is optimal exactly if it meets each limit that has a nonzero multiplier. So those limits are
-fixed, and the matrix stays as it is. At a positive gap, the objective becomes one more row.
+At gap 0 they are the optimal face, whose matrix is the model's. At a positive gap, the objective
+becomes one more row.
 """
 
 from collections.abc import Callable
@@ -39,14 +38,9 @@ class Optimum:
 
     def within(self, gap: mpq) -> Model:
         """An LP whose feasible points are the model's that lie within the gap."""
-        return self._with_objective_row(self._least + gap) if gap else self._face()
-
-    def _face(self) -> Model:
-        model, y = self.model, self._dual
-        signs = np.append(model.matrix.transposed_residual(model.cost, y).signs(), y.signs())
-        signs = -signs if model.maximize else signs
-        low, high = model.limits()
-        return model.with_limits(np.where(signs < 0, high, low), np.where(signs > 0, low, high))
+        if not gap:
+            return self.model.optimal_face(self._dual)
+        return self._with_objective_row(self._least + gap)
 
     def _with_objective_row(self, most: mpq) -> Model:
         model, matrix = self.model, self.model.matrix

@@ -61,14 +61,14 @@ def check_basis(model: Model, proof: Solution, content: Any, label: str) -> Basi
     basis.refuse(
         (basis.words == "free") & is_held, "the basis calls {} free, but it is bounded or not zero"
     )
-    prices = np.append(matrix.column_sums(y).compared(model.cost)[0], y.signs())
+    prices = model.price_signs(y)
     basis.refuse(is_basic & (prices != 0), "the basis has {} basic, but its multiplier is not zero")
     columns, rows = np.split(is_basic, [matrix.columns])
     square = matrix.take_columns(np.flatnonzero(columns)).take_rows(np.flatnonzero(~rows))
     if kernel_vector(square) is not None:
         raise ProofError("the basis is singular")
     codes = np.array([STATUS_NAMES.index(word) for word in basis.words], np.int8)
-    return Basis(*np.split(codes, [matrix.columns]))
+    return Basis.of(codes, matrix.columns)
 
 
 def check_iis(model: Model, content: Any, label: str) -> None:

@@ -78,7 +78,7 @@ class Fitting:
         stated, has_lower, has_upper = self._status, self._has_lower, self._has_upper
         cases = [stated == BASIC, has_upper & ((stated == UPPER) | ~has_lower), has_lower]
         status = np.select(cases, [BASIC, UPPER, LOWER], NEAREST_ZERO).astype(np.int8)
-        return Basis(*np.split(status, [self.model.matrix.columns])), warnings
+        return Basis.of(status, self.model.matrix.columns), warnings
 
     def _note(self, message: str, name: str, line: int | None) -> None:
         place = f"for {quoted(name)}" + ("" if line is None else f" on line {line}")

@@ -81,7 +81,7 @@ def _basis(form: StandardForm, found: _BasicOptimum) -> Basis:
     upper = at_upper & (~at_lower | (signs < 0))
     is_basic = _with_slacks_for_logicals(form, found.basic)
     status = np.select([is_basic, upper, at_lower], [BASIC, UPPER, LOWER], NEAREST_ZERO)
-    return Basis(*np.split(status.astype(np.int8), [form.matrix.columns]))
+    return Basis.of(status.astype(np.int8), form.matrix.columns)
 
 
 def _with_slacks_for_logicals(form: StandardForm, basic: Indices) -> Mask:

@@ -4,8 +4,6 @@ from dataclasses import replace
 from math import inf
 from typing import NoReturn
 
-import numpy as np
-
 from lpx.core.basis import Basis
 from lpx.core.model import Model
 from lpx.core.solution import Solution
@@ -44,8 +42,7 @@ def next_start(model: Model, optimum: Solution, most_steps: float = inf) -> Basi
     try:
         point = to_vertex(PreparedLP(standardised.form), point, Run(count), _give_up)
     except _NeedsCleanup as missed:
-        parts = np.split(missed.basis.status, [standardised.form.matrix.columns])
-        point = replace(point, basis=Basis(*parts))
+        point = replace(point, basis=Basis.of(missed.basis.status, len(x) + len(slacks)))
     basis = standardised.postsolve(point).basis
     assert basis is not None
     return basis

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lpx.core.arrays import ONE, Indices, Rationals, compare, filled, support_of
+from lpx.core.arrays import ONE, Rationals, compare, filled, support_of
 from lpx.core.basis import BASIC, LOWER, UPPER, Basis, Statuses
 from lpx.core.model import Model
 from lpx.core.solution import Solution
@@ -65,17 +65,10 @@ class ModelBasis:
 
 def with_priced_sides(model: Model, basis: Basis, y: Vector) -> Basis:
     """The basis, in which a fixed column or an equation has the side that its price asks for."""
-    sense = -1 if model.maximize else 1
-    reduced_signs = -model.matrix.column_sums(y).compared(model.cost)[0]
-    return Basis(
-        _priced(basis.columns, compare(model.lower, model.upper), sense * reduced_signs),
-        _priced(basis.rows, compare(model.row_lower, model.row_upper), sense * y.signs()),
-    )
-
-
-def _priced(statuses: Statuses, widths: Indices, signs: Indices) -> Statuses:
-    is_fixed = (widths == 0) & (statuses != BASIC)
-    return np.where(is_fixed, np.where(signs < 0, UPPER, LOWER), statuses).astype(np.int8)
+    statuses = basis.statuses
+    is_fixed = (compare(*model.limits()) == 0) & (statuses != BASIC)
+    statuses[is_fixed] = np.where(model.price_signs(y)[is_fixed] < 0, UPPER, LOWER)
+    return Basis.of(statuses, model.matrix.columns)
 
 
 def _on_bounds(statuses: Statuses, lower: Rationals, upper: Rationals) -> Rationals:

@@ -124,8 +124,7 @@ class Simplex:
         """The last solve's solution, with its basis if it is optimal."""
         if self.basis is None or solution.status != "optimal":
             return solution
-        parts = np.split(self.basis.status, [self.basis.matrix.structurals])
-        return replace(solution, basis=Basis(*parts))
+        return replace(solution, basis=Basis.of(self.basis.status, self.basis.matrix.structurals))
 
     def _first_vertex(self, form: ComputationalForm, near: Vector | None) -> Vertex:
         return _vertex_at(form, self.basis or first_basis(form, near, self._on_pivot))
