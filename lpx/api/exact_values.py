@@ -69,14 +69,14 @@ class ValuesByName(Mapping[str, Fraction]):
 
     def __init__(self, names: list[str], vector: Vector) -> None:
         self._names = names
-        self._vector = vector
+        self.vector = vector
 
     @cached_property
     def _positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self._names)}
 
     def __getitem__(self, name: str) -> Fraction:
-        return to_fraction(self._vector[self._positions[name]])
+        return to_fraction(self.vector[self._positions[name]])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)

@@ -44,6 +44,12 @@ def read(
     return read_model(path, format=format, maximize=maximize, size_limit=size_limit)
 
 
+def as_model(source: Model | Path, maximize: bool | None) -> Model:
+    """The model, read if need be. `maximize` overrules its sense."""
+    model = source if isinstance(source, Model) else read(source)
+    return model if maximize is None else replace(model, maximize=maximize)
+
+
 def solve(
     model: Model | Path,
     *,
@@ -83,8 +89,7 @@ def solve(
     options, run = Options(strategy, textbook=textbook, vertex=vertex, presolve=presolve), Run()
 
     def load() -> Model:
-        loaded = model if isinstance(model, Model) else read(model)
-        loaded = loaded if maximize is None else replace(loaded, maximize=maximize)
+        loaded = as_model(model, maximize)
         if on_step is not None:
             run.listener = lambda event: on_step(trace_record(loaded, event))
         return loaded

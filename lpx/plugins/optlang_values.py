@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable
 from typing import Any, Literal
 
+from lpx.api.exact_values import ValuesByName
 from lpx.api.result import Result
-from lpx.core.vector import Vector
 from lpx.plugins.optlang_numbers import as_float
 
 Part = Literal["primal", "reduced_cost", "activity", "dual"]
@@ -34,20 +34,7 @@ class Values:
         return [values.get(name, math.nan) for name in names]
 
     def _by_name(self, part: Part) -> dict[str, float]:
-        model, proof = self.result.model, self.result.proof
-        assert model and proof and proof.primal is not None and proof.dual is not None
-        match part:
-            case "primal":
-                return _floats(model.column_names, proof.primal)
-            case "reduced_cost":
-                reduced_cost = model.matrix.transposed_residual(model.cost, proof.dual)
-                return _floats(model.column_names, reduced_cost)
-            case "activity":
-                return _floats(model.row_names, model.matrix.product(proof.primal))
-            case "dual":
-                return _floats(model.row_names, proof.dual)
-
-
-def _floats(names: list[str], vector: Vector) -> dict[str, float]:
-    nonzero = {names[k]: as_float(value) for k, value in vector.nonzero_entries()}
-    return dict.fromkeys(names, 0.0) | nonzero
+        exact: ValuesByName = getattr(self.result, part)
+        names = list(exact)
+        nonzero = {names[k]: as_float(value) for k, value in exact.vector.nonzero_entries()}
+        return dict.fromkeys(names, 0.0) | nonzero

@@ -33,12 +33,24 @@ def soplex(model, answer, option="-x", *more):
     _run("soplex", *more, f"{option}={answer}", model)
 
 
-def highs(model, answer, style=0):
+def _solved_by_highs(model):
     solver = highspy.Highs()
     solver.silent()
     solver.readModel(str(model))
     solver.run()
-    solver.writeSolution(str(answer), style)
+    return solver
+
+
+def _solved_by_cplex(model):
+    solver = pytest.importorskip("cplex").Cplex()
+    solver.set_results_stream(None)
+    solver.read(str(model))
+    solver.solve()
+    return solver
+
+
+def highs(model, answer, style=0):
+    _solved_by_highs(model).writeSolution(str(answer), style)
 
 
 def scip(model, answer):
@@ -50,11 +62,7 @@ def scip(model, answer):
 
 
 def cplex(model, answer):
-    solver = pytest.importorskip("cplex").Cplex()
-    solver.set_results_stream(None)
-    solver.read(str(model))
-    solver.solve()
-    solver.solution.write(str(answer))
+    _solved_by_cplex(model).solution.write(str(answer))
 
 
 def soplex_basis(model, basis):
@@ -66,19 +74,11 @@ def clp_basis(model, basis, *options):
 
 
 def highs_basis(model, basis):
-    solver = highspy.Highs()
-    solver.silent()
-    solver.readModel(str(model))
-    solver.run()
-    solver.writeBasis(str(basis))
+    _solved_by_highs(model).writeBasis(str(basis))
 
 
 def cplex_basis(model, basis):
-    solver = pytest.importorskip("cplex").Cplex()
-    solver.set_results_stream(None)
-    solver.read(str(model))
-    solver.solve()
-    solver.solution.basis.write(str(basis))
+    _solved_by_cplex(model).solution.basis.write(str(basis))
 
 
 def soplex_pivots(model, basis):

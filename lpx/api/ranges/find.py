@@ -19,7 +19,7 @@ from lpx.api.ranges.ends import SIDES, Ends
 from lpx.api.ranges.gap import Gap
 from lpx.api.ranges.regions import Optimum, Region
 from lpx.api.ranges.result import ColumnRange, RangesResult
-from lpx.api.solve import Path, read
+from lpx.api.solve import Path, as_model
 from lpx.core import clock
 from lpx.core.arrays import ZERO
 from lpx.core.model import Model
@@ -63,12 +63,7 @@ def ranges(
     if not isinstance(source, Model | str | os.PathLike):
         found = type(source).__name__
         raise ValueError(f"model: expected a Model, a Problem or a path, found {found}")
-
-    def load() -> Model:
-        loaded = source if isinstance(source, Model) else read(source)
-        return loaded if maximize is None else replace(loaded, maximize=maximize)
-
-    return Search(question).run(load, time_limit)
+    return Search(question).run(lambda: as_model(source, maximize), time_limit)
 
 
 def _names(columns: Iterable[str] | None) -> list[str] | None:

@@ -11,10 +11,10 @@ from libc.stdint cimport int64_t
 import numpy as np
 
 from lpx.solver.linalg._rounding import split
+from lpx.solver.linalg.lu import modular_matrix
 
 cdef int PASSES = 4
-# Doubles are kept within 2^±this, so that a product of three neither overflows nor vanishes.
-cdef int64_t EXPONENT_LIMIT = 330
+cdef int64_t EXPONENT_LIMIT = modular_matrix.EXPONENT_LIMIT
 
 
 def geometric_scaling(matrix):

@@ -32,7 +32,6 @@ cdef class FloatingBasis:
     # The results of `load_row`.
     cdef double[::1] inverse_row, row
 
-    cdef transpose(self)
     cdef int refactorise(self) except -1
     cdef int reinvert(self) except -1
     cdef bint is_worn(self) noexcept

@@ -15,6 +15,7 @@ from lpx.solver.linalg.lu._updates cimport EtaFile
 
 import numpy as np
 
+from lpx.core._sparse import grouped
 from lpx.solver.linalg.lu import updates
 from lpx.solver.simplex.tolerances import LU_THRESHOLD
 
@@ -38,7 +39,8 @@ cdef class FloatingBasis:
         self.basic, self.support = np.empty(self.rows, np.int64), np.empty(self.rows, np.int64)
         self.column, self.inverse_row = np.empty(self.rows), np.empty(self.rows)
         self.row = np.empty(self.columns)
-        self.transpose()
+        by_row, self.row_start = grouped(matrix.exact.index, self.rows)
+        self.row_index, self.row_value = matrix.exact.column_of[by_row], values[by_row]
         self.refactorise()
 
     @property
@@ -48,21 +50,6 @@ cdef class FloatingBasis:
     @property
     def basic_columns(self):
         return np.array(self.basic)
-
-    cdef transpose(self):
-        cdef Py_ssize_t i, j, k, count = self.index.shape[0]
-        self.row_start = np.zeros(self.rows + 1, np.int64)
-        self.row_index, self.row_value = np.empty(count, np.int64), np.empty(count)
-        for k in range(count):
-            self.row_start[self.index[k]] += 1
-        for i in range(self.rows):
-            self.row_start[i + 1] += self.row_start[i]
-        for j in reversed(range(self.columns)):
-            for k in range(self.start[j], self.start[j + 1]):
-                i = self.index[k]
-                self.row_start[i] -= 1
-                self.row_index[self.row_start[i]] = j
-                self.row_value[self.row_start[i]] = self.value[k]
 
     cdef int refactorise(self) except -1:
         """Dependent columns leave the basis, and logical ones fill what is missing."""

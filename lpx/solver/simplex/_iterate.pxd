@@ -23,7 +23,6 @@ cdef class Iterate:
     cdef void put_on_bounds(self) noexcept
     cdef double correct(self) noexcept
     cdef void halve(self, int count) noexcept
-    cdef int refactorise(self) except -1
     cdef int spend(self, bint is_weak) except -1
     cdef bint is_weak(self, double pivot, double largest) noexcept
     cdef bint stalls(self, bint is_degenerate) noexcept

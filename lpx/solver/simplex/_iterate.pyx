@@ -109,11 +109,6 @@ cdef class Iterate:
             self.true_lower[k] = ldexp(self.true_lower[k], -count)
             self.true_upper[k] = ldexp(self.true_upper[k], -count)
 
-    cdef int refactorise(self) except -1:
-        self.basis.refactorise()
-        self.correct()
-        return 0
-
     cdef int spend(self, bint is_weak) except -1:
         """Count a pivot against the iteration limit."""
         self.budget -= 1 + is_weak * WEAK_PIVOT_COST

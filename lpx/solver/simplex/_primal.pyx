@@ -270,7 +270,9 @@ cdef class PrimalSimplex(Iterate):
 
     cdef int refactorise(self) except -1:
         self.is_feasible = False
-        return Iterate.refactorise(self)
+        self.basis.refactorise()
+        self.correct()
+        return 0
 
     cdef void perturb_bounds(self) noexcept:
         cdef Py_ssize_t i, j

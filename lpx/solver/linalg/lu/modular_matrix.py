@@ -23,7 +23,7 @@ Numbers = TypeVar("Numbers", Floats, Residues)
 # 2⁶¹ − 1, are left out, as the likeliest to turn up in a model's data.
 _CANDIDATES = range(2**61 - 100_001, 2**61 - 2**20, -2)
 # Doubles are kept within 2^±this, so that a product of three neither overflows nor vanishes.
-_EXPONENT_LIMIT = 330
+EXPONENT_LIMIT = 330
 
 
 def primes(below: int = 2**61) -> Iterator[int]:
@@ -58,7 +58,7 @@ class ModularMatrix:
             exponent += row_exponent[matrix.index]
         if column_exponent is not None:
             exponent += column_exponent[matrix.column_of]
-        values = times_power_of_two(mantissa, exponent.clip(-_EXPONENT_LIMIT, _EXPONENT_LIMIT))
+        values = times_power_of_two(mantissa, exponent.clip(-EXPONENT_LIMIT, EXPONENT_LIMIT))
         for prime in primes(below):
             try:
                 reduced = residues(matrix.value, prime)
