@@ -1,16 +1,21 @@
 """A start for the simplex method: the basis in a file, or that of an earlier result."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 from lpx.api.result import Result, statuses_by_name
 from lpx.core.model import Model
-from lpx.io.basis.fitting import Fitted, fit_statuses
 from lpx.io.text.source import SIZE_LIMIT, load
 from lpx.solver.run import Run
 from lpx.solver.warm_start import WarmStart
+
+if TYPE_CHECKING:
+    from lpx.io.basis.fitting import Fitted
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,7 @@ class Start:
     warm: WarmStart | None = None
 
     @classmethod
-    def of(cls, origin: object, warm: WarmStart | None = None) -> "Start":
+    def of(cls, origin: object, warm: WarmStart | None = None) -> Start:
         """From the argument `start` of `lpx.solve`."""
         if isinstance(origin, Result):
             find = partial(_from_result, origin)
@@ -49,6 +54,7 @@ def _from_file(path: str, model: Model) -> Fitted:
 
 
 def _from_result(earlier: Result, model: Model) -> Fitted:
+    from lpx.io.basis.fitting import fit_statuses
     from lpx.solver.crossover.next_start import next_start
 
     if earlier.status != "optimal":

@@ -203,6 +203,7 @@ def test_a_small_solve_loads_only_what_it_needs():
     assert "numpy" in modules and not modules & {"scipy", "flint", "matplotlib", "rich"}
     assert "pymetis" not in modules or not find_spec("suitesparse_amd")
     assert not modules & {"numpy.ma", "lpx.solver.recovery", "lpx.solver.simplex._primal"}
+    assert "lpx.io.basis" not in modules
 
 
 @pytest.mark.parametrize("command", COMMANDS)

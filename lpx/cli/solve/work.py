@@ -1,10 +1,13 @@
 """A worker's part of `lpx solve`: prove one model, and make the files that were asked for."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from lpx.api.result import Result
 from lpx.api.solve import prove
@@ -16,12 +19,14 @@ from lpx.cli.solve.request import Request
 from lpx.cli.solve.watch import Watcher
 from lpx.core.model import Model
 from lpx.core.progress import watching_digits, watching_solves
-from lpx.io.basis.fitting import Fitted
 from lpx.io.compression import compressed
 from lpx.io.formats import split_suffixes
 from lpx.io.text.source import SIZE_LIMIT
 from lpx.solver.options import Options
 from lpx.solver.run import Run
+
+if TYPE_CHECKING:
+    from lpx.io.basis.fitting import Fitted
 
 # Suffixes that promise a format in which `--solution` cannot write. Any other is taken for JSON's.
 _OTHER_FORMATS = (
