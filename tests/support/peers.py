@@ -42,6 +42,7 @@ def _solved_by_highs(model):
 
 
 def _solved_by_cplex(model):
+    """The caller must hold on to it, since its `solution` refers to it only weakly."""
     solver = pytest.importorskip("cplex").Cplex()
     solver.set_results_stream(None)
     solver.read(str(model))
@@ -62,7 +63,8 @@ def scip(model, answer):
 
 
 def cplex(model, answer):
-    _solved_by_cplex(model).solution.write(str(answer))
+    solver = _solved_by_cplex(model)
+    solver.solution.write(str(answer))
 
 
 def soplex_basis(model, basis):
@@ -78,7 +80,8 @@ def highs_basis(model, basis):
 
 
 def cplex_basis(model, basis):
-    _solved_by_cplex(model).solution.basis.write(str(basis))
+    solver = _solved_by_cplex(model)
+    solver.solution.basis.write(str(basis))
 
 
 def soplex_pivots(model, basis):
